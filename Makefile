@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+FOLDERS := api study verify methods formats models fast_algorithms problems
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+# The editable install links file by file, so the stamp's name follows the list of files.
+LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort | cksum))
+
+.PHONY: verify test lint setup pins clean
+
+verify: setup
+	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
+
+test: setup
+	$(BIN)/pytest -q
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p rangeclust
+	$(BIN)/lint-imports
+
+setup: $(LINKED)
+
+pins: $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		--all-extras --group dev pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		--group bench -c requirements.txt -o benchmarks/requirements.txt
+
+clean:
+	rm -rf .venv build *.egg-info
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv==0.13.15
+
+.venv/pinned: requirements.txt | $(BIN)/uv
+	$(INSTALL) -r requirements.txt
+	touch $@
+
+$(LINKED): .venv/pinned pyproject.toml
+	$(INSTALL) --no-deps --reinstall-package rangeclust -e .
+	rm -f .venv/linked-*
+	touch $@

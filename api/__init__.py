@@ -1,0 +1,67 @@
+"""Solve range clustering problems exactly, and verify implementations of them.
+
+>>> import rangeclust as rc
+>>> rc.solve(rc.Problem("range-sum", [0, 1, 5, 7], k=2)).value
+Fraction(3, 1)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rangeclust.exporting import export
+    from rangeclust.fast_algorithms.paper.reductions import reduce_bisection, reduce_k_cut
+    from rangeclust.formats.load import read_problem
+    from rangeclust.methods.solve import solve
+    from rangeclust.problems.errors import InputError, SolverError
+    from rangeclust.problems.evaluate import evaluate
+    from rangeclust.problems.problem import Problem
+    from rangeclust.problems.solution import Solution
+    from rangeclust.verify.campaign import campaign
+    from rangeclust.verify.cross_check import cross_check
+    from rangeclust.verify.scope import Scope
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Problem",
+    "Scope",
+    "Solution",
+    "SolverError",
+    "campaign",
+    "cross_check",
+    "evaluate",
+    "export",
+    "read_problem",
+    "reduce_bisection",
+    "reduce_k_cut",
+    "solve",
+]
+
+# Each name is imported on first use, so that `rangeclust --help` does not wait for NumPy.
+_HOMES = {
+    "exporting": ["export"],
+    "fast_algorithms.paper.reductions": ["reduce_bisection", "reduce_k_cut"],
+    "formats.load": ["read_problem"],
+    "methods.solve": ["solve"],
+    "problems.errors": ["InputError", "SolverError"],
+    "problems.evaluate": ["evaluate"],
+    "problems.problem": ["Problem"],
+    "problems.solution": ["Solution"],
+    "verify.campaign": ["campaign"],
+    "verify.cross_check": ["cross_check"],
+    "verify.scope": ["Scope"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"rangeclust.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'rangeclust' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,73 @@
+"""The command line. It parses, calls the library and prints; the library is imported only when a command runs."""
+
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import rangeclust
+from rangeclust.cli import solve, verify
+from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
+from rangeclust.problems.errors import InputError, SolverError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (solve.solve, verify.verify, solve.export):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rangeclust {rangeclust.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Solve range clustering problems exactly, and verify implementations of them.
+
+    \b
+    Examples:
+      rangeclust solve income.csv -k 5 --objective max-range
+      rangeclust verify --objective range-sum --candidate mine:cluster
+
+    \b
+    Exit codes: 0 proven, or all agree; 1 a disagreement or a rejected certificate;
+    2 bad input or usage; 3 not proven, or inconclusive; 4 infeasible.
+    """
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(f"note: {record.getMessage()}")
+
+
+def main() -> None:
+    logging.getLogger("rangeclust").addHandler(_Notes())
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="rangeclust")
+    except InputError as error:
+        note(f"error: {error}")
+        sys.exit(BAD_INPUT)
+    except SolverError as error:
+        note(f"error: {error}")
+        sys.exit(DISAGREEMENT)
+    except MemoryError:
+        note("error: out of memory")
+        sys.exit(INCONCLUSIVE)
+    except OSError as error:  # such as a full disk behind standard output
+        note(f"error: {error}")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(BAD_INPUT)

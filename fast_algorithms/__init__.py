@@ -1,0 +1,1 @@
+"""Combinatorial algorithms: the published ones in `paper`, and faster ones beside it."""

@@ -1,0 +1,55 @@
+"""One source, two ways to run it.
+
+A kernel is a plain function over arrays. Compiled by numba, it works on int64 and float64. Interpreted, it
+needs no compiler, which suits small inputs, and it takes Python ints of any size.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_forced: ContextVar[bool] = ContextVar("forced", default=False)
+_compiled: dict[Callable[..., Any], Any] = {}
+_unregistered: list[Callable[..., Any]] = []
+
+
+def helper(function: Function) -> Function:
+    """Mark a function that kernels call. It must be in their file: numba's cache watches only that."""
+    _unregistered.append(function)
+    return function
+
+
+@contextmanager
+def as_if_large() -> Iterator[None]:
+    """Send small inputs down the paths of large ones, so that brute force can check those too."""
+    token = _forced.set(True)
+    try:
+        yield
+    finally:
+        _forced.reset(token)
+
+
+def forced() -> bool:
+    return _forced.get()
+
+
+def runner(kernel: Function, *, large: bool, fits: bool = True) -> Function:
+    """The compiled kernel if the input `fits` machine numbers and is worth loading it for (or it is loaded)."""
+    if fits and (large or forced()) and kernel not in _compiled:
+        _compiled[kernel] = _compile(kernel)
+    return cast(Function, _compiled.get(kernel, kernel)) if fits else kernel
+
+
+def _compile(kernel: Callable[..., Any]) -> Any:
+    import numba
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(_unregistered.pop())
+    try:
+        return numba.njit(cache=True, nogil=True)(kernel)
+    except RuntimeError:  # no folder is writable
+        return numba.njit(nogil=True)(kernel)

@@ -1,0 +1,118 @@
+"""Range cut for fixed k: every configuration of k intervals, and a Goldschmidt–Hochbaum k-cut for each.
+
+The paper sketches this and does not prove it: the Goldschmidt–Hochbaum argument is for k-cuts with no pinned
+nodes. Repair: a node may only join a cluster whose interval holds it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+from typing import TypeAlias
+
+from rangeclust.fast_algorithms.paper.line import Line
+from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
+from rangeclust.fast_algorithms.paper.range_cut import sorted_graph
+from rangeclust.problems.deadline import Deadline, OutOfTime
+from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+
+Options: TypeAlias = dict[int, frozenset[int]]  # the clusters that each node may join; a seed has one
+
+
+def max_n(k: int) -> int:
+    """The size limit: the number of configurations grows like n^(2k-2)."""
+    return {3: 18, 4: 12}.get(k, 10)
+
+
+def k_range_cut(problem: Problem, deadline: Deadline) -> Claim:
+    line = Line.of(problem)
+    graph, infinity = sorted_graph(problem, line)
+    search = Search(line.alpha, graph, problem.k, deadline, infinity)
+    try:
+        search.sweep({}, frozenset(), 0, 0)
+    except OutOfTime:
+        return Claim(search.labels and line.labels(search.labels), Fraction(0), TIME_LIMIT)
+    if search.labels is None:
+        return INFEASIBLE
+    return Claim(line.labels(search.labels), Fraction(search.best, line.scale))
+
+
+@dataclass
+class Search:
+    alpha: list[int]
+    graph: Graph
+    k: int
+    deadline: Deadline
+    best: int
+    labels: list[int] | None = None
+
+    def sweep(self, options: Options, unclosed: frozenset[int], begun: int, spent: int) -> None:
+        """Give the next node each role in turn: an interval's both ends, its start, its end, or no end.
+
+        `spent` counts the intervals' lengths so far, and the edges that must be cut whatever follows.
+        """
+        self.deadline.check()
+        p, n = len(options), len(self.alpha)
+        if spent >= self.best or len(unclosed) + self.k - begun > n - p:
+            return
+        if p == n:
+            self.score(options, spent - self.forced(options))
+            return
+        spent += len(unclosed) * (self.alpha[p] - self.alpha[p - 1])
+        roles = [(unclosed, unclosed, begun)] if unclosed else []
+        roles += [(frozenset([c]), unclosed - {c}, begun) for c in sorted(unclosed)]
+        if begun < self.k:
+            new = frozenset([begun])
+            roles += [(new, unclosed, begun + 1), (new, unclosed | new, begun + 1)]
+        for role, still_open, count in roles:
+            mine = self.choices(role)
+            lost = sum(w for q, w in self.graph[p].items() if q < p and not mine & options[q])
+            self.sweep({**options, p: mine}, still_open, count, spent + lost)
+
+    def choices(self, holding: frozenset[int]) -> frozenset[int]:
+        """The clusters open to a node, given the intervals that hold it."""
+        return holding
+
+    def forced(self, options: Options) -> int:
+        return sum(w for u in options for v, w in self.graph[u].items() if v < u and not options[u] & options[v])
+
+    def score(self, options: Options, lengths: int) -> None:
+        for cut, labels in self.k_cuts(options, frozenset(range(self.k))):
+            if lengths + cut < self.best:
+                self.best, self.labels = lengths + cut, [labels[p] for p in range(len(labels))]
+
+    def k_cuts(self, options: Options, clusters: frozenset[int]) -> Iterator[tuple[int, dict[int, int]]]:
+        """Goldschmidt–Hochbaum: split off each candidate for one cluster, and recurse on the rest."""
+        if len(clusters) == 1:
+            yield 0, dict.fromkeys(options, min(clusters))
+            return
+        # Where one cluster's candidates are sure to include the right one, the others need not go first.
+        contested = frozenset().union(*(mine for mine in options.values() if len(mine) > 1))
+        sure = sorted(clusters if len(clusters) == 2 else clusters - contested)[:1]
+        for c in sure or sorted(clusters):
+            for part in self.candidates(options, c, len(clusters)):
+                rest = {v: mine - {c} for v, mine in options.items() if v not in part}
+                leaving = sum(w for u in part for v, w in self.graph[u].items() if v in rest)
+                for cut, labels in self.k_cuts(rest, clusters - {c}):
+                    yield leaving + cut, labels | dict.fromkeys(part, c)
+
+    def candidates(self, options: Options, c: int, count: int) -> list[frozenset[int]]:
+        """Cluster c as its seeds plus a few nodes, or as the largest source side of a cut around those."""
+        seeds = frozenset(v for v, mine in options.items() if mine == {c})
+        free = [v for v, mine in options.items() if c in mine and v not in seeds]
+        if not free:
+            return [seeds]
+        graph = [
+            {v: w for v, w in row.items() if v in options} if u in options else {} for u, row in enumerate(self.graph)
+        ]
+        sinks = [v for v, mine in options.items() if c not in mine]
+        parts = []
+        for extra in range(1 if count == 2 else max(2, count - 2) + 1):
+            for added in combinations(free, extra):
+                self.deadline.check()
+                cut = ParametricCut(graph, sinks)
+                cut.shrink(core := seeds.union(added))
+                side = cut.source_side()
+                parts += [core, frozenset(v for v in options if side[v])]
+        return list(dict.fromkeys(parts))

@@ -1,0 +1,112 @@
+"""Bytes in and out: limits, encodings, and writes that happen whole or not at all."""
+
+import codecs
+import os
+import sys
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from rangeclust.problems.errors import InputError, printable, quoted
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 1 << 30
+
+_MARKS = [  # UTF-32 first: its mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+
+
+@contextmanager
+def about(path: FilePath) -> Iterator[None]:
+    """Name the file in any error raised inside."""
+    name = "standard input" if str(path) == "-" else printable(str(path))
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror or error}") from None
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """A file's content, or standard input's for `-`."""
+    if str(path) == "-":
+        return _read_limited(sys.stdin.buffer)
+    with open(path, "rb") as file:
+        check_size(os.fstat(file.fileno()).st_size)
+        return _read_limited(file)
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_BYTES >> 20:,} MiB")
+
+
+def _read_limited(stream: IO[bytes]) -> bytes:
+    blocks, size = [], 0
+    while block := stream.read(1 << 24):
+        check_size(size := size + len(block))
+        blocks.append(block)
+    return b"".join(blocks)
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """The text, and whether its encoding is a guess: a legacy code page cannot be told from its bytes."""
+    marked = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:2000]
+    if marked is None and head.count(0) * 4 > len(head):  # UTF-16 without a mark: every other byte is zero
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text, guessed = content.decode(marked or "utf-8"), False
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+    except UnicodeError as error:
+        if marked:
+            raise InputError(f"it is not valid {marked} ({error}): give --encoding") from None
+        text, guessed = content.decode("latin-1").translate(_WINDOWS_1252), True
+    if "\0" in text:
+        raise InputError("it is not a text file")
+    return text.lstrip("\ufeff").removesuffix("\x1a"), guessed
+
+
+_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
+
+
+def write_atomically(path: FilePath, content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
+    with about(path):
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe must not be replaced
+            Path(path).write_bytes(data)
+            return
+        target = Path(path).resolve()
+        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath | None]) -> None:
+    """Before any work: each output has a folder, and is neither an input nor another output."""
+    taken = [Path(path) for path in inputs if path is not None and str(path) != "-"]
+    for output in (Path(path) for path in outputs if path is not None):
+        with about(output):
+            for other in taken:
+                both = output.exists() and other.exists()
+                if output.samefile(other) if both else output.resolve() == other.resolve():
+                    raise InputError("this command already uses that file, and will not overwrite it")
+            if output.is_dir() or not output.resolve().parent.is_dir():
+                raise InputError("it is a folder" if output.is_dir() else "its folder does not exist")
+        taken.append(output)

@@ -1,0 +1,123 @@
+"""Instances and solutions as JSON."""
+
+import difflib
+import json
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from rangeclust.formats.files import FilePath, write_atomically
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import ExactArray
+from rangeclust.problems.numbers import exact_text, parse, to_float
+from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import Solution
+
+FORMAT = 1
+_KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
+
+
+def parse_json(text: str) -> Any:
+    """JSON whose non-integer numbers stay text, so that none passes through a float."""
+    options: dict[str, Any] = {"parse_float": str, "parse_constant": str, "object_pairs_hook": _no_repeats}
+    try:
+        try:
+            return json.loads(text, **options)
+        except (json.JSONDecodeError, InputError):
+            raise
+        except ValueError:  # an integer longer than Python converts
+            return json.loads(text, parse_int=lambda digits: int(parse(digits, "a number")), **options)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+
+
+def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {quoted(key)} appears twice")
+        found[key] = value
+    return found
+
+
+def instance_arguments(document: Any) -> dict[str, Any]:
+    """The arguments of `Problem` that an instance gives. Other keys are ignored, unless they look like typos."""
+    if isinstance(document, list):
+        document = {"values": document}
+    if not isinstance(document, dict):
+        raise InputError('an instance is a JSON object with "values"')
+    if (version := document.get("format", FORMAT)) != FORMAT or version is True:
+        raise InputError(f"it has format {quoted(version)}, but this release reads format {FORMAT}")
+    for key in document.keys() - {*_KEYS, "format"}:
+        for meant in difflib.get_close_matches(key.lower()[:40], _KEYS, 1, 0.8):
+            if meant not in document:
+                raise InputError(f"unknown key {quoted(key)}: did you mean {quoted(meant)}?")
+    if not isinstance(document.get("values"), list):
+        raise InputError('an instance needs "values", a list of numbers')
+    return {"objective": "range-sum"} | {key: document[key] for key in _KEYS if document.get(key) is not None}
+
+
+def from_instance(document: Any) -> Problem:
+    return Problem(**instance_arguments(document))
+
+
+def json_number(number: Fraction | float) -> int | str:
+    """An integer as itself; anything else as text, such as "2.5", "1/3" or "inf"."""
+    if isinstance(number, float):
+        return exact_text(number)
+    top, bottom = number.numerator, number.denominator
+    if max(top.bit_length(), bottom.bit_length()) > 10_000:
+        return exact_text(number)
+    if bottom == 1:
+        return top
+    if 10**30 % bottom == 0:
+        return f"{Decimal(f'{top * (10**30 // bottom)}e-30'):f}".rstrip("0")
+    return f"{top}/{bottom}"
+
+
+def json_numbers(numbers: ExactArray) -> list[int | str]:
+    if numbers.denominator == 1 and numbers.data.dtype.kind == "i":
+        return list(numbers.data.tolist())
+    return [json_number(number) for number in numbers]
+
+
+def to_instance(problem: Problem) -> dict[str, Any]:
+    document: dict[str, Any] = {"format": FORMAT, "objective": problem.objective, "k": problem.k}
+    if problem.gamma is not None:
+        document["gamma"] = json_number(problem.gamma)
+    if problem.normalizer is not None:
+        spec = problem.normalizer.spec
+        document["normalizer"] = spec if isinstance(spec, str) else json_numbers(spec)
+    document["values"] = json_numbers(problem.values)
+    if problem.kind.cut:
+        edges = problem.edges
+        rows = zip(edges.tails.tolist(), edges.heads.tolist(), json_numbers(edges.weights), edges.infinite.tolist())
+        document["edges"] = [[i, j, "inf" if infinite else weight] for i, j, weight, infinite in rows]
+    return document
+
+
+def write_instance(problem: Problem, path: FilePath) -> None:
+    """Save a problem as an instance file."""
+    write_atomically(path, json.dumps(to_instance(problem)) + "\n")
+
+
+def solution_document(solution: Solution) -> dict[str, Any]:
+    value = solution.value
+    rounded = math.inf if value is None else to_float(value)
+    return {
+        "format": FORMAT,
+        "status": solution.status,
+        "value": None if value is None else exact_text(value),
+        "value_float": rounded if math.isfinite(rounded) else None,
+        "lower_bound": exact_text(solution.lower_bound),
+        "labels": None if solution.labels is None else solution.labels.tolist(),
+        "method": solution.method,
+        "reason": solution.reason,
+        "clusters": [
+            {"size": c.size, "least": exact_text(c.least), "greatest": exact_text(c.greatest)}
+            for c in solution.clusters
+        ],
+    }

@@ -1,0 +1,176 @@
+"""From a user's files and flags to a `Problem`."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from rangeclust.formats.cells import is_number, missing_cells, numbers
+from rangeclust.formats.edge_table import read_edge_table
+from rangeclust.formats.files import FilePath, about, decode, read_bytes
+from rangeclust.formats.instance import instance_arguments, parse_json
+from rangeclust.formats.listing import (
+    Listing,
+    index_by_id,
+    is_numbered,
+    node_key,
+    rows_by_id,
+    rows_by_position,
+    to_edges,
+)
+from rangeclust.formats.options import Reading, notes
+from rangeclust.formats.spreadsheets import is_binary_table, read_array, read_table
+from rangeclust.formats.table import Table, value_column
+from rangeclust.problems.edges import Edges
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import Array, exact_array
+from rangeclust.problems.numbers import to_fraction
+from rangeclust.problems.problem import Problem, objective_named
+
+
+@dataclass(frozen=True)
+class Source:
+    """What a file held: `Problem` arguments, and for a table its rows and which of them have a value."""
+
+    arguments: dict[str, Any]
+    table: Table | None = None
+    present: Array | None = None
+    listing: Listing | None = None
+
+
+def read_problem(
+    path: FilePath,
+    objective: str | None = None,
+    k: int | None = None,
+    *,
+    graph: FilePath | None = None,
+    cut_weight: Any = None,
+    gamma: Any = None,
+    normalizer: Any = None,
+    **reading: Any,
+) -> Problem:
+    """Read an instance, a table or a graph with node attributes; `-` is standard input.
+
+    The arguments are the flags of `rangeclust solve`, such as `column=` and `id_column=`. They override what
+    an instance file says.
+    """
+    given = {"objective": objective, "k": k, "gamma": gamma, "normalizer": normalizer}
+    return load(path, given, graph, cut_weight, Reading(**reading))[0]
+
+
+def load(
+    path: FilePath, given: dict[str, Any], graph: FilePath | None, cut_weight: Any, reading: Reading
+) -> tuple[Problem, Source]:
+    if str(path) == str(graph) == "-":
+        raise InputError("standard input can hold the values or the graph, not both")
+    with about(path):
+        source = _read_source(read_bytes(path), str(path), reading)
+    arguments: dict[str, Any] = {"objective": "range-sum"} | source.arguments
+    if given["objective"] not in (None, arguments["objective"]):
+        # What only the file's own objective used does not carry over to another.
+        kind = objective_named(given["objective"])
+        unused = {"gamma": not kind.weighted, "normalizer": not kind.normalized}
+        arguments = {name: value for name, value in arguments.items() if not unused.get(name)}
+    arguments |= {name: value for name, value in given.items() if value is not None}
+    has_cut = objective_named(arguments["objective"]).cut
+    if not has_cut and (graph is not None or cut_weight is not None):
+        raise InputError(f"{arguments['objective']} ignores edges: give --objective range-cut or normalized-range-cut")
+    if graph is not None:
+        if arguments.get("edges"):
+            raise InputError("the instance has edges of its own, so --graph cannot be given too")
+        with about(graph):
+            arguments["edges"] = _read_graph(read_bytes(graph), str(graph), source, reading)
+    elif has_cut and source.listing and source.table:
+        with about(path):
+            row_of = {name: row for row, name in enumerate(source.listing.nodes or [])}
+            arguments["edges"] = _without_missing(to_edges(source.listing, row_of, len(row_of), reading), source)
+    elif has_cut and source.table:
+        notes.warning("no --graph was given, so there are no edges to cut")
+    with about(path):
+        problem = Problem(**arguments)
+    if cut_weight is not None:
+        if (factor := to_fraction(cut_weight, "--cut-weight")) < 0:
+            raise InputError(f"--cut-weight is {quoted(cut_weight)}, but cannot be negative")
+        problem = problem.replace(edges=problem.edges.scaled(factor))
+    return problem, source
+
+
+def _read_source(content: bytes, name: str, reading: Reading) -> Source:
+    if content.startswith(b"\x93NUMPY"):
+        return _from_array(read_array(content), reading)
+    if not is_binary_table(content):
+        head = content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        if name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
+            return Source(instance_arguments(parse_json(decode(content, reading.encoding)[0])))
+    return _from_table(read_table(content, reading), reading)
+
+
+def _from_array(array: Array, reading: Reading) -> Source:
+    """Floats go on as floats: they have no text to go by."""
+    table = Table(None, array, np.arange(1, len(array) + 1))
+    if reading.column is None and table.width > 1:
+        raise InputError(f"its array has {table.width} columns: choose one with --column, counting from 1")
+    column = array[:, table.find(reading.column or "1", "--column")]
+    present = _present(np.isnan(column), "row {}".format, table, reading)
+    rows = np.flatnonzero(present)
+    return Source({"values": exact_array(column[rows], "values", lambda i: f"row {rows[i] + 1}")}, table, present)
+
+
+def _from_table(table: Table, reading: Reading) -> Source:
+    c = value_column(table, reading)
+    cells, place = table.cells[:, c], table.place(c)
+    present = _present(missing_cells(cells), lambda line: f"line {line}, column {table.name(c)}", table, reading)
+    rows = np.flatnonzero(present)
+    values = numbers(cells[rows], lambda i: place(rows[i]), reading.decimal, table.delimiter)
+    return Source({"values": values}, table, present)
+
+
+def _present(missing: Array, place: Any, table: Table, reading: Reading) -> Array:
+    if missing.any():
+        where = place(table.lines[missing.argmax()])
+        if not reading.drop_missing:
+            raise InputError(f"{where}: the value is missing. Give --drop-missing to leave such rows out")
+        notes.warning(f"left out {missing.sum():,} of {len(missing):,} rows for a missing value, first {where}")
+    return ~missing
+
+
+def _read_graph(content: bytes, name: str, source: Source, reading: Reading) -> Edges:
+    table = source.table
+    n = len(table.lines) if table else len(source.arguments["values"])
+    if reading.id_column is not None and table is None:
+        raise InputError("--id-column needs a table of values, not an instance")
+
+    @cache
+    def ids(c: int) -> dict[str, int]:
+        assert table is not None
+        return index_by_id([str(cell) for cell in table.cells[:, c]], lambda r: f"line {table.lines[r]} of the values")
+
+    columns = []
+    if table and reading.id_column is not None:
+        columns = [table.find(reading.id_column, "--id-column")]
+    elif table and table.cells.dtype == object:
+        columns = [c for c in range(table.width) if not table.mostly(c, is_number)]
+    names = {c: {node_key(str(cell)) for cell in table.cells[:, c]} for c in columns} if table else {}
+    listing = read_edge_table(content, reading, set().union(*names.values()))
+    if reading.id_column is None and not is_numbered(listing):
+        # Named nodes match the one column that holds their names.
+        used = {node_key(name) for name in listing.aliases or listing.nodes or [*listing.tails, *listing.heads]}
+        columns = [c for c in columns if used & names[c]]
+        if len(columns) != 1 and listing.nodes is None:
+            raise InputError("its nodes have names: say which column of the values holds them, with --id-column")
+    by_id = len(columns) == 1 and (reading.id_column is not None or not is_numbered(listing))
+    row_of = rows_by_id(listing, ids(columns[0])) if by_id else rows_by_position(listing, n, reading.first_node)
+    return _without_missing(to_edges(listing, row_of, n, reading), source)
+
+
+def _without_missing(edges: Edges, source: Source) -> Edges:
+    """A row that is left out takes its edges with it."""
+    if source.present is None or source.present.all():
+        return edges
+    kept, index = (
+        edges.take(source.present[edges.tails] & source.present[edges.heads]),
+        np.cumsum(source.present) - 1,
+    )
+    return replace(kept, tails=index[kept.tails], heads=index[kept.heads])

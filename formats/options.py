@@ -1,0 +1,49 @@
+"""What a user can say about their files when the files do not say it themselves."""
+
+import logging
+from dataclasses import dataclass
+
+from rangeclust.problems.errors import InputError, quoted
+
+notes = logging.getLogger("rangeclust")
+
+COMBINE = ("sum", "min", "max", "mean")
+GRAPH_FORMATS = ("edges", "metis", "dimacs", "mtx", "graphml", "gml", "gal")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Each field is the command-line flag of the same name; None leaves it to the file."""
+
+    column: str | None = None
+    id_column: str | None = None
+    drop_missing: bool = False
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    skip_rows: int = 0
+    skip_footer: int | None = None
+    sheet: str | None = None
+    graph_format: str | None = None
+    weight_column: str | None = None
+    first_node: int | None = None
+    combine: str | None = None
+
+    def __post_init__(self) -> None:
+        allowed = {
+            "decimal": (".", ","),
+            "first_node": (0, 1),
+            "combine": COMBINE,
+            "graph_format": GRAPH_FORMATS,
+        }
+        for name, choices in allowed.items():
+            if (given := getattr(self, name)) not in (None, *choices):
+                flag = name.replace("_", "-")
+                raise InputError(f"--{flag} is {quoted(given)}: use {' or '.join(map(quoted, choices))}")
+        if self.skip_rows < 0 or (self.skip_footer or 0) < 0:
+            raise InputError("the number of rows to skip cannot be negative")
+        if self.delimiter not in (None, "tab", "\\t", "space", "none") and (
+            len(self.delimiter or "") != 1 or self.delimiter in ('"', "\n", "\r")
+        ):
+            raise InputError(f"--delimiter is {quoted(self.delimiter)}: use one character, tab, space or none")

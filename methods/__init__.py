@@ -1,0 +1,1 @@
+"""`solve`, the table of methods behind it, and brute force."""

@@ -1,0 +1,1 @@
+"""Integer programs for the six objectives, and the solvers that they run on."""

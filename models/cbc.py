@@ -1,0 +1,96 @@
+"""The PuLP/CBC back end. docs/models.md gives the reason for each setting."""
+
+import math
+import re
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
+from rangeclust.problems.deadline import Deadline, OutOfTime
+from rangeclust.problems.errors import SolverError
+
+_GRACE = 1.0  # seconds that CBC gets to write its answer once time is up
+
+
+def to_pulp(program: IntegerProgram, deadline: Deadline) -> tuple[Any, list[Any]]:
+    import pulp
+
+    model = pulp.LpProblem("rangeclust")
+    variables = [model.add_variable(n, 0, u, pulp.LpInteger) for n, u in zip(program.names, program.upper)]
+    objective = program.objective or {0: 0}
+    model.setObjective(pulp.LpAffineExpression((variables[v], a) for v, a in objective.items()))
+    senses = {"<=": pulp.LpConstraintLE, "==": pulp.LpConstraintEQ}
+    for r, row in enumerate(program.rows):
+        deadline.check()
+        terms = pulp.LpAffineExpression((variables[v], a) for v, a in (row.terms or {0: 0}).items())
+        model.addConstraint(pulp.LpConstraint(terms, senses[row.sense], rhs=row.bound), f"row_{r}")
+    return model, variables
+
+
+def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
+    import pulp
+
+    model, variables = to_pulp(program, deadline)
+    cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False)
+    with tempfile.TemporaryDirectory(prefix="rangeclust-") as folder:
+        source, answer, log = (Path(folder, name) for name in ("model.mps", "answer.txt", "log.txt"))
+        written = model.writeMPS(str(source), rename=1)
+        options = ["-ratio", "0", "-allow", "0"]
+        if (seconds := deadline.remaining()) < math.inf:
+            options += ["-timeMode", "elapsed", "-sec", str(max(seconds, 0.01))]
+        _call([cbc.path, str(source), *options, "-solve", "-solution", str(answer)], log, deadline)
+        report = log.read_text(errors="replace")
+        if not answer.exists():
+            raise SolverError(f"CBC wrote no answer: {report[-300:]}")
+        status, values, *_, solution_status = cbc.readsol_MPS(str(answer), model, *written[:3])
+    point = [round(values.get(variable.name, 0)) for variable in variables]
+    # Near its time limit CBC can report a half-done preprocessing as infeasibility, so a proof must be in time.
+    in_time = not deadline.expired()
+    if status == pulp.LpStatusInfeasible and in_time:
+        return Outcome(None, 0, finished=True)
+    # A time-out with an incumbent has the status "Optimal" too; only the solution's status tells them apart.
+    if solution_status == pulp.LpSolutionOptimal and in_time:
+        return Outcome(point, sum(a * point[v] for v, a in program.objective.items()), finished=True)
+    if in_time and "Stopped on time" not in report:
+        raise SolverError(f"CBC failed: {report[-300:]}")
+    found = solution_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    return Outcome(point if found else None, logged_bound(report), finished=False)
+
+
+def logged_bound(report: str) -> int:
+    """The bound that CBC printed, less a margin for its rounding. The objective is an integer."""
+    match = re.search(r"^Lower bound:\s+(\d+(?:\.\d*)?)\s*$", report, re.MULTILINE)
+    return max(math.ceil(float(match[1]) * (1 - 1e-6) - 0.01), 0) if match else 0
+
+
+def _call(command: list[str], log: Path, deadline: Deadline) -> None:
+    """Run CBC ourselves: PuLP would wait without end, and CBC can overrun its own time limit by far."""
+    with log.open("w") as output:
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+    try:
+        while not _ended(process, 0.05):
+            if deadline.expired():
+                if not _ended(process, _GRACE / 2):
+                    process.send_signal(signal.SIGINT)
+                if not _ended(process, _GRACE / 2):
+                    raise OutOfTime
+    finally:
+        process.kill()
+        process.wait()
+    if process.returncode:
+        deadline.check()
+        raise SolverError(f"CBC ended with code {process.returncode}: {log.read_text(errors='replace')[-300:]}")
+
+
+def _ended(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
+    try:
+        process.wait(seconds)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
+
+
+CBC = Backend(run, objective_limit=10**8, row_limit=5 * 10**4)

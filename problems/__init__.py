@@ -1,0 +1,1 @@
+"""Problems, solutions, exact numbers and the objectives' definitions: what every method shares."""

@@ -1,0 +1,33 @@
+"""Time limits. A method asks between steps, and returns its bracket once the time is up."""
+
+import math
+import time
+
+from rangeclust.problems.errors import InputError, quoted
+
+
+class OutOfTime(Exception):
+    """Raised by `Deadline.check` to leave nested loops."""
+
+
+class Deadline:
+    def __init__(self, seconds: float | None = None) -> None:
+        if seconds is None:
+            seconds = math.inf
+        if isinstance(seconds, bool | str) or not hasattr(seconds, "__float__") or not float(seconds) >= 0:
+            raise InputError(f"a time limit must be a number of seconds, 0 or more, not {quoted(seconds)}")
+        self._end: float = time.monotonic() + float(seconds)
+
+    def remaining(self) -> float:
+        return max(self._end - time.monotonic(), 0.0)
+
+    def expired(self) -> bool:
+        return time.monotonic() >= self._end
+
+    def check(self) -> None:
+        if self.expired():
+            raise OutOfTime
+
+    def expire(self) -> None:
+        """End it now, as the command line does on Ctrl-C."""
+        self._end = -math.inf

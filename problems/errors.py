@@ -1,0 +1,24 @@
+"""The two ways a call can fail."""
+
+
+class InputError(ValueError):
+    """Bad input, or a method that does not fit the problem. The message names the cause and the place."""
+
+
+class SolverError(RuntimeError):
+    """A method or its back end failed, or contradicted itself."""
+
+
+def quoted(thing: object, width: int = 60) -> str:
+    """A short, printable rendering of a user's value, for a message."""
+    try:
+        text = repr(str(thing)) if isinstance(thing, str) else str(thing)
+    except ValueError:  # Python refuses to print very long integers
+        text = "a very long number"
+    text = text if len(text) <= width else text[: width - 1] + "…"
+    return printable(text)
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a user's text cannot steer a terminal or break XML."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

@@ -1,0 +1,66 @@
+"""The definition of every objective: the cost of given labels."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import Array, as_items
+from rangeclust.problems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """One cluster's number of members, and its least and greatest value."""
+
+    size: int
+    least: Fraction
+    greatest: Fraction
+
+
+def evaluate(problem: Problem, labels: Any) -> Fraction | float:
+    """The exact cost of a partition: a Fraction, or `math.inf` if it cuts an infinite edge.
+
+    `labels[i]` is the cluster of value i, and each of 0..k-1 must occur.
+    """
+    labels = checked_labels(problem, labels)
+    return cost(problem, labels, clusters_of(problem, labels))
+
+
+def cost(problem: Problem, labels: Array, clusters: list[Cluster]) -> Fraction | float:
+    ranges = [(c.greatest - c.least) * problem.range_weight(i, c.size) for i, c in enumerate(clusters)]
+    if problem.kind.bottleneck:
+        return max(ranges)
+    edges = problem.edges
+    between = labels[edges.tails] != labels[edges.heads]
+    if edges.infinite[between].any():
+        return math.inf
+    return sum(ranges) + edges.weights.take(between).sum()
+
+
+def clusters_of(problem: Problem, labels: Array) -> list[Cluster]:
+    values, k = problem.values, problem.k
+    sizes = np.zeros(k, dtype=np.int64)
+    least = np.full(k, values.extremes[1], dtype=values.data.dtype)
+    greatest = np.full(k, values.extremes[0], dtype=values.data.dtype)
+    np.add.at(sizes, labels, 1)
+    np.minimum.at(least, labels, values.data)
+    np.maximum.at(greatest, labels, values.data)
+    if not sizes.all():
+        raise InputError(f"cluster {sizes.argmin()} is empty, but the labels must use all of 0 to {k - 1}")
+    return [Cluster(int(s), values.exact(a), values.exact(b)) for s, a, b in zip(sizes, least, greatest)]
+
+
+def checked_labels(problem: Problem, labels: Any) -> Array:
+    array = as_items(labels, "labels")
+    if len(array) != problem.n:
+        raise InputError(f"there are {len(array)} labels for {problem.n} values")
+    if array.dtype.kind not in "iub" or array.min() < 0 or array.max() >= problem.k:
+        for i, label in enumerate(array):
+            number = isinstance(label, int | float | np.integer | np.floating | np.bool_)
+            if not (number and 0 <= label < problem.k and label == int(label)):
+                raise InputError(f"labels[{i}] is {quoted(label)}, but labels run from 0 to {problem.k - 1}")
+    return array.astype(np.int32, copy=False)

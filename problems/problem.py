@@ -1,0 +1,116 @@
+"""A checked, immutable instance."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from rangeclust.problems.edges import Edges, as_edges
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import Array, ExactArray, exact_array, packed
+from rangeclust.problems.normalizer import Normalizer, as_normalizer
+from rangeclust.problems.numbers import to_count, to_fraction
+from rangeclust.problems.objectives import OBJECTIVES, Objective
+
+
+@dataclass(frozen=True)
+class Integers:
+    """A problem's numbers as integers: each is the true number times `scale`, values less their minimum."""
+
+    values: Array
+    weights: Array
+    scale: int
+
+
+@dataclass(frozen=True, init=False)
+class Problem:
+    """Partition `values` into exactly `k` non-empty clusters at the least cost.
+
+    `edges` belong to the two cut objectives, `gamma` (required) to `weighted-range-sum`, and `normalizer`
+    (default "size") to the two normalized ones. Anything else raises `InputError`.
+
+    Once built, `values` is a sequence of Fractions, `edges` one of `(i, j, weight)`, and `normalizer(s)`
+    is f(s). `gamma` and `normalizer` are None where they do not apply.
+    """
+
+    objective: str
+    values: ExactArray
+    k: int
+    edges: Edges
+    gamma: Fraction | None
+    normalizer: Normalizer | None
+
+    def __init__(
+        self,
+        objective: str,
+        values: Any,
+        k: int = 2,
+        *,
+        edges: Any = None,
+        gamma: Any = None,
+        normalizer: Any = None,
+    ) -> None:
+        kind = objective_named(objective)
+        values = exact_array(values, "values")
+        n, k = len(values), to_count(k, "k")
+        if n == 0:
+            raise InputError("there are no values to cluster")
+        if not 1 <= k <= n:
+            raise InputError(f"k is {quoted(k)}, but must be from 1 to the number of values, {n}")
+        edges = as_edges(edges, n)
+        if len(edges) and not kind.cut:
+            raise InputError(f"{objective} ignores edges: use range-cut or normalized-range-cut")
+        if kind.weighted:
+            gamma = _checked_gamma(gamma, k)
+        elif gamma is not None:
+            raise InputError(f"{objective} ignores gamma: use weighted-range-sum")
+        if kind.normalized:
+            normalizer = as_normalizer("size" if normalizer is None else normalizer, n - k + 1)
+        elif normalizer is None or (isinstance(normalizer, str) and normalizer == "size"):
+            normalizer = None
+        else:
+            raise InputError(f"{objective} ignores the normalizer: use a normalized objective")
+        vars(self).update(objective=objective, values=values, k=k, edges=edges, gamma=gamma, normalizer=normalizer)
+
+    @property
+    def n(self) -> int:
+        """The number of values."""
+        return len(self.values)
+
+    @property
+    def kind(self) -> Objective:
+        return OBJECTIVES[self.objective]
+
+    def range_weight(self, cluster: int, size: int) -> Fraction:
+        """What one unit of range costs in this cluster: 1, gamma or 1/f(size)."""
+        if self.normalizer is not None:
+            return 1 / self.normalizer(size)
+        return self.gamma if self.gamma is not None and cluster == 1 else Fraction(1)
+
+    @cached_property
+    def integers(self) -> Integers:
+        scale = math.lcm(self.values.integral.denominator, self.edges.weights.integral.denominator)
+        values = self.values.over(scale)
+        return Integers(packed(values - values.min()), self.edges.weights.over(scale), scale)
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A copy with some arguments changed, checked anew."""
+        return Problem(**{name: getattr(self, name) for name in self.__dataclass_fields__} | changes)
+
+
+def objective_named(objective: object) -> Objective:
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise InputError(f"unknown objective {quoted(objective)}: use one of {', '.join(OBJECTIVES)}")
+    return OBJECTIVES[objective]
+
+
+def _checked_gamma(gamma: object, k: int) -> Fraction:
+    if k != 2:
+        raise InputError(f"weighted-range-sum is defined for k=2, not k={k}")
+    if gamma is None:
+        raise InputError("weighted-range-sum needs gamma, with 0 < gamma ≤ 1")
+    exact = to_fraction(gamma, "gamma")
+    if not 0 < exact <= 1:
+        raise InputError(f"gamma is {quoted(gamma)}, but must satisfy 0 < gamma ≤ 1")
+    return exact

@@ -1,0 +1,122 @@
+"""What a method claims, and the solution that is left once the claim has been re-scored."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from rangeclust.problems.errors import InputError, SolverError
+from rangeclust.problems.evaluate import Cluster, checked_labels, clusters_of, cost
+from rangeclust.problems.exact_array import Array
+from rangeclust.problems.numbers import decimal_text, exact_text, readable
+from rangeclust.problems.problem import Problem
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+TIME_LIMIT = "time limit"
+NUMBER_RANGE = "number range"
+SIZE_LIMIT = "size limit"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A method's raw answer. `gap` says why it stopped short; without one, it claims a proof."""
+
+    labels: Any
+    lower_bound: Fraction | float
+    gap: str | None = None
+
+
+INFEASIBLE = Claim(None, math.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A bracket, `lower_bound ≤ optimum ≤ value`, and the labels that cost `value`.
+
+    `status` is "optimal" when the two are equal, and "feasible" when `reason` left a gap. With
+    "infeasible" and "unknown", `value` and `labels` are None; an infeasible problem's bound is infinite.
+    """
+
+    status: Status
+    value: Fraction | None
+    lower_bound: Fraction | float
+    labels: Array | None
+    method: str
+    clusters: tuple[Cluster, ...] = ()
+    reason: str | None = None
+    seconds: float = 0.0
+
+    @property
+    def proven(self) -> bool:
+        """Whether the method settled the problem: optimal or infeasible."""
+        return self.status in ("optimal", "infeasible")
+
+    def __str__(self) -> str:
+        facts = {"status": self.status + (f" ({self.reason})" if self.reason else ""), "method": self.method}
+        if self.value is not None:
+            facts["value"] = _both_ways(self.value)
+        if not self.proven:
+            facts["lower bound"] = _both_ways(self.lower_bound)
+        lines = [f"{name:<12} {fact}" for name, fact in facts.items()]
+        if self.clusters:
+            rows = [("cluster", "size", "least", "greatest")]
+            rows += [
+                (str(i), str(c.size), readable(c.least), readable(c.greatest)) for i, c in enumerate(self.clusters)
+            ]
+            widths = [max(map(len, column)) for column in zip(*rows)]
+            lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in rows)]
+        return "\n".join(lines)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def _both_ways(number: Fraction | float) -> str:
+    exact, rounded = exact_text(number), decimal_text(number)
+    if exact == rounded:
+        return exact
+    return f"{exact} {'=' if 'e' not in rounded and Fraction(rounded) == number else '≈'} {rounded}"
+
+
+def settle(problem: Problem, claim: Claim, method: str) -> Solution:
+    """Score a claim's labels by the definition, and refuse a claim that they contradict."""
+    bound = claim.lower_bound
+    if claim.labels is None:
+        if bound == math.inf:
+            return Solution("infeasible", None, bound, None, method)
+        if claim.gap is None:
+            raise SolverError(f"{method} returned no partition and no reason")
+        return Solution("unknown", None, bound, None, method, reason=claim.gap)
+    try:
+        labels = checked_labels(problem, claim.labels)
+        clusters = clusters_of(problem, labels)
+    except InputError as error:
+        raise SolverError(f"{method} returned invalid labels: {error}") from error
+    value = cost(problem, labels, clusters)
+    if isinstance(value, float):
+        raise SolverError(f"{method} returned labels that cut an infinite edge")
+    if bound > value or (bound < value and claim.gap is None):
+        raise SolverError(f"{method} claimed {exact_text(bound)}, but its labels cost {exact_text(value)}")
+    if not problem.kind.weighted:
+        labels, clusters = _in_order(labels, clusters)
+    labels.flags.writeable = False
+    solution = Solution("optimal", value, value, labels, method, tuple(clusters))
+    if bound == value:
+        return solution
+    return replace(solution, status="feasible", lower_bound=bound, reason=claim.gap)
+
+
+def _in_order(labels: Array, clusters: list[Cluster]) -> tuple[Array, list[Cluster]]:
+    """Renumber by least value, then greatest, then first member."""
+    keys: list[tuple[Any, ...]] = [(c.least, c.greatest) for c in clusters]
+    if len(set(keys)) < len(keys):
+        first = np.full(len(keys), len(labels))
+        np.minimum.at(first, labels, np.arange(len(labels)))
+        keys = [(*key, int(i)) for key, i in zip(keys, first)]
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    if order == list(range(len(keys))):
+        return labels, clusters
+    return np.argsort(order).astype(np.int32)[labels], [clusters[c] for c in order]

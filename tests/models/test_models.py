@@ -1,0 +1,106 @@
+import math
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import rangeclust as rc
+from rangeclust.models import cpsat, minimize
+from rangeclust.models.cbc import CBC, logged_bound
+from rangeclust.models.cpsat import CPSAT
+from rangeclust.models.program import Program, Row
+from rangeclust.models.rounding import Backend, IntegerProgram, Outcome, to_integers
+from rangeclust.models.strategies import plain, strengthened
+from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.solution import settle
+from support import ALL_OBJECTIVES, instances, optimum, states
+
+
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES)
+@pytest.mark.parametrize("method", ["cpsat", "cpsat-plain", "milp", "milp-plain"])
+def test_models_bracket_the_optimum_and_prove_small_numbers(objective, method):
+    for problem in instances(objective, 25, seed=3, max_n=6):
+        solution, best = rc.solve(problem, method), optimum(problem)
+        assert solution.lower_bound <= best <= (math.inf if solution.value is None else solution.value)
+        assert solution.proven or solution.reason == "number range"
+    for problem in instances(objective, 10, max_n=5, families="plain", normalizer="size"):
+        assert optimum(problem, method) == optimum(problem)
+
+
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES)
+@pytest.mark.parametrize("strategy", [plain, strengthened])
+def test_coarse_rounding_never_gives_a_false_proof(objective, strategy, monkeypatch):
+    monkeypatch.setattr(minimize, "MAX_SOLVES", 2)
+    coarse, gaps = Backend(CPSAT.run, objective_limit=6, row_limit=4), 0
+    for problem in instances(objective, 30, max_n=7):
+        solution = settle(problem, strategy(problem, Deadline(), coarse), "coarse")
+        assert solution.lower_bound <= optimum(problem)
+        gaps += solution.status == "feasible"
+    assert gaps, "the rounding was too fine to test anything"
+
+
+@pytest.mark.parametrize("method", ["cpsat", "milp"])
+def test_near_ties_past_the_number_range_are_feasible(method):
+    problem = rc.Problem("range-sum", [i * 10**30 + i * i for i in range(9)], 4)
+    solution = rc.solve(problem, method)
+    assert (solution.status, solution.reason) == ("feasible", "number range")
+    assert solution.lower_bound < optimum(problem) <= solution.value
+
+
+def test_cpsat_is_right_on_the_model_that_its_presolve_gets_wrong():
+    row = Row({v: -(10**9 + a) for v, a in enumerate([12, 22, 10, 22, 25, 19])}, "<=", -(2 * 10**9 + 35))
+    program = IntegerProgram(list("abcdef"), [1] * 6, [row], dict(enumerate([3, 4, 29, 15, 10, 5])), 1, True)
+    assert cpsat.run(program, Deadline()).bound == 9
+
+
+@pytest.mark.parametrize("backend", [CPSAT, CBC])
+@pytest.mark.parametrize("costs", [1, 2])
+def test_no_large_coefficient_reaches_a_solver(backend, costs):
+    program = Program(Deadline(), ["a", "b"], [], [{0: Fraction(2**70 + 1), 1: Fraction(2**70, 3)}] * costs)
+    integers = to_integers(program, backend.objective_limit, backend.row_limit)
+    assert not integers.exact
+    assert sum(integers.objective.values()) <= backend.objective_limit
+    assert all(sum(row.terms.values()) <= backend.row_limit for row in integers.rows)
+
+
+@pytest.mark.parametrize(
+    ("report", "bound"),
+    [("Lower bound:   12.001\n", 12), ("Lower bound: 12.5\n", 13), ("Lower bound: -3.0\n", 0), ("", 0)],
+)
+def test_the_logged_bound_errs_low(report, bound):
+    assert logged_bound(report) == bound
+
+
+@pytest.mark.parametrize(
+    "lie", [lambda o: Outcome(o.point, o.bound + 1, True), lambda o: Outcome([0] * len(o.point), 0, True)]
+)
+def test_a_lying_solver_is_an_error(lie):
+    liar = Backend(lambda program, deadline: lie(CPSAT.run(program, deadline)), 10**6, 10**6)
+    with pytest.raises(rc.SolverError):
+        plain(rc.Problem("range-sum", [0, 1, 5]), Deadline(), liar)
+
+
+def test_excluding_rounded_optima_proves_float_data(monkeypatch):
+    problem = rc.Problem("range-sum", np.random.default_rng(0).normal(size=8), 3)
+    assert optimum(problem, "milp") == optimum(problem)
+    monkeypatch.setattr(minimize, "MAX_SOLVES", 1)
+    assert rc.solve(problem, "milp").status == "feasible"
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES)
+def test_another_solver_loads_the_export_to_the_same_optimum(objective, ending, tmp_path):
+    from scipy.optimize._highspy import _core as highs
+
+    path = tmp_path / f"model.{ending}"
+    small = instances(objective, 14, max_n=6, families="plain,fractional", normalizer="size", without="infeasible")
+    for problem in [*small, states("range-cut", 2, 100)]:
+        rc.export(problem, path)
+        solver = highs._Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("mip_rel_gap", 0.0)
+        assert solver.readModel(str(path)) == highs.HighsStatus.kOk
+        solver.run()
+        scale = Fraction(re.search(r"scale: (\S+)", path.read_text())[1])
+        assert round(solver.getObjectiveValue()) / scale == optimum(problem, "auto")

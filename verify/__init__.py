@@ -1,0 +1,1 @@
+"""Checking methods against each other, and anyone's implementation against them."""

@@ -1,0 +1,154 @@
+"""Every method that fits one problem, against each other."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from rangeclust.methods.solve import method_named, solve_by
+from rangeclust.methods.table import METHODS
+from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.errors import InputError
+from rangeclust.problems.evaluate import evaluate
+from rangeclust.problems.numbers import readable
+from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import Solution
+from rangeclust.verify.layout import aligned
+
+PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that `method` got wrong: its own partition and value, and the better or true ones."""
+
+    kind: str
+    method: str
+    message: str
+    labels: list[int] | None = None
+    value: Fraction | float | None = None
+    reference_labels: list[int] | None = None
+    reference_value: Fraction | float | None = None
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """`ok` means that nothing was found wrong, and that two independent methods proved the answer."""
+
+    problem: Problem
+    solutions: dict[str, Solution]
+    findings: tuple[Finding, ...]
+    conclusive: bool
+
+    @property
+    def ok(self) -> bool:
+        return self.conclusive and not self.findings
+
+    @property
+    def best(self) -> Solution | None:
+        """The solution with the cheapest partition."""
+        return min((s for s in self.solutions.values() if s.value is not None), key=upper, default=None)
+
+    def table(self) -> str:
+        rows = [["method", "status", "lower bound", "value", "seconds"]]
+        for name, s in self.solutions.items():
+            status = s.status + (f" ({s.reason})" if s.reason else "")
+            value = "" if s.value is None else readable(s.value)
+            rows.append([name, status, readable(s.lower_bound), value, f"{s.seconds:.2f}"])
+        return aligned(rows)
+
+    @property
+    def verdict(self) -> str:
+        if self.findings:
+            return "FAILED."
+        return "All agree." if self.ok else "Inconclusive: fewer than two independent methods proved the answer."
+
+    def __str__(self) -> str:
+        return "\n\n".join([self.table(), *(f"{f.kind}: {f.message}" for f in self.findings), self.verdict])
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def upper(solution: Solution) -> Fraction | float:
+    return math.inf if solution.value is None else solution.value
+
+
+def labels_of(solution: Solution) -> list[int] | None:
+    return None if solution.labels is None else list(solution.labels.tolist())
+
+
+def cross_check(problem: Problem, methods: Sequence[str] | None = None, time_limit: float | None = None) -> CrossCheck:
+    """Run every method that fits, re-score its labels, and demand that all brackets overlap.
+
+    `time_limit` is for each method. By default it is 30 s, and 1 s once two have proven the answer.
+    """
+    return run_methods(problem, checked_names(methods), time_limit)
+
+
+def checked_names(methods: Sequence[str] | None) -> tuple[str, ...]:
+    if methods is None:
+        return tuple(METHODS)
+    names = tuple(dict.fromkeys(map(str.strip, methods.split(",")) if isinstance(methods, str) else methods))
+    for name in names:
+        method_named(name)
+    return names
+
+
+def run_methods(
+    problem: Problem, names: Sequence[str], time_limit: float | None, *, just_enough: bool = False
+) -> CrossCheck:
+    """With `just_enough`, stop as soon as the answer is settled."""
+    solutions: dict[str, Solution] = {}
+    findings: list[Finding] = []
+    proofs: set[str] = set()
+    for name in names:
+        method = METHODS[name]
+        if just_enough and len(proofs) > 1:
+            break
+        if method.refusal(problem):
+            continue
+        deadline = Deadline(time_limit if time_limit is not None else BRIEF if len(proofs) > 1 else PATIENT)
+        try:
+            solutions[name] = solution = solve_by(problem, name, deadline)
+        except Exception as error:  # a method's failure is a result of the check, not the end of it
+            findings.append(Finding("crash", name, f"{name} raised {type(error).__name__}: {error}"))
+            continue
+        findings += _rescore(problem, name, solution)
+        if solution.proven:
+            proofs.add(method.family)
+    return CrossCheck(problem, solutions, (*findings, *_overlap(solutions)), len(proofs) > 1)
+
+
+def _rescore(problem: Problem, name: str, solution: Solution) -> list[Finding]:
+    try:
+        value = math.inf if solution.labels is None else evaluate(problem, solution.labels)
+    except InputError as error:
+        return [Finding("invalid-labels", name, f"{name}: {error}")]
+    if value != upper(solution) or (solution.proven and solution.lower_bound != value):
+        bracket = f"{readable(solution.lower_bound)} to {readable(upper(solution))}"
+        message = f"{name} reported {bracket}, but its labels cost {readable(value)}"
+        return [Finding("misreported-value", name, message, labels_of(solution), value)]
+    return []
+
+
+def _overlap(solutions: dict[str, Solution]) -> list[Finding]:
+    """A lower bound above a partition that exists is false, so the blame is never in doubt."""
+    if not solutions:
+        return []
+    best = min(solutions.values(), key=upper)
+    return [
+        Finding(
+            "wrongly-infeasible" if s.status == "infeasible" else "not-optimal",
+            name,
+            f"{name} says that nothing costs less than {readable(s.lower_bound)},"
+            f" but {best.method} has a partition that costs {readable(upper(best))}",
+            labels_of(s),
+            upper(s),
+            labels_of(best),
+            best.value,
+        )
+        for name, s in solutions.items()
+        if s.lower_bound > upper(best)
+    ]

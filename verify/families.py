@@ -1,0 +1,128 @@
+"""The named families that generated instances are drawn from.
+
+An instance starts in small integers: a shape of values, a graph and a k. A number family then moves it to
+where arithmetic goes wrong, and keeps its close calls close.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, pairwise
+from random import Random
+from typing import TypeAlias
+
+Pairs: TypeAlias = list[tuple[int, int]]
+
+
+def _ties(rng: Random, n: int) -> list[int]:
+    levels = rng.sample(range(12), rng.randint(1, min(n // 2 + 1, 5)))
+    return [rng.choice(levels) for _ in range(n)]
+
+
+def _from_gaps(rng: Random, n: int, gaps: list[int]) -> list[int]:
+    values = [0]
+    for _ in range(n - 1):
+        values.append(values[-1] + rng.choice(gaps))
+    return values
+
+
+SHAPES: dict[str, Callable[[Random, int], list[int]]] = {
+    "small": lambda rng, n: [rng.randint(0, n + 2) for _ in range(n)],
+    "spread": lambda rng, n: rng.sample(range(10 * n + 20), n),
+    "ties": _ties,
+    "equal-gaps": lambda rng, n: _from_gaps(rng, n, rng.choice([[1], [2], [1, 1, 2], [3, 3, 4]])),
+    "clumps": lambda rng, n: _from_gaps(rng, n, [0, 1, 1, 2, 3, 9, 10, 20]),
+    "doubling": lambda rng, n: [rng.choice([-1, 1]) * 2 ** rng.randint(0, 7) + 128 for _ in range(n)],
+}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """x becomes `offset + unit·(stretch·x + noise)`; weights get no offset. Noise breaks ties by a hair."""
+
+    unit: Fraction = Fraction(1)
+    offset: int = 0
+    stretch: int = 1
+    noise: int = 0
+
+    def length(self, rng: Random, x: int) -> Fraction:
+        return self.unit * (self.stretch * x + rng.randint(0, self.noise))
+
+
+NUMBERS: dict[str, Callable[[Random], Numbers]] = {
+    "plain": lambda rng: Numbers(),
+    "negative": lambda rng: Numbers(offset=-rng.choice([2, 5, 20, 1000])),
+    "fractional": lambda rng: Numbers(
+        unit=Fraction(1, rng.choice([2, 3, 7, 10, 100, 1024])), offset=rng.randint(-1, 1)
+    ),
+    "tiny": lambda rng: Numbers(unit=Fraction(1, 10 ** rng.choice([7, 10, 13, 20]))),
+    "near-ties": lambda rng: Numbers(unit=Fraction(1, (s := 10 ** rng.choice([4, 7, 10, 13, 18]))), stretch=s, noise=2),
+    "large": lambda rng: Numbers(stretch=rng.choice([10**3, 10**6, 2**28, 2**31, 10**12]), noise=2),
+    "huge-offset": lambda rng: Numbers(
+        offset=rng.choice([-1, 1]) * rng.choice([10**8, 2**31 - 4, 10**15, 2**53, 2**63 - 4, 10**30])
+    ),
+    "past-2^53": lambda rng: Numbers(stretch=2 ** rng.randint(52, 57), noise=3),
+    "past-2^63": lambda rng: Numbers(
+        stretch=rng.choice([2**59, 2**61, 2**63, 10**25]), offset=rng.choice([0, -(2**63)]), noise=3
+    ),
+}
+
+
+def _random_pairs(rng: Random, nodes: range, count: int) -> Pairs:
+    if len(nodes) < 2:
+        return []
+    return sorted({(min(ends := rng.sample(nodes, 2)), max(ends)) for _ in range(count)})
+
+
+def _grid(rng: Random, n: int) -> Pairs:
+    width = max(math.isqrt(n), 2)
+    return [(i, i + 1) for i in range(n - 1) if (i + 1) % width] + [(i, i + width) for i in range(n - width)]
+
+
+def _groups(rng: Random, n: int) -> Pairs:
+    ends = [0, *sorted(rng.sample(range(1, n), min(rng.randint(1, 3), n - 1))), n]
+    return [pair for a, b in pairwise(ends) for pair in _random_pairs(rng, range(a, b), 3 * (b - a))]
+
+
+def _planted(rng: Random, n: int) -> Pairs:
+    """Pairs inside a group are listed three times, which makes them heavy."""
+    return 3 * _groups(rng, n) + _random_pairs(rng, range(n), n // 2 + 1)
+
+
+GRAPHS: dict[str, Callable[[Random, int], Pairs]] = {
+    "none": lambda rng, n: [],
+    "path": lambda rng, n: list(pairwise(range(n))),
+    "cycle": lambda rng, n: [*pairwise(range(n)), *([(0, n - 1)] if n > 2 else [])],
+    "grid": _grid,
+    "complete": lambda rng, n: list(combinations(range(min(n, 60)), 2)),
+    "sparse": lambda rng, n: _random_pairs(rng, range(n), 2 * n),
+    "disconnected": _groups,
+    "planted": _planted,
+}
+
+TWISTS = ("parallel", "zero", "infinite", "tied-extremes")
+
+KS: dict[str, Callable[[Random, list[int]], int]] = {
+    "k=1": lambda rng, values: 1,
+    "k=2": lambda rng, values: 2,
+    "k=3": lambda rng, values: 3,
+    "k=any": lambda rng, values: rng.randint(2, max(min(len(values) - 2, 12), 2)),
+    "k=n-1": lambda rng, values: len(values) - 1,
+    "k=n": lambda rng, values: len(values),
+    "k>distinct": lambda rng, values: len(set(values)) + 1,
+}
+
+# How often a family is drawn, where that is not once.
+ODDS = {
+    "plain": 6,
+    "negative": 2,
+    "fractional": 2,
+    "ties": 2,
+    "k=2": 9,
+    "k=3": 5,
+    "k=any": 3,
+    "planted": 2,
+    "sparse": 2,
+}
+NAMES = (*SHAPES, *NUMBERS, *GRAPHS, *TWISTS, *KS)
