@@ -63,10 +63,8 @@ def _rates(problem: Problem) -> Array:
 
 def _peeled(pieces: Pieces, k: int) -> Array:
     """The k-1 pieces that are cheapest alone, each as a cluster."""
-    alone = pieces.greatest - pieces.least
-    np.add.at(alone, np.concatenate([pieces.tails, pieces.heads]), np.tile(pieces.weights, 2))
     labels = np.zeros(len(pieces), dtype=np.int64)
-    labels[np.argsort(alone, kind="stable")[: k - 1]] = np.arange(1, k)
+    labels[np.argsort(pieces.alone(), kind="stable")[: k - 1]] = np.arange(1, k)
     return labels
 
 

@@ -21,7 +21,7 @@ def solve(problem: Problem, method: str = "auto", time_limit: float | None = Non
 def solve_by(problem: Problem, method: str, deadline: Deadline) -> Solution:
     started = time.perf_counter()
     if method == "auto":
-        method = "cpsat" if METHODS["paper"].refusal(problem) or (problem.kind.cut and problem.k != 2) else "paper"
+        method = "cpsat" if METHODS["fast"].refusal(problem) else "fast"
     if refusal := method_named(method).refusal(problem):
         raise InputError(f"method {method} does not fit this problem: {refusal}")
     solution = settle(problem, METHODS[method].run(problem, deadline), method)

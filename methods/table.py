@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
+from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.local_search import local_search
+from rangeclust.fast_algorithms.max_range import narrowest_cover
+from rangeclust.fast_algorithms.normalized_range_sum import coarse_to_fine
 from rangeclust.fast_algorithms.paper import k_range_cut
 from rangeclust.fast_algorithms.paper.max_range import max_range
 from rangeclust.fast_algorithms.paper.normalized_range_sum import normalized_range_sum
 from rangeclust.fast_algorithms.paper.range_cut import algorithm_1
 from rangeclust.fast_algorithms.paper.range_sum import range_sum, weighted_range_sum
+from rangeclust.fast_algorithms.range_cut import two_way_cut
+from rangeclust.fast_algorithms.range_sum import weighted_split, widest_gaps
+from rangeclust.fast_algorithms.thinning import thinned
 from rangeclust.methods import brute
 from rangeclust.models.cbc import CBC
 from rangeclust.models.cpsat import CPSAT
@@ -65,7 +71,34 @@ def _from_local_search(problem: Problem, deadline: Deadline, backend: Backend) -
     return strengthened(problem, deadline, backend, local_search(problem, deadline) if needs_start else None)
 
 
+FAST: dict[str, Algorithm] = {
+    "range-sum": partial(thinned, widest_gaps),
+    "weighted-range-sum": partial(thinned, weighted_split),
+    "max-range": partial(thinned, narrowest_cover),
+    "normalized-range-sum": coarse_to_fine,
+    "range-cut": two_way_cut,
+}
+
+
+def _fast(problem: Problem, deadline: Deadline) -> Claim:
+    return FAST[problem.objective](problem, deadline)
+
+
+def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
+    with as_if_large():
+        return _fast(problem, deadline)
+
+
+def _fast_refusal(problem: Problem) -> str | None:
+    if problem.kind.cut and (problem.kind.normalized or problem.k != 2):
+        return "it solves the polynomial cases only"
+    return falling_normalizer(problem)
+
+
+# In the order in which the cross-check runs them.
 METHODS: dict[str, Method] = {
+    "fast": Method(_fast, "fast", _fast_refusal),
+    "fast-compiled": Method(_fast_as_if_large, "fast", _fast_refusal),
     "brute": Method(brute.solve, "brute", brute.refusal),
     "paper": Method(lambda p, deadline: PAPER[p.objective](p, deadline), "paper", _paper_refusal),
     "cpsat": Method(partial(_from_local_search, backend=CPSAT), "cpsat"),

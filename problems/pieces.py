@@ -38,6 +38,13 @@ class Pieces:
     def __len__(self) -> int:
         return len(self.sizes)
 
+    def alone(self) -> Array:
+        """What each piece costs as a cluster: its range and its edges."""
+        cost = self.greatest - self.least
+        np.add.at(cost, self.tails, self.weights)
+        np.add.at(cost, self.heads, self.weights)
+        return np.asarray(cost)
+
     def merged(self, group: Array) -> "Pieces":
         """Contract further: piece p joins `group[p]`."""
         count = int(group.max()) + 1

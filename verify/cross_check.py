@@ -76,7 +76,7 @@ def upper(solution: Solution) -> Fraction | float:
 
 
 def labels_of(solution: Solution) -> list[int] | None:
-    return None if solution.labels is None else list(solution.labels.tolist())
+    return None if solution.labels is None else list(map(int, solution.labels))
 
 
 def cross_check(problem: Problem, methods: Sequence[str] | None = None, time_limit: float | None = None) -> CrossCheck:

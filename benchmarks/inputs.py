@@ -1,0 +1,25 @@
+"""The benchmarks' inputs, as the raw arrays that a user would hold."""
+
+import numpy as np
+
+
+def normal(n):
+    return np.random.default_rng(0).normal(size=n)
+
+
+def grid_pairs(rows, columns, wrap=False):
+    index = np.arange(rows * columns).reshape(rows, columns)
+    if wrap:
+        return np.tile(index.ravel(), 2), np.concatenate([np.roll(index, -1, axis).ravel() for axis in (0, 1)])
+    return np.append(index[:, :-1], index[:-1]), np.append(index[:, 1:], index[1:])
+
+
+def camera(side=512, heaviness=1):
+    """Values and edges of scikit-image's photograph: sampled for a smaller side, mirrored for a larger."""
+    from skimage.data import camera
+
+    step = max(512 // side, 1)
+    grey = np.pad(camera()[::step, ::step], (0, max(side - 512, 0)), "symmetric")[:side, :side].astype(np.int64).ravel()
+    tails, heads = grid_pairs(side, side)
+    weights = 1 + np.rint(1000 * np.exp(-(((grey[tails] - grey[heads]) / 20) ** 2))).astype(np.int64)
+    return 1000 * grey, np.column_stack([tails, heads, heaviness * weights])

@@ -1,0 +1,60 @@
+"""Timing, peak memory, and writing a page of results."""
+
+import multiprocessing
+import re
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from rangeclust.formats.files import write_atomically
+from rangeclust.study.machine import machine, versions
+
+ROOT = Path(__file__).parent.parent
+RESULTS = ROOT / "results"
+
+
+def timed(work, repeats=3):
+    """The least of a few timings, and the result. Work that takes long is timed once."""
+    times = []
+    while len(times) < repeats and sum(times) < 5:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def isolated(function, *arguments):
+    """Call a function in a new process, so that peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_bytes(work):
+    """Resident memory before the work, and at its peak, with any child's added in full. Linux only."""
+
+    def status(field):
+        return 1024 * int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+
+    Path("/proc/self/clear_refs").write_text("5")
+    before = status("VmRSS")
+    work()
+    return before, status("VmHWM") + 1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header)]
+    for row in rows:
+        lines.append([f"{cell:,.0f}" if isinstance(cell, float) and cell >= 1000 else _text(cell) for cell in row])
+        print(*lines[-1], sep="  ", file=sys.stderr, flush=True)
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _text(cell):
+    return f"{cell:.3g}" if isinstance(cell, float) else f"{cell:,}" if type(cell) is int else str(cell)
+
+
+def write_page(name, title, *parts):
+    source = f"Written by `make bench ONLY={name}` on {machine()}; {versions()}."
+    write_atomically(RESULTS / f"{name}.md", "\n\n".join([f"# {title}", source, *parts]) + "\n")
