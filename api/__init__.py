@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rangeclust.problems.solution import Solution
     from rangeclust.verify.campaign import campaign
     from rangeclust.verify.cross_check import cross_check
+    from rangeclust.verify.errata import errata
     from rangeclust.verify.scope import Scope
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ __all__ = [
     "SolverError",
     "campaign",
     "cross_check",
+    "errata",
     "evaluate",
     "export",
     "read_problem",
@@ -51,6 +53,7 @@ _HOMES = {
     "problems.solution": ["Solution"],
     "verify.campaign": ["campaign"],
     "verify.cross_check": ["cross_check"],
+    "verify.errata": ["errata"],
     "verify.scope": ["Scope"],
 }
 

@@ -1,10 +1,11 @@
 import sys
 from importlib import import_module
 
-NAMES = ("speed", "unkind", "growth")
+NAMES = ("speed", "unkind", "growth", "harness")
+LONG = ("million", "solvers")  # only when asked for
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:
-        if name not in NAMES:
-            sys.exit(f"unknown benchmark {name}: use {', '.join(NAMES)}")
+        if name not in NAMES + LONG:
+            sys.exit(f"unknown benchmark {name}: use {', '.join(NAMES + LONG)}")
         import_module(f"benchmarks.{name}").main()

@@ -1,6 +1,7 @@
 """Timing, peak memory, and writing a page of results."""
 
 import multiprocessing
+import os
 import re
 import resource
 import sys
@@ -8,6 +9,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import rangeclust as rc
+from rangeclust.cli.terminal import progress
 from rangeclust.formats.files import write_atomically
 from rangeclust.study.machine import machine, versions
 
@@ -58,3 +61,17 @@ def _text(cell):
 def write_page(name, title, *parts):
     source = f"Written by `make bench ONLY={name}` on {machine()}; {versions()}."
     write_atomically(RESULTS / f"{name}.md", "\n\n".join([f"# {title}", source, *parts]) + "\n")
+
+
+def write_campaign(name, title, **options):
+    """Run a campaign, on `JOBS` processes if that is set, and keep its report."""
+    jobs = int(os.environ.get("JOBS", os.cpu_count()))
+    with progress("starting") as update:
+        report = rc.campaign(
+            jobs=jobs, out=ROOT / "rangeclust-failures", progress=lambda r: update(f"{r.cases:,} cases"), **options
+        )
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    cost = (
+        f"It took {report.seconds / 60:.0f} minutes with `--jobs {jobs}`; the main process peaked at {memory:.0f} MiB."
+    )
+    write_page(name, title, "Proofs are shown as proven/ran.", f"```text\n{report}\n```", cost)

@@ -40,6 +40,7 @@ class CrossCheck:
     solutions: dict[str, Solution]
     findings: tuple[Finding, ...]
     conclusive: bool
+    relations: tuple[str, ...] = ()  # the metamorphic relations that were tested, if that was the check
 
     @property
     def ok(self) -> bool:

@@ -33,6 +33,7 @@ SHAPES: dict[str, Callable[[Random, int], list[int]]] = {
     "ties": _ties,
     "equal-gaps": lambda rng, n: _from_gaps(rng, n, rng.choice([[1], [2], [1, 1, 2], [3, 3, 4]])),
     "clumps": lambda rng, n: _from_gaps(rng, n, [0, 1, 1, 2, 3, 9, 10, 20]),
+    "core": lambda rng, n: [(2 * i - n + 1) * abs(2 * i - n + 1) + n * n + rng.randint(0, 2) for i in range(n)],
     "doubling": lambda rng, n: [rng.choice([-1, 1]) * 2 ** rng.randint(0, 7) + 128 for _ in range(n)],
 }
 
@@ -45,6 +46,7 @@ class Numbers:
     offset: int = 0
     stretch: int = 1
     noise: int = 0
+    centred: bool = False  # one of the values moves to 0 first
 
     def length(self, rng: Random, x: int) -> Fraction:
         return self.unit * (self.stretch * x + rng.randint(0, self.noise))
@@ -52,19 +54,21 @@ class Numbers:
 
 NUMBERS: dict[str, Callable[[Random], Numbers]] = {
     "plain": lambda rng: Numbers(),
-    "negative": lambda rng: Numbers(offset=-rng.choice([2, 5, 20, 1000])),
+    "negative": lambda rng: Numbers(offset=rng.choice([0, 0, 0, -1000]), centred=True),
     "fractional": lambda rng: Numbers(
         unit=Fraction(1, rng.choice([2, 3, 7, 10, 100, 1024])), offset=rng.randint(-1, 1)
     ),
     "tiny": lambda rng: Numbers(unit=Fraction(1, 10 ** rng.choice([7, 10, 13, 20]))),
-    "near-ties": lambda rng: Numbers(unit=Fraction(1, (s := 10 ** rng.choice([4, 7, 10, 13, 18]))), stretch=s, noise=2),
+    "near-ties": lambda rng: Numbers(
+        unit=Fraction(1, (s := 10 ** rng.choice([4, 7, 10, 13, 18, 24]))), stretch=s, noise=2
+    ),
     "large": lambda rng: Numbers(stretch=rng.choice([10**3, 10**6, 2**28, 2**31, 10**12]), noise=2),
     "huge-offset": lambda rng: Numbers(
         offset=rng.choice([-1, 1]) * rng.choice([10**8, 2**31 - 4, 10**15, 2**53, 2**63 - 4, 10**30])
     ),
     "past-2^53": lambda rng: Numbers(stretch=2 ** rng.randint(52, 57), noise=3),
     "past-2^63": lambda rng: Numbers(
-        stretch=rng.choice([2**59, 2**61, 2**63, 10**25]), offset=rng.choice([0, -(2**63)]), noise=3
+        stretch=rng.choice([2**60, 2**62, 2**63, 10**25]), offset=rng.choice([0, -(2**63)]), noise=3
     ),
 }
 
@@ -75,30 +79,37 @@ def _random_pairs(rng: Random, nodes: range, count: int) -> Pairs:
     return sorted({(min(ends := rng.sample(nodes, 2)), max(ends)) for _ in range(count)})
 
 
-def _grid(rng: Random, n: int) -> Pairs:
+def _grid(rng: Random, n: int, k: int) -> Pairs:
     width = max(math.isqrt(n), 2)
     return [(i, i + 1) for i in range(n - 1) if (i + 1) % width] + [(i, i + width) for i in range(n - width)]
 
 
-def _groups(rng: Random, n: int) -> Pairs:
+def _groups(rng: Random, n: int, k: int) -> Pairs:
     ends = [0, *sorted(rng.sample(range(1, n), min(rng.randint(1, 3), n - 1))), n]
     return [pair for a, b in pairwise(ends) for pair in _random_pairs(rng, range(a, b), 3 * (b - a))]
 
 
-def _planted(rng: Random, n: int) -> Pairs:
+def _planted(rng: Random, n: int, k: int) -> Pairs:
     """Pairs inside a group are listed three times, which makes them heavy."""
-    return 3 * _groups(rng, n) + _random_pairs(rng, range(n), n // 2 + 1)
+    return 3 * _groups(rng, n, k) + _random_pairs(rng, range(n), n // 2 + 1)
 
 
-GRAPHS: dict[str, Callable[[Random, int], Pairs]] = {
-    "none": lambda rng, n: [],
-    "path": lambda rng, n: list(pairwise(range(n))),
-    "cycle": lambda rng, n: [*pairwise(range(n)), *([(0, n - 1)] if n > 2 else [])],
+def _strands(rng: Random, n: int, k: int) -> Pairs:
+    """Exactly k very heavy paths and a few light edges: the optimum's clusters overlap and nest as these do."""
+    heavy = [(i, i + k) for i in range(n - k)]
+    return 5 * heavy + _random_pairs(rng, range(n), rng.randint(0, n // 2))
+
+
+GRAPHS: dict[str, Callable[[Random, int, int], Pairs]] = {
+    "none": lambda rng, n, k: [],
+    "path": lambda rng, n, k: list(pairwise(range(n))),
+    "cycle": lambda rng, n, k: [*pairwise(range(n)), *([(0, n - 1)] if n > 2 else [])],
     "grid": _grid,
-    "complete": lambda rng, n: list(combinations(range(min(n, 60)), 2)),
-    "sparse": lambda rng, n: _random_pairs(rng, range(n), 2 * n),
+    "complete": lambda rng, n, k: list(combinations(range(min(n, 60)), 2)),
+    "sparse": lambda rng, n, k: _random_pairs(rng, range(n), 2 * n),
     "disconnected": _groups,
     "planted": _planted,
+    "strands": _strands,
 }
 
 TWISTS = ("parallel", "zero", "infinite", "tied-extremes")
@@ -114,15 +125,6 @@ KS: dict[str, Callable[[Random, list[int]], int]] = {
 }
 
 # How often a family is drawn, where that is not once.
-ODDS = {
-    "plain": 6,
-    "negative": 2,
-    "fractional": 2,
-    "ties": 2,
-    "k=2": 9,
-    "k=3": 5,
-    "k=any": 3,
-    "planted": 2,
-    "sparse": 2,
-}
+ODDS = {"plain": 7, "negative": 3, "fractional": 2, "near-ties": 2, "past-2^53": 2, "past-2^63": 3}
+ODDS |= {"ties": 2, "clumps": 2, "core": 2, "k=2": 15, "k=3": 8, "k=any": 4, "planted": 2, "strands": 4, "sparse": 2}
 NAMES = (*SHAPES, *NUMBERS, *GRAPHS, *TWISTS, *KS)

@@ -41,41 +41,47 @@ def _pick(rng: Random, families: Collection[str], scope: Scope) -> str:
 
 def _draw(rng: Random, scope: Scope, objective: str, n: int) -> Problem:
     kind = OBJECTIVES[objective]
-    shape = SHAPES[_pick(rng, SHAPES, scope)](rng, n)
+    numbers = NUMBERS[_pick(rng, NUMBERS, scope)](rng)
+    # Noise matters where it decides between partitions that would tie, and equal gaps give the most ties.
+    close_call = numbers.noise and rng.random() < 0.6 and not SHAPES.keys() & scope.families
+    shape = SHAPES["equal-gaps" if close_call else _pick(rng, SHAPES, scope)](rng, n)
     if rng.random() < 0.8:  # otherwise the graph follows the order of the values
         rng.shuffle(shape)
     k = 2 if kind.weighted else scope.k or min(max(KS[_pick(rng, KS, scope)](rng, shape), 1), n)
-    numbers = NUMBERS[_pick(rng, NUMBERS, scope)](rng)
     extra: dict[str, Any] = {}
     if kind.weighted:
         extra["gamma"] = scope.gamma or rng.choice(_GAMMAS)
     if kind.normalized:
-        extra["normalizer"] = scope.normalizer or _normalizer(rng, n)
+        extra["normalizer"] = scope.normalizer or _normalizer(rng, n, k)
     place = rng.sample(range(n), n)
     if kind.cut:
         widen = rng.choice([1, n, 12]) if kind.normalized else 1  # so that range / size can match whole weights
         shape = [x * widen for x in shape]
-        edges = _edges(rng, scope, shape, numbers, kind.normalized)
+        edges = _edges(rng, scope, shape, k, numbers, kind.normalized)
         extra["edges"] = [(*rng.sample([place[i], place[j]], 2), w) for i, j, w in rng.sample(edges, len(edges))]
     values = [Fraction(0)] * n
+    centre = sorted(shape)[n // 2] + rng.randint(0, 1) if numbers.centred else 0
     for i, x in enumerate(shape):
-        values[place[i]] = numbers.offset + numbers.length(rng, x)
+        values[place[i]] = numbers.offset + numbers.length(rng, x - centre)
     return Problem(objective, values, k, **extra)
 
 
-def _normalizer(rng: Random, n: int) -> str | list[int]:
-    choice = rng.choice(["size", "size", "size", "size", *NAMED, "steps", "any"])
+def _normalizer(rng: Random, n: int, k: int) -> str | list[int]:
+    choice = rng.choice(["size", "size", "size", "size", *NAMED, "steps", "any", "spike", "spike", "spike"])
     if choice == "steps":
         return list(accumulate((rng.choice([0, 0, 1, 3]) for _ in range(n - 1)), initial=1))
+    if choice == "spike":  # a cluster of the favoured size takes the outliers, so the optimum is seldom runs
+        favoured = rng.randint(2, max(n - k, 2))
+        return [100 if size == favoured else 1 for size in range(1, n + 1)]
     return [rng.randint(1, 6) for _ in range(n)] if choice == "any" else choice
 
 
 def _edges(
-    rng: Random, scope: Scope, shape: list[int], numbers: Numbers, normalized: bool
+    rng: Random, scope: Scope, shape: list[int], k: int, numbers: Numbers, normalized: bool
 ) -> list[tuple[int, int, Fraction | float]]:
     """Weights are drawn so that a typical cut and a typical range are of one size, give or take."""
     n, spread = len(shape), max(shape) - min(shape)
-    pairs = Counter(GRAPHS[_pick(rng, GRAPHS, scope)](rng, n))
+    pairs = Counter(GRAPHS[_pick(rng, GRAPHS, scope)](rng, n, k))
     typical = spread / (n / 2 if normalized else 1) / max(len(pairs) / 3, 1) * rng.choice([0.3, 1, 2, 5, 15])
     top = max(math.ceil(typical), 2)
     uniform = rng.random() < 0.15
@@ -83,14 +89,19 @@ def _edges(
         (i, j, numbers.length(rng, times**2 * (top if uniform else rng.randint(1, top))))
         for (i, j), times in pairs.items()
     ]
-    twists = [name for name in TWISTS if name in scope.families or rng.random() < 0.22] if n > 1 else []
+    twists = [name for name in TWISTS if name in scope.families or rng.random() < 0.27] if n > 1 else []
+    ascending = sorted(range(n), key=shape.__getitem__)
+    if "zero" in twists:
+        edges = [(i, j, w * (rng.random() < 0.7)) for i, j, w in edges]
     for twist in twists:
-        for _ in range(rng.randint(1, 2)):
+        for _ in range(rng.randint(1, 3 * n if twist == "zero" else 2)):
             i, j = rng.sample(range(n), 2)
+            if twist == "infinite" and rng.random() < 0.6:  # where the ranges alone would split
+                i, j = rng.choice([ascending[:2], ascending[-2:], ascending[:: n - 1]])
             if twist == "parallel" and edges:
                 i, j, _ = rng.choice(edges)
             if twist == "tied-extremes":
-                i, j = sorted(range(n), key=shape.__getitem__)[:: n - 1]
+                i, j = ascending[:: n - 1]
             heavy = numbers.length(rng, rng.randint(1, 2 * spread + top) if twist == "tied-extremes" else top)
             edges.append((i, j, math.inf if twist == "infinite" else heavy * (twist != "zero")))
     return edges

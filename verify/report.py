@@ -82,11 +82,13 @@ class Tally:
     proved: Counter[str] = field(default_factory=Counter)
     structures: Counter[str] = field(default_factory=Counter)
     failed: Counter[str] = field(default_factory=Counter)
+    relations: Counter[str] = field(default_factory=Counter)
 
     def count(self, check: CrossCheck) -> None:
         self.cases += 1
         self.passed += check.ok
         self.inconclusive += not check.conclusive and not check.findings
+        self.relations.update(check.relations)
         self.ran.update(check.solutions.keys())
         proven = {name: solution for name, solution in check.solutions.items() if solution.proven}
         self.proved.update(proven.keys())
@@ -108,6 +110,7 @@ class Report:
     failures: list[Failure] = field(default_factory=list)
     cut_short: str | None = None
     seconds: float = 0.0
+    metamorphic: bool = False
 
     @property
     def cases(self) -> int:
@@ -129,10 +132,12 @@ class Report:
         if failed:
             kinds = ", ".join(f"{name} ×{count:,}" for name, count in failed.items())
             return f"FAILED in a run of {self.cases:,} cases: {kinds}.{stopped}"
+        if self.ok and self.metamorphic:
+            return f"Every relation holds on all {self.cases:,} cases. That is evidence, not proof, of optimality."
         if self.ok:
             return f"All {self.cases:,} cases agree exactly."
         if self.inconclusive:
-            return f"Inconclusive: {self.inconclusive:,} of {self.cases:,} cases lack two independent proofs.{stopped}"
+            return f"Inconclusive: {self.inconclusive:,} of {self.cases:,} cases could not be settled.{stopped}"
         return f"Inconclusive: {self.cases:,} cases were checked.{stopped}"
 
     def __str__(self) -> str:
@@ -145,6 +150,8 @@ class Report:
             proofs.append([name, *(f"{t.proved[m]}/{t.ran[m]}" if t.ran[m] else "-" for m in methods)])
             shapes.append([name, *(str(t.structures[s]) for s in STRUCTURES)])
         tables = [aligned(table) for table in ([counts, proofs, shapes] if methods else [counts])]
+        if tested := sum((tally.relations for tally in tallies.values()), Counter[str]()):
+            tables.append("relations tested: " + ", ".join(f"{name} ×{count:,}" for name, count in tested.items()))
         return "\n\n".join([self.scope, *tables, *map(str, self.failures), self.verdict])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
@@ -159,6 +166,7 @@ class Report:
             "inconclusive": self.inconclusive,
             "failures": [failure.as_dict() for failure in self.failures],
             "scope": self.scope,
+            "metamorphic": self.metamorphic,
             "cut_short": self.cut_short,
             "seconds": round(self.seconds, 2),
             "objectives": {name: vars(tally) for name, tally in self.tallies.items()},

@@ -78,6 +78,16 @@ class Scope:
         two = self.k in (None, 2) and self.max_n >= 2
         return [n for n, kind in OBJECTIVES.items() if self.objective in (None, n) and (two or not kind.weighted)]
 
+    def flags(self) -> list[str]:
+        """The restrictions as flags of `rangeclust verify`."""
+        given = {"--objective": self.objective, "-k": self.k, "--gamma": self.gamma, "--normalizer": self.normalizer}
+        given |= {
+            "--max-value": self.max_value,
+            "--without": ",".join(self.without),
+            "--families": ",".join(self.families),
+        }
+        return [str(part) for flag, value in given.items() if value for part in (flag, value)]
+
     def admits(self, problem: Problem) -> bool:
         return (
             self.objective in (None, problem.objective)

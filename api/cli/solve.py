@@ -38,7 +38,7 @@ def solve(
     check_outputs([labels], [file, flags.graph])
     problem, source = flags.read(file)
     deadline = Deadline(time_limit)
-    with terminal.progress(lambda: "solving"), terminal.interrupt_ends(deadline):
+    with terminal.progress("solving"), terminal.interrupt_ends(deadline):
         solution = solve_by(problem, method, deadline)
     if json:
         terminal.show_json(solution_document(solution))

@@ -32,12 +32,19 @@ def note(message: str) -> None:
 
 
 @contextmanager
-def progress(status: Callable[[], str]) -> Iterator[None]:
-    """While the work lasts, show `status()` and the time: a live line in a terminal, a line each 15 s in a log."""
+def progress(status: str) -> Iterator[Callable[[str], None]]:
+    """While the work lasts, show a status and the time: a live line in a terminal, a line each 15 s in a log.
+
+    It yields a function that changes the status.
+    """
     started, done = time.monotonic(), threading.Event()
 
+    def update(text: str) -> None:
+        nonlocal status
+        status = text
+
     def line() -> str:
-        return printable(f"{status()} ({time.monotonic() - started:.0f} s)")
+        return printable(f"{status} ({time.monotonic() - started:.0f} s)")
 
     def report() -> None:
         if not sys.stderr.isatty():
@@ -54,7 +61,7 @@ def progress(status: Callable[[], str]) -> Iterator[None]:
     thread = threading.Thread(target=report, daemon=True)
     thread.start()
     try:
-        yield
+        yield update
     finally:
         done.set()
         thread.join()

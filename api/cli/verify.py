@@ -1,6 +1,6 @@
 """`rangeclust verify`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -16,6 +16,11 @@ _SCOPE_FLAGS = ("objective", "k", "gamma", "normalizer")
 def verify(
     flags: ProblemFlags,
     file: Annotated[str | None, Argument(metavar="[FILE]", help="Check this one instance.")] = None,
+    candidate: Annotated[str | None, Option(metavar="MODULE:FUNCTION", help="A Python function to test.")] = None,
+    candidate_cmd: Annotated[str | None, Option(metavar="CMD", help="A shell command to test.")] = None,
+    timeout: Annotated[float, Option(metavar="S", help="Seconds after which a candidate counts as hung.")] = 10.0,
+    exhaustive: Annotated[bool, Option("--exhaustive", help="Every instance of a small scope.")] = False,
+    metamorphic: Annotated[bool, Option("--metamorphic", help="Test relations, with no oracle.")] = False,
     methods: Annotated[str | None, Option(metavar="A,B", help="The methods to run. Default: all that fit.")] = None,
     time_limit: Annotated[float | None, Option(metavar="S", help="Seconds for each method on each case.")] = None,
     cases: Annotated[int | None, Option(metavar="N", help="Instances to generate. Default: 200.")] = None,
@@ -38,6 +43,7 @@ def verify(
         str, Option(metavar="DIR", help="Where failures are saved, and tried first.")
     ] = "rangeclust-failures",
     json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    junit: Annotated[str | None, Option(metavar="XML", help="Write a JUnit report.")] = None,
     jobs: Annotated[int, Option(metavar="N", help="Local processes.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
 ) -> None:
@@ -47,48 +53,51 @@ def verify(
     Examples:
       rangeclust verify income.csv -k 5 --objective max-range
       rangeclust verify --cases 600 --jobs 2
+      rangeclust verify --objective range-sum --candidate mine:cluster
+      rangeclust verify --objective range-cut -k 2 --integers --candidate-cmd ./mine --junit report.xml
     """
+    from rangeclust.formats.files import check_outputs
     from rangeclust.formats.instance import solution_document
     from rangeclust.verify.campaign import check_one
     from rangeclust.verify.checker import Checker
+    from rangeclust.verify.junit import write_junit
 
+    checking: dict[str, Any] = {"candidate": candidate, "candidate_cmd": candidate_cmd, "timeout": timeout}
+    checking |= {"methods": methods, "time_limit": time_limit, "metamorphic": metamorphic}
+    limits: dict[str, Any] = {"max_value": max_value, "without": without + ",fractional" * integers}
+    limits |= {"objective": flags.objective, "k": flags.cluster_count(), "families": families}
     if file is not None:
-        if cases is not None or max_n is not None or include:
+        if cases is not None or max_n is not None or include or exhaustive:
             raise InputError("FILE is one instance: leave out the flags that generate others")
+        check_outputs([junit], [file, flags.graph])
         problem = flags.read(file)[0]
-        with terminal.progress(lambda: "checking"):
-            check, report = check_one(problem, Checker.of(methods, time_limit), file, out)
-        text = "\n\n".join([check.table(), *map(str, report.failures), check.verdict])
+        checker = Checker.of(rc.Scope(max_n=problem.n, **limits), **checking)
+        with terminal.progress("checking"):
+            check, report = check_one(problem, checker, file, out)
+        if junit:
+            write_junit(report, junit)
+        text = str(report) if metamorphic else "\n\n".join([check.table(), *map(str, report.failures), check.verdict])
         extra = {"methods": {name: solution_document(s) for name, s in check.solutions.items()}}
     else:
         for name, value in vars(flags).items():
             if name not in _SCOPE_FLAGS and value != getattr(ProblemFlags, name):
                 raise InputError(f"--{name.replace('_', '-')} needs a FILE")
-        scope = rc.Scope(
-            flags.objective,
-            rc.Scope.max_n if max_n is None else max_n,
-            flags.cluster_count(),
-            flags.gamma,
-            flags.normalizer,
-            max_value,
-            without + ",fractional" * integers,
-            families,
-        )
-        status = ["starting"]
-        with terminal.progress(lambda: status[-1]):
+        limits |= {"gamma": flags.gamma, "normalizer": flags.normalizer}
+        with terminal.progress("starting") as update:
             report = rc.campaign(
-                scope,
+                rc.Scope(max_n=rc.Scope.max_n if max_n is None else max_n, **limits),
                 cases=cases,
                 seed=seed,
-                methods=methods,
-                time_limit=time_limit,
+                exhaustive=exhaustive,
                 time_budget=time_budget,
+                fail_fast=fail_fast,
                 include=include or (),
                 out=out,
-                fail_fast=fail_fast,
+                junit=junit,
                 jobs=jobs,
                 scheduler=scheduler,
-                progress=lambda r: status.__setitem__(0, f"{r.cases:,} cases, {len(r.failures)} kinds of failure"),
+                progress=lambda so_far: update(f"{so_far.cases:,} cases, {len(so_far.failures)} kinds of failure"),
+                **checking,
             )
         text, extra = str(report), {}
     if json:
@@ -96,3 +105,13 @@ def verify(
     else:
         terminal.show(text)
     raise Exit(terminal.PROVEN if report.ok else terminal.DISAGREEMENT if report.failures else terminal.INCONCLUSIVE)
+
+
+def errata() -> None:
+    """Run the paper's algorithms as printed, refute each error, and show that its repair passes."""
+    outcomes = []
+    for number, refutation in enumerate(rc.errata(), 1):
+        terminal.show(f"{number}. {refutation}\n")
+        outcomes.append(refutation.ok)
+    terminal.show(f"{sum(outcomes)} of {len(outcomes)} errors are refuted and repaired.")
+    raise Exit(terminal.PROVEN if all(outcomes) else terminal.DISAGREEMENT)

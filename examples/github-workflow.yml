@@ -1,0 +1,26 @@
+# Copy to .github/workflows/ in the project whose clustering code you want checked.
+# It expects a checkout of rangeclust in vendor/rangeclust, for example as a submodule.
+name: verify
+on: [push, pull_request]
+jobs:
+  rangeclust:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          submodules: true
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install ./vendor/rangeclust
+      # Commit the files that appear in failures/: each later run tries them first.
+      - run: >
+          rangeclust verify --objective range-sum --candidate mine:cluster
+          --seed ${{ github.run_number }} --time-budget 120 --jobs 2 --out failures --junit rangeclust.xml
+      - uses: actions/upload-artifact@v4
+        if: failure()
+        with:
+          name: rangeclust
+          path: |
+            failures
+            rangeclust.xml

@@ -1,0 +1,85 @@
+"""Metamorphic relations: how the optimum must change when the instance does. Each is a theorem where it is used."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+
+from rangeclust.problems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Relation:
+    """With v the original's optimum, that of `other` lies from `low`·v to `high`·v + `plus`."""
+
+    change: str
+    other: Problem
+    low: Fraction | int = 1
+    high: Fraction | int = 1
+    plus: Fraction | float = 0
+
+    def holds(self, before: Fraction | float, after: Fraction | float) -> bool:
+        if before == math.inf:
+            return self.low == 0 or after == math.inf
+        return self.low * before <= after <= self.high * before + self.plus
+
+
+def relations(problem: Problem, rng: Random) -> Iterator[Relation]:
+    yield from _symmetries(problem, rng)
+    yield from _edge_changes(problem, rng)
+    yield from _other_objectives(problem)
+    # Splitting a cluster raises no range. It can raise a cut, and a range that is divided by a size.
+    if problem.k < problem.n and problem.objective in ("range-sum", "max-range"):
+        yield Relation("raising k by 1", problem.replace(k=problem.k + 1), low=0)
+
+
+def _symmetries(problem: Problem, rng: Random) -> Iterator[Relation]:
+    values, edges = list(problem.values), list(problem.edges)
+    order = rng.sample(range(problem.n), problem.n)
+    place = {old: new for new, old in enumerate(order)}
+    moved = [(place[j], place[i], w) for i, j, w in rng.sample(edges, len(edges))]
+    yield Relation("permuting the input", problem.replace(values=[values[i] for i in order], edges=moved))
+    shift = rng.choice([1, 7, -min(values) or 3, 10**9, 2**62])
+    yield Relation(f"shifting by {shift}", problem.replace(values=[v + shift for v in values]))
+    mirror = min(values) + max(values)
+    yield Relation("reflecting the values", problem.replace(values=[mirror - v for v in values]))
+    factor = rng.choice([Fraction(3), Fraction(1000), Fraction(1, 10), Fraction(2**40)])
+    scaled = problem.replace(values=problem.values.scaled(factor), edges=problem.edges.scaled(factor))
+    yield Relation(f"scaling by {factor}", scaled, factor, factor)
+
+
+def _edge_changes(problem: Problem, rng: Random) -> Iterator[Relation]:
+    edges = list(problem.edges)
+    if finite := [e for e, (_, _, w) in enumerate(edges) if w != math.inf]:
+        i, j, w = edges[e := rng.choice(finite)]
+        rest, part = edges[:e] + edges[e + 1 :], Fraction(w // 2) or w / 2
+        yield Relation(f"splitting edge {i}–{j} in two", problem.replace(edges=[*rest, (i, j, part), (j, i, w - part)]))
+        yield Relation(f"raising edge {i}–{j}", problem.replace(edges=[*rest, (i, j, 2 * w + 1)]), plus=w + 1)
+    if infinite := [(i, j) for i, j, w in edges if w == math.inf]:
+        # Node j hands its edges to i, but stays tied to it: its value and its size still count.
+        i, j = rng.choice(infinite)
+        handed = [(i if a == j else a, i if b == j else b, w) for a, b, w in edges]
+        yield Relation(f"contracting the infinite edge {i}–{j}", problem.replace(edges=[*handed, (i, j, math.inf)]))
+
+
+def _other_objectives(problem: Problem) -> Iterator[Relation]:
+    """Each holds for every partition, and so for the optima."""
+
+    def like(objective: str, low: Fraction | int, high: Fraction | int) -> Relation:
+        f = problem.normalizer if objective.startswith("normalized") else None
+        return Relation(
+            f"switching to {objective}", Problem(objective, problem.values, problem.k, normalizer=f), low, high
+        )
+
+    if problem.kind.cut:
+        yield like(problem.objective.replace("cut", "sum"), 0, 1)
+    elif problem.kind.bottleneck:
+        yield like("range-sum", 1, problem.k)
+    elif problem.gamma is not None:
+        yield like("range-sum", 1, 1 / problem.gamma)
+    elif problem.normalizer is not None:
+        f = list(map(problem.normalizer, range(1, problem.n - problem.k + 2)))
+        yield like("range-sum", min(f), max(f))
+    else:
+        yield like("max-range", Fraction(1, problem.k), 1)
