@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from rangeclust.problems.problem import Problem
     from rangeclust.problems.solution import Solution
     from rangeclust.verify.campaign import campaign
+    from rangeclust.verify.certify import certify, check
     from rangeclust.verify.cross_check import cross_check
     from rangeclust.verify.errata import errata
     from rangeclust.verify.scope import Scope
@@ -31,6 +32,8 @@ __all__ = [
     "Solution",
     "SolverError",
     "campaign",
+    "certify",
+    "check",
     "cross_check",
     "errata",
     "evaluate",
@@ -52,6 +55,7 @@ _HOMES = {
     "problems.problem": ["Problem"],
     "problems.solution": ["Solution"],
     "verify.campaign": ["campaign"],
+    "verify.certify": ["certify", "check"],
     "verify.cross_check": ["cross_check"],
     "verify.errata": ["errata"],
     "verify.scope": ["Scope"],

@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ("speed", "unkind", "growth", "harness")
+NAMES = ("speed", "unkind", "growth", "harness", "certificates")
 LONG = ("million", "solvers")  # only when asked for
 
 if __name__ == "__main__":

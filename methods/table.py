@@ -95,10 +95,14 @@ def _fast_refusal(problem: Problem) -> str | None:
     return falling_normalizer(problem)
 
 
+def _forced_refusal(problem: Problem) -> str | None:
+    return "past 5,000 values, `fast` itself is the one to check" if problem.n > 5000 else _fast_refusal(problem)
+
+
 # In the order in which the cross-check runs them.
 METHODS: dict[str, Method] = {
     "fast": Method(_fast, "fast", _fast_refusal),
-    "fast-compiled": Method(_fast_as_if_large, "fast", _fast_refusal),
+    "fast-compiled": Method(_fast_as_if_large, "fast", _forced_refusal),
     "brute": Method(brute.solve, "brute", brute.refusal),
     "paper": Method(lambda p, deadline: PAPER[p.objective](p, deadline), "paper", _paper_refusal),
     "cpsat": Method(partial(_from_local_search, backend=CPSAT), "cpsat"),

@@ -17,13 +17,13 @@ from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.verify import judge
 from rangeclust.verify.candidate import DEFAULT_TIMEOUT, Command, Function
-from rangeclust.verify.cross_check import PATIENT, CrossCheck, Finding, checked_names, run_methods, upper
+from rangeclust.verify.cross_check import CERTIFICATE, PATIENT, CrossCheck, Finding, checked_names, run_methods, upper
 from rangeclust.verify.relations import relations
 from rangeclust.verify.report import describe
 from rangeclust.verify.scope import Scope
 
 # Run in turn until two have proven the answer.
-REFERENCE = ("brute", "fast", "paper", "cpsat", "milp")
+REFERENCE = ("brute", "fast", "paper", "cpsat", "milp", CERTIFICATE)
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Checker:
         if self.candidate:
             outcome = judge.scored(problem, self.candidate(problem))
             return outcome if isinstance(outcome, Finding) else outcome[1]
-        if name != "auto" and METHODS[name].refusal(problem):
+        if name == CERTIFICATE or (name != "auto" and METHODS[name].refusal(problem)):
             return None
         try:
             solution = solve(problem, name, PATIENT if self.time_limit is None else self.time_limit)

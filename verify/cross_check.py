@@ -1,21 +1,24 @@
 """Every method that fits one problem, against each other."""
 
 import math
+import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
-from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.verify import certify
 from rangeclust.verify.layout import aligned
 
+CERTIFICATE = "certificate"
 PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
 
 
@@ -83,6 +86,7 @@ def labels_of(solution: Solution) -> list[int] | None:
 def cross_check(problem: Problem, methods: Sequence[str] | None = None, time_limit: float | None = None) -> CrossCheck:
     """Run every method that fits, re-score its labels, and demand that all brackets overlap.
 
+    A certificate is checked where the problem has one, and counts as a proof; in `methods` it is "certificate".
     `time_limit` is for each method. By default it is 30 s, and 1 s once two have proven the answer.
     """
     return run_methods(problem, checked_names(methods), time_limit)
@@ -90,10 +94,11 @@ def cross_check(problem: Problem, methods: Sequence[str] | None = None, time_lim
 
 def checked_names(methods: Sequence[str] | None) -> tuple[str, ...]:
     if methods is None:
-        return tuple(METHODS)
+        return (*METHODS, CERTIFICATE)
     names = tuple(dict.fromkeys(map(str.strip, methods.split(",")) if isinstance(methods, str) else methods))
     for name in names:
-        method_named(name)
+        if name != CERTIFICATE:
+            method_named(name)
     return names
 
 
@@ -104,22 +109,40 @@ def run_methods(
     solutions: dict[str, Solution] = {}
     findings: list[Finding] = []
     proofs: set[str] = set()
-    for name in names:
-        method = METHODS[name]
-        if just_enough and len(proofs) > 1:
-            break
-        if method.refusal(problem):
-            continue
+    queue, uncertified = [name for name in names if name != CERTIFICATE], CERTIFICATE in names
+    while queue and not (just_enough and len(proofs) > 1 and queue[0] != CERTIFICATE):
+        name = queue.pop(0)
         deadline = Deadline(time_limit if time_limit is not None else BRIEF if len(proofs) > 1 else PATIENT)
         try:
-            solutions[name] = solution = solve_by(problem, name, deadline)
+            if name == CERTIFICATE:
+                outcome = _certified(problem, next(s for s in solutions.values() if s.proven), deadline)
+            else:
+                outcome = None if METHODS[name].refusal(problem) else solve_by(problem, name, deadline)
         except Exception as error:  # a method's failure is a result of the check, not the end of it
-            findings.append(Finding("crash", name, f"{name} raised {type(error).__name__}: {error}"))
-            continue
-        findings += _rescore(problem, name, solution)
-        if solution.proven:
-            proofs.add(method.family)
+            outcome = Finding("crash", name, f"{name} raised {type(error).__name__}: {error}")
+        if isinstance(outcome, Finding):
+            findings.append(outcome)
+        elif outcome is not None:
+            solutions[name] = outcome
+            findings += _rescore(problem, name, outcome)
+            if outcome.proven:
+                proofs.add(METHODS[name].family if name in METHODS else name)
+                queue, uncertified = [CERTIFICATE] * uncertified + queue, False
     return CrossCheck(problem, solutions, (*findings, *_overlap(solutions)), len(proofs) > 1)
+
+
+def _certified(problem: Problem, solution: Solution, deadline: Deadline) -> Solution | Finding | None:
+    """The solution again, if the stand-alone checker accepts its certificate; None if it has none."""
+    started = time.perf_counter()
+    try:
+        certify.require_certifiable(problem)
+        verdict = certify.check(problem, certify.build(problem, solution, deadline))
+    except (InputError, OutOfTime):
+        return None
+    if not verdict.ok:
+        message = f"the certificate of {solution.method}'s answer is rejected: {verdict.reason}"
+        return Finding("certificate-rejected", solution.method, message, labels_of(solution), upper(solution))
+    return replace(solution, method=CERTIFICATE, seconds=time.perf_counter() - started)
 
 
 def _rescore(problem: Problem, name: str, solution: Solution) -> list[Finding]:

@@ -141,7 +141,7 @@ def _smaller(number: Fraction) -> Iterator[Fraction]:
     yield from (abs(number), *map(Fraction, (0, 1, 2, int(number), math.ceil(number))))
     yield from (number.limit_denominator(most) for most in (2, 10, 1000))
     step = int(number / 2)
-    while abs(step) > max(abs(number) / 100, 1):
+    while abs(step) > 1 and 100 * abs(step) > abs(number):
         yield number - step
         step = int(Fraction(step, 4))
     if abs(number) < 1000:

@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve.solve, verify.verify, verify.errata, solve.export):
+for command in (solve.solve, verify.verify, verify.errata, verify.check, solve.export):
     app.command()(command)
 
 

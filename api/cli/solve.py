@@ -22,6 +22,7 @@ def solve(
     time_limit: Annotated[float | None, Option(metavar="S", help="Stop with a bracket after S seconds.")] = None,
     json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
     labels: Annotated[str | None, Option(metavar="CSV", help="Write the rows with a cluster column.")] = None,
+    certificate: Annotated[str | None, Option(metavar="F", help="Write a proof of optimality.")] = None,
 ) -> None:
     """Find an optimal partition.
 
@@ -34,9 +35,13 @@ def solve(
     from rangeclust.formats.instance import solution_document
     from rangeclust.formats.labels import write_labels
     from rangeclust.methods.solve import solve_by
+    from rangeclust.verify.certify import require_certifiable
 
-    check_outputs([labels], [file, flags.graph])
-    problem, source = flags.read(file)
+    check_outputs([labels, certificate], [file, flags.graph])
+    with terminal.progress("reading"):
+        problem, source = flags.read(file)
+    if certificate:
+        require_certifiable(problem)
     deadline = Deadline(time_limit)
     with terminal.progress("solving"), terminal.interrupt_ends(deadline):
         solution = solve_by(problem, method, deadline)
@@ -46,6 +51,11 @@ def solve(
         terminal.show(solution)
     if labels and solution.labels is not None:
         write_labels(labels, problem, source, solution.labels)
+    if certificate and solution.proven:
+        with terminal.progress("writing the certificate"):
+            rc.certify(problem, solution, path=certificate)
+    elif certificate:
+        terminal.note("note: no certificate was written, as the optimum is not proven")
     raise Exit(_EXIT_CODES.get(solution.status, terminal.INCONCLUSIVE))
 
 

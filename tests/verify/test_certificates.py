@@ -1,0 +1,206 @@
+import ast
+import copy
+import json
+import math
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import rangeclust as rc
+from rangeclust.formats.instance import to_instance
+from rangeclust.methods.table import METHODS, Method
+from rangeclust.problems.solution import Claim, settle
+from rangeclust.verify import certify, check_certificate
+from support import ALL_OBJECTIVES, STATES, instances, labelings, optimum
+
+CERTIFIED = ALL_OBJECTIVES[:5]
+
+
+def certifiable(objective, count, **scope):
+    return instances(objective, count, without="falling", k=2 if "cut" in objective else None, **scope)
+
+
+POOL = {name: certifiable(name, 60, max_n=6)[10:] for name in CERTIFIED}
+
+
+def claiming(problem, labels, certificate):
+    return certificate | {"labels": list(labels), "value": str(rc.evaluate(problem, labels))}
+
+
+def worse_labelings(problem):
+    """The runners-up first: they are the easiest to pass off as optimal."""
+    best = optimum(problem)
+    scored = sorted((rc.evaluate(problem, labels), labels) for labels in labelings(problem.n, problem.k))
+    return [labels for value, labels in scored if best < value < math.inf]
+
+
+@pytest.mark.parametrize("objective", CERTIFIED)
+def test_every_optimum_has_a_certificate_that_is_accepted(objective):
+    for problem in certifiable(objective, 300) + certifiable(objective, 70, max_n=80)[50:]:
+        verdict = rc.check(problem, json.loads(json.dumps(rc.certify(problem))))
+        assert verdict.ok, (verdict.reason, problem)
+
+
+@pytest.mark.parametrize("objective", CERTIFIED)
+def test_a_worse_partition_is_rejected_with_the_best_witness_that_we_can_make(objective):
+    for problem in certifiable(objective, 120, max_n=5):
+        for labels in worse_labelings(problem)[:2]:
+            pretended = settle(problem, Claim(labels, rc.evaluate(problem, labels)), "planted")
+            assert not rc.check(problem, rc.certify(problem, pretended))
+            assert not rc.check(problem, claiming(problem, labels, rc.certify(problem)))
+
+
+def places(document, path=()):
+    yield path
+    if isinstance(document, dict | list):
+        for key in document if isinstance(document, dict) else range(len(document)):
+            yield from places(document[key], (*path, key))
+
+
+JUNK = st.sampled_from([None, True, 0.5, "", "x", "inf", "1/0", "1e999999", [], {}, [[]], [0], -1, 10**30, "\x1b"])
+
+
+def tampered(document, data):
+    holder = {"root": copy.deepcopy(document)}
+    for _ in range(data.draw(st.integers(1, 3))):
+        *path, last = data.draw(st.sampled_from(list(places(holder))[1:][::-1]))
+        parent = holder
+        for key in path:
+            parent = parent[key]
+        action, old = (
+            data.draw(st.sampled_from(["number", "number", "scale", "junk", "drop", "repeat", "swap"])),
+            parent[last],
+        )
+        if action == "number":
+            parent[last] = data.draw(st.integers(-2, 12))
+        elif action == "scale" and type(old) is int:
+            parent[last] = str(old * data.draw(st.sampled_from([-1, 2, 100, Fraction(11, 10)])))
+        elif action == "drop" and path:
+            del parent[last]
+        elif action == "repeat" and isinstance(parent, list):
+            parent.append(copy.deepcopy(old))
+        elif action == "swap" and isinstance(parent, list):
+            parent[last], parent[0] = parent[0], old
+        else:
+            parent[last] = copy.deepcopy(data.draw(JUNK))
+    return holder["root"]
+
+
+@pytest.mark.parametrize("objective", CERTIFIED)
+@settings(max_examples=400)
+@given(st.data())
+def test_no_tampering_gets_a_wrong_answer_accepted(objective, data):
+    problem = data.draw(st.sampled_from(POOL[objective]))
+    instance, certificate = to_instance(problem), rc.certify(problem)
+    target = data.draw(st.sampled_from(["witness", "witness", "certificate", "instance"]))
+    if target == "witness" and problem.k <= 3 and (worse := worse_labelings(problem)):
+        certificate = claiming(problem, worse[0], certificate) | {"witness": tampered(certificate["witness"], data)}
+    elif target == "instance":
+        instance = tampered(instance, data)
+    else:
+        certificate = tampered(certificate, data)
+    try:
+        check_certificate.check(check_certificate.read_instance(instance), certificate)
+    except check_certificate.Rejected:
+        return
+    problem = rc.Problem(
+        **{"objective": "range-sum"} | {k: v for k, v in instance.items() if k != "format" and v is not None}
+    )
+    labels = certificate.get("labels")
+    assert optimum(problem) == (math.inf if labels is None else rc.evaluate(problem, labels))
+
+
+APART = rc.Problem("range-cut", [0, 1, 9, 10], edges=[(1, 2, 1)])  # optimum 3; [0, 1, 1, 1] costs 9
+TOGETHER = rc.Problem("range-cut", [0, 4, 5, 9], edges=[(0, 3, "inf"), (1, 2, 5), (0, 1, 1)])  # 11; [0, 0, 1, 0]: 14
+
+
+@pytest.mark.parametrize(
+    ("problem", "labels", "witness", "condition"),
+    [
+        (rc.Problem("range-sum", [0, 0, 1, 1], 3), [0, 1, 1, 2], {"threshold": -1}, "negative"),
+        (rc.Problem("max-range", [0, 1, 3]), [0, 1, 1], {"nodes": [0, 2]}, "list of 3"),
+        (rc.Problem("max-range", [0, 1, 3]), [0, 1, 1], {"nodes": [0, 2, 2]}, "closer"),
+        (rc.Problem("normalized-range-sum", [0, 1, 3]), [0, 1, 1], {"table": [[0, 1]]}, "entry 1 of row 1"),
+        (
+            rc.Problem("normalized-range-sum", [0, 2, 3, 4, 6], normalizer=[1, 1, 5, 1]),
+            [0, 0, 0, 1, 1],
+            {"table": [[0, 2, "3/5", 4]]},
+            "lemma",
+        ),
+        (APART, [0, 1, 1, 1], {"flows": [[0, 3, 9]]}, "exceeds its edge"),
+        (APART, [0, 1, 1, 1], {"flows": [[1, 2, 1]] * 9}, "exceeds its edge"),
+        (APART, [0, 1, 1, 1], {"low_tolls": [[0, 9]]}, "exceed the range"),
+        (APART, [0, 1, 1, 1], {"high_tolls": [[3, 9]]}, "exceed the range"),
+        (APART, [0, 1, 1, 1], {"low_tolls": [[0, -9], [1, 10]]}, "negative"),
+        (APART, [0, 1, 1, 1], {"ends": [1, 1]}, "not a least"),
+        (TOGETHER, [0, 0, 1, 0], {"orders": []}, "leave a cheaper"),
+        (TOGETHER, [0, 0, 1, 0], {"orders": [[0, 2, 1]]}, "passes over"),
+        (TOGETHER, [0, 0, 1, 0], {"orders": [[1, 2, 0]]}, "from s"),
+        (TOGETHER, [0, 0, 1, 0], {"orders": [[0, 1, 2], [0, 1]]}, "merges nothing"),
+        (rc.Problem("range-cut", [0, 1, 5, 9], 3), [0, 1, 1, 2], {}, "k=2 only"),
+    ],
+)
+def test_each_forgery_fails_on_its_own_condition(problem, labels, witness, condition):
+    blank = {"ends": [0, 3], "flows": [], "low_tolls": [], "high_tolls": [], "orders": []}
+    assert rc.evaluate(problem, labels) > optimum(problem)
+    verdict = rc.check(problem, claiming(problem, labels, {"format": 1, "witness": blank | witness}))
+    assert not verdict.ok
+    assert condition in verdict.reason
+
+
+def test_false_infeasibility_is_rejected():
+    assert not rc.check(TOGETHER, {"format": 1, "labels": None})
+
+
+def test_the_checker_runs_alone(cli, tmp_path):
+    source = Path(check_certificate.__file__)
+    nodes = list(ast.walk(ast.parse(source.read_text())))
+    imported = [n.module for n in nodes if isinstance(n, ast.ImportFrom)] + [
+        n.names[0].name for n in nodes if isinstance(n, ast.Import)
+    ]
+    assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
+    shutil.copy(source, tmp_path / "alone.py")
+    instance = STATES / "range-cut.json"
+    assert cli("solve", instance, "--certificate", "good.json").returncode == 0
+    (tmp_path / "bad.json").write_text("[" * 100_000)
+    for arguments, code in [([instance, "good.json"], 0), ([instance, "bad.json"], 1), (["bad.json", "good.json"], 2)]:
+        alone = subprocess.run([sys.executable, "-I", "-S", "alone.py", *arguments], cwd=tmp_path, capture_output=True)
+        assert (alone.returncode, cli("check", *arguments).returncode) == (code, code)
+        assert b"Traceback" not in alone.stderr
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        rc.Problem("normalized-range-cut", range(3)),
+        rc.Problem("range-cut", range(3), 3),
+        rc.Problem("normalized-range-sum", range(10**5), 3),
+    ],
+)
+def test_what_has_no_certificate_is_refused_before_solving(problem, monkeypatch):
+    monkeypatch.delattr(certify, "solve")
+    with pytest.raises(rc.InputError, match="rangeclust verify"):
+        rc.certify(problem)
+
+
+def test_too_many_merge_rounds_are_refused(monkeypatch):
+    monkeypatch.setattr(certify, "MAX_ROUNDS", 5)
+    with pytest.raises(rc.InputError, match="merge rounds"):
+        rc.certify(rc.Problem("range-cut", [0] * 40, edges=[(i, (i + 1) % 40, 1) for i in range(40)]))
+
+
+def test_a_certificate_settles_what_no_second_method_can():
+    problem = rc.Problem("max-range", np.random.default_rng(0).normal(size=70_000), 9)
+    assert rc.cross_check(problem, ["fast", "certificate"]).ok
+
+
+def test_a_wrong_optimum_fails_its_certificate_in_the_cross_check(monkeypatch):
+    monkeypatch.setitem(METHODS, "fast", Method(lambda problem, deadline: Claim([0, 1, 1, 1], 9), "fast"))
+    assert [f.kind for f in rc.cross_check(APART, ["fast", "certificate"]).findings] == ["certificate-rejected"]

@@ -1,0 +1,360 @@
+#!/usr/bin/env python3
+"""Check that a partition is optimal, without trusting whatever found it.
+
+    python check_certificate.py INSTANCE.json CERTIFICATE.json
+
+Exit code 0 accepts, 1 rejects, and 2 means that the instance is invalid or a file cannot be read.
+
+This file stands alone: it imports only the standard library and shares no code with the solvers. The labels
+give a cost. The witness must prove that no partition costs less. All arithmetic is exact.
+
+It assumes one lemma, for the weighted and the normalized sum: if f never decreases, some optimal partition
+consists of runs of the sorted values.
+"""
+
+import heapq
+import json
+import math
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, TypeAlias
+
+Exact: TypeAlias = int | Fraction
+
+FORMAT = 1
+NUMBER = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)|[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*\d{1,5})?", re.ASCII)
+NORMALIZERS: dict[str, Callable[[int], float]] = {
+    "size": lambda s: s,
+    "square": lambda s: s * s,
+    "sqrt": math.sqrt,
+    "log": lambda s: math.log(1 + s),
+}
+
+
+class Rejected(Exception):
+    """A condition that does not hold."""
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise Rejected(message)
+
+
+def number(item: Any) -> Exact:
+    if type(item) is int:
+        return item
+    match = NUMBER.fullmatch(item.strip()) if type(item) is str and len(item) <= 200_000 else None
+    if match is None:
+        raise Rejected(f"{item!a:.40} is not an exact number")
+    return Fraction(int(Decimal(match[1])), int(Decimal(match[2]))) if match[1] else Fraction(Decimal(match[0]))
+
+
+def listed(item: Any, what: str, length: int | None = None) -> list[Any]:
+    require(
+        type(item) is list and length in (None, len(item)), f"{what} must be a list" + f" of {length}" * bool(length)
+    )
+    return list(item)
+
+
+def indices(item: Any, what: str, limit: int, length: int | None = None) -> list[int]:
+    entries = listed(item, what, length)
+    require(all(type(i) is int and 0 <= i < limit for i in entries), f"{what} must hold integers from 0 to {limit - 1}")
+    return entries
+
+
+@dataclass
+class Instance:
+    """Values and weights are multiplied by `scale`, which makes them integers. An infinite weight is None."""
+
+    objective: str
+    k: int
+    values: list[int]
+    edges: list[tuple[int, int, int | None]]
+    scale: int
+    gamma: Exact
+    f: list[Exact]  # f[s] for each size that a cluster can have; all 1 unless the objective is normalized
+
+    def scaled(self, item: Any) -> Exact:
+        product = number(item) * self.scale
+        return product.numerator if product.denominator == 1 else product
+
+
+def read_instance(document: Any) -> Instance:
+    require(type(document) is dict and document.get("format", 1) == 1, "it must be a JSON object of format 1")
+    given = {key: value for key, value in document.items() if value is not None}
+    objective, k = given.get("objective", "range-sum"), given.get("k", 2)
+    require(objective in [*BOUNDS, "normalized-range-cut"], "its objective is unknown")
+    values = [number(value) for value in listed(given.get("values"), "values")]
+    require(type(k) is int and 1 <= k <= len(values), "k must be from 1 to the number of values")
+    edges: list[tuple[int, int, Exact | None]] = []
+    for edge in listed(given.get("edges", []), "edges"):
+        require(type(edge) is list and len(edge) in (2, 3), "an edge must be [i, j, weight]")
+        (i, j), weight = indices(edge[:2], "an edge", len(values)), [*edge, 1][2]
+        infinite = type(weight) is str and weight.strip().lower().lstrip("+") in ("inf", "infinity", "∞")
+        edges.append((i, j, None if infinite else number(weight)))
+    require(all(w is None or w >= 0 for _, _, w in edges), "a weight is negative")
+    require(objective.endswith("cut") or all(i == j for i, j, _ in edges), "its objective has no edges")
+    gamma = number(given.get("gamma")) if objective == "weighted-range-sum" else 1
+    require(0 < gamma <= 1 and (k == 2 or objective != "weighted-range-sum"), "gamma needs k=2 and 0 < gamma <= 1")
+    largest, spec = len(values) - k + 1, given.get("normalizer", "size")
+    f: list[Exact] = [1] * largest
+    if objective.startswith("normalized") and type(spec) is str and spec in NORMALIZERS:
+        f = [Fraction(NORMALIZERS[spec](size)) for size in range(1, largest + 1)]
+    elif objective.startswith("normalized"):
+        f = [number(entry) for entry in listed(spec, "the normalizer")][:largest]
+    require(len(f) == largest and min(f) > 0, "the normalizer must be positive for every size")
+    scale = math.lcm(*{x.denominator for x in [*values, *(w or 0 for _, _, w in edges)]})
+    whole = [x.numerator * (scale // x.denominator) for x in values]
+    weighted = [(i, j, None if w is None else int(w * scale)) for i, j, w in edges]
+    return Instance(objective, k, whole, weighted, scale, gamma, [1, *f])
+
+
+def cost(instance: Instance, labels: list[int]) -> Exact:
+    clusters: list[list[int]] = [[] for _ in range(instance.k)]
+    for value, label in zip(instance.values, labels):
+        clusters[label].append(value)
+    require(all(clusters), "a cluster is empty")
+    ranges = [Fraction(max(c) - min(c)) / instance.f[len(c)] for c in clusters]
+    ranges[-1] *= instance.gamma
+    cut = [w for i, j, w in instance.edges if labels[i] != labels[j]]
+    require(None not in cut, "the labels cut an infinite edge")
+    result = max(ranges) if instance.objective == "max-range" else sum(ranges) + sum(w or 0 for w in cut)
+    return result.numerator if result.denominator == 1 else result
+
+
+def range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """k intervals leave at most k-1 gaps uncovered, and a gap is at most g plus its excess over g."""
+    g, values = instance.scaled(witness.get("threshold")), sorted(instance.values)
+    require(g >= 0, "the threshold is negative")
+    excess = sum(b - a - g for a, b in pairwise(values) if b - a > g)
+    require(values[-1] - values[0] - (instance.k - 1) * g - excess >= goal, "the threshold's bound is below the cost")
+
+
+def max_range(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """Of k+1 nodes, two share a cluster."""
+    nodes = indices(witness.get("nodes"), "the witness's nodes", len(instance.values), instance.k + 1)
+    spread = sorted(instance.values[i] for i in nodes)
+    require(all(b - a >= goal for a, b in pairwise(spread)), "two of the witness's nodes are closer than the cost")
+
+
+def weighted_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """By the lemma it is enough to try each split, with gamma on either side."""
+    values, full, reduced = sorted(instance.values), instance.gamma.denominator, instance.gamma.numerator
+    sides = ((a - values[0], values[-1] - b) for a, b in pairwise(values))
+    least = min(full * min(side) + reduced * max(side) for side in sides)
+    require(least >= goal * full, "a split of the sorted values costs less")
+
+
+def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """Entry q of row j bounds the cost of the first q + j values in j runs, as no run is cheaper than the rise
+    that it bridges. Row 0 is 0, and row k is the goal; the witness has the rows between."""
+    values, k, width = sorted(instance.values), instance.k, len(instance.values) - instance.k + 1
+    require(all(a <= b for a, b in pairwise(instance.f[1:])), "the normalizer decreases, so the lemma does not hold")
+    rows = [
+        dict(enumerate(map(instance.scaled, listed(row, "a row", width))))
+        for row in listed(witness.get("table"), "the table", k - 1)
+    ]
+    f = [(x.numerator, x.denominator) for x in instance.f]
+    table: list[dict[int, Exact]] = [{0: 0}, *rows, {width - 1: goal}]
+    for j, (before, after) in enumerate(pairwise(table)):
+        starts = [(x.numerator, x.denominator, values[q + j]) for q, x in before.items()]
+        for q, entry in after.items():
+            top, bottom, last = entry.numerator, entry.denominator, values[q + j]
+            # entry <= a/b + (last - first) / f(size), with the denominators multiplied out
+            holds = (
+                (top * b - a * bottom) * f_top <= (last - first) * f_bottom * b * bottom
+                for (a, b, first), (f_top, f_bottom) in zip(starts, (f[size] for size in range(q + 1, 0, -1)))
+            )
+            require(all(holds), f"entry {q} of row {j + 1} is more than some run allows")
+
+
+@dataclass
+class Graph:
+    """Groups of nodes. `group[i]` is node i's, and `weight[g, h]`, with g < h, is the weight between two."""
+
+    group: list[int]
+    least: dict[int, int]
+    greatest: dict[int, int]
+    weight: dict[tuple[int, int], int]
+
+    def joined(self, pairs: list[tuple[int, int]]) -> "Graph":
+        """The graph with each of these pairs of groups made one."""
+        parent = {g: g for g in self.least}
+
+        def find(g: int) -> int:
+            while parent[g] != g:
+                parent[g] = parent[parent[g]]
+                g = parent[g]
+            return g
+
+        for g, h in pairs:
+            parent[find(g)] = find(h)
+        root = {g: find(g) for g in parent}
+        result = Graph([root[g] for g in self.group], {}, {}, defaultdict(int))
+        for g, r in root.items():
+            result.least[r] = min(result.least.get(r, self.least[g]), self.least[g])
+            result.greatest[r] = max(result.greatest.get(r, self.greatest[g]), self.greatest[g])
+        for (g, h), weight in self.weight.items():
+            if root[g] != root[h]:
+                result.weight[min(root[g], root[h]), max(root[g], root[h])] += weight
+        return result
+
+
+def pieces(instance: Instance) -> Graph:
+    """The groups that infinite edges hold together."""
+    values, weight = dict(enumerate(instance.values)), defaultdict[tuple[int, int], int](int)
+    for i, j, w in instance.edges:
+        weight[i, j] += w or 0
+    return Graph(list(values), values, values, weight).joined([(i, j) for i, j, w in instance.edges if w is None])
+
+
+def range_cut(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """A least value s and a greatest value t are either apart or together."""
+    require(instance.k == 2, "range cut has certificates for k=2 only")
+    values, graph = instance.values, pieces(instance)
+    s, t = indices(witness.get("ends"), "the ends", len(values), 2)
+    require(values[s] == min(values) and values[t] == max(values), "the ends are not a least and a greatest value")
+    if graph.group[s] != graph.group[t]:
+        apart(instance, graph, witness, graph.group[s], graph.group[t], goal)
+    together(graph.joined([(graph.group[s], graph.group[t])]), witness, s, goal - (values[t] - values[s]))
+
+
+def apart(instance: Instance, graph: Graph, witness: dict[str, Any], s: int, t: int, goal: Exact) -> None:
+    """The cut is at least the flow across it, and each side's range is at least the tolls of its members."""
+
+    def entries(key: str, ends: int) -> list[tuple[list[int], Exact]]:
+        rows = [listed(row, f"an entry of {key}", ends + 1) for row in listed(witness.get(key), key)]
+        return [
+            ([graph.group[i] for i in indices(row[:-1], key, len(graph.group))], instance.scaled(row[-1]))
+            for row in rows
+        ]
+
+    flow: dict[tuple[int, int], Exact] = defaultdict(int)
+    pays: dict[str, dict[int, Exact]] = {"low": defaultdict(int), "high": defaultdict(int)}
+    reach = {
+        "low": {g: value - graph.least[s] for g, value in graph.greatest.items()},
+        "high": {g: graph.greatest[t] - value for g, value in graph.least.items()},
+    }
+    for side, tolls in pays.items():
+        for (g,), toll in entries(f"{side}_tolls", 1):
+            require(toll >= 0, "a toll is negative")
+            tolls[g] += toll
+        paid: Exact = 0
+        for g in sorted(tolls, key=reach[side].__getitem__):
+            paid += tolls[g]
+            require(paid <= reach[side][g], f"the {side} side's tolls exceed the range that their payers span")
+    for (g, h), amount in entries("flows", 2):
+        flow[min(g, h), max(g, h)] += amount if g < h else -amount
+        pays["low"][g] += amount
+        pays["low"][h] -= amount
+    require(all(abs(x) <= graph.weight.get(pair, 0) for pair, x in flow.items()), "a flow exceeds its edge's weight")
+    low, high = pays["low"], pays["high"]
+    bound = low[s] + high[t] + sum(min(low[g], high[g]) for g in graph.least if g not in (s, t))
+    require(bound >= goal, "the flow's bound is below the cost, for partitions that part the ends")
+
+
+def together(graph: Graph, witness: dict[str, Any], s: int, goal: Exact) -> None:
+    """No set T without s may have range(T) + cut(T) below the goal.
+
+    Each order must always take a group of the largest key, its range plus its weight to those taken, where keys
+    from the goal up count as equal. No such T parts a group whose key has reached the goal from the one before.
+    """
+    for order in listed(witness.get("orders"), "orders") if goal > 0 else []:
+        groups = [graph.group[i] for i in indices(order, "an order", len(graph.group), len(graph.least))]
+        require(
+            groups[0] == graph.group[s] and len(set(groups)) == len(groups),
+            "an order must list each group once, from s",
+        )
+        neighbours = defaultdict(list)
+        for (g, h), weight in graph.weight.items():
+            neighbours[g].append((h, weight))
+            neighbours[h].append((g, weight))
+        key = {g: min(graph.greatest[g] - graph.least[g], goal) for g in groups}
+        heap, merges = sorted((-x, g) for g, x in key.items()), []
+        for before, g in pairwise(groups):
+            del key[before]
+            for h, weight in neighbours[before]:
+                if h in key and key[h] < goal:
+                    key[h] = min(key[h] + weight, goal)
+                    heapq.heappush(heap, (-key[h], h))
+            if key[g] == goal:
+                merges.append((before, g))
+                continue
+            while heap[0][1] not in key:
+                heapq.heappop(heap)
+            require(key[g] == -heap[0][0], "an order passes over a group with a larger key")
+        require(merges, "an order merges nothing")
+        graph = graph.joined(merges)
+    require(goal <= 0 or len(graph.least) == 1, "the orders leave a cheaper partition open, with the ends together")
+
+
+BOUNDS = {
+    "range-sum": range_sum,
+    "weighted-range-sum": weighted_range_sum,
+    "max-range": max_range,
+    "normalized-range-sum": normalized_range_sum,
+    "range-cut": range_cut,
+}
+
+
+def check(instance: Instance, certificate: Any) -> str:
+    """What the certificate proves. Raises `Rejected` if it proves nothing."""
+    require(type(certificate) is dict, "a certificate must be a JSON object")
+    require(type(version := certificate.get("format")) is int and version == FORMAT, f"its format must be {FORMAT}")
+    require(instance.objective in BOUNDS, "this objective is NP-hard and has no certificates")
+    if certificate.get("labels") is None:
+        require(len(pieces(instance).least) < instance.k, "it has no labels, but the instance has a partition")
+        require(certificate.get("value") is None, "it states a value, but has no labels")
+        return f"infeasible: infinite edges leave fewer than {instance.k} pieces"
+    goal = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
+    require(instance.scaled(certificate.get("value")) == goal, "the stated value is not the cost of the labels")
+    require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
+    if goal > 0:  # no cost is negative
+        BOUNDS[instance.objective](instance, witness, goal)
+    return f"the labels are optimal, with value {str(certificate['value']).strip():.200}"
+
+
+def parse(content: bytes) -> Any:
+    """Numbers stay exact: integers of any length are read as such, and the others stay text."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        require(len(dict(pairs)) == len(pairs), "a key appears twice")
+        return dict(pairs)
+
+    def integer(text: str) -> int | str:
+        return int(text) if len(text) < 600 else text
+
+    try:
+        return json.loads(content, parse_float=str, parse_constant=str, parse_int=integer, object_pairs_hook=unique)
+    except (ValueError, RecursionError) as error:
+        raise Rejected(f"it is not valid JSON ({error})") from None
+
+
+def check_files(instance_path: str, certificate_path: str) -> tuple[int, str]:
+    """The exit code and the verdict."""
+    try:
+        content = Path(certificate_path).read_bytes()
+        instance = read_instance(parse(Path(instance_path).read_bytes()))
+    except OSError as error:
+        return 2, f"error: {error}"
+    except Rejected as error:
+        return 2, f"error: the instance is invalid: {error}"
+    try:
+        return 0, f"accepted: {check(instance, parse(content))}"
+    except Rejected as error:
+        return 1, f"rejected: {error}"
+
+
+if __name__ == "__main__":
+    code, verdict = (
+        check_files(*sys.argv[1:]) if len(sys.argv) == 3 else (2, f"usage: {sys.argv[0]} INSTANCE CERTIFICATE")
+    )
+    print(verdict, file=sys.stderr if code == 2 else sys.stdout)
+    sys.exit(code)
