@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 
+from rangeclust.methods.auto import auto
 from rangeclust.methods.table import METHODS, Method
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError, quoted
@@ -21,10 +22,12 @@ def solve(problem: Problem, method: str = "auto", time_limit: float | None = Non
 def solve_by(problem: Problem, method: str, deadline: Deadline) -> Solution:
     started = time.perf_counter()
     if method == "auto":
-        method = "cpsat" if METHODS["fast"].refusal(problem) else "fast"
-    if refusal := method_named(method).refusal(problem):
+        method, claim = auto(problem, deadline)
+    elif refusal := method_named(method).refusal(problem):
         raise InputError(f"method {method} does not fit this problem: {refusal}")
-    solution = settle(problem, METHODS[method].run(problem, deadline), method)
+    else:
+        claim = METHODS[method].run(problem, deadline)
+    solution = settle(problem, claim, method)
     return replace(solution, seconds=time.perf_counter() - started)
 
 

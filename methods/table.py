@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
+from rangeclust.fast_algorithms.branch_and_bound import branch_and_bound
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.local_search import local_search
 from rangeclust.fast_algorithms.max_range import narrowest_cover
@@ -80,8 +81,13 @@ FAST: dict[str, Algorithm] = {
 }
 
 
+def np_hard(problem: Problem) -> bool:
+    """Whether `fast` has to search."""
+    return problem.kind.cut and (problem.kind.normalized or problem.k != 2)
+
+
 def _fast(problem: Problem, deadline: Deadline) -> Claim:
-    return FAST[problem.objective](problem, deadline)
+    return (branch_and_bound if np_hard(problem) else FAST[problem.objective])(problem, deadline)
 
 
 def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
@@ -90,9 +96,7 @@ def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
 
 
 def _fast_refusal(problem: Problem) -> str | None:
-    if problem.kind.cut and (problem.kind.normalized or problem.k != 2):
-        return "it solves the polynomial cases only"
-    return falling_normalizer(problem)
+    return None if np_hard(problem) else falling_normalizer(problem)
 
 
 def _forced_refusal(problem: Problem) -> str | None:

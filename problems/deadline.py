@@ -31,3 +31,14 @@ class Deadline:
     def expire(self) -> None:
         """End it now, as the command line does on Ctrl-C."""
         self._end = -math.inf
+
+
+class FirstHalf(Deadline):
+    """Half of the time that is left of another deadline. It also ends when that one does."""
+
+    def __init__(self, whole: Deadline) -> None:
+        super().__init__(whole.remaining() / 2)
+        self._whole = whole
+
+    def expired(self) -> bool:
+        return super().expired() or self._whole.expired()

@@ -254,7 +254,7 @@ def apart(instance: Instance, graph: Graph, witness: dict[str, Any], s: int, t: 
         flow[min(g, h), max(g, h)] += amount if g < h else -amount
         pays["low"][g] += amount
         pays["low"][h] -= amount
-    require(all(abs(x) <= graph.weight.get(pair, 0) for pair, x in flow.items()), "a flow exceeds its edge's weight")
+    require(all(max(x, -x) <= graph.weight.get(e, 0) for e, x in flow.items()), "a flow exceeds its edge's weight")
     low, high = pays["low"], pays["high"]
     bound = low[s] + high[t] + sum(min(low[g], high[g]) for g in graph.least if g not in (s, t))
     require(bound >= goal, "the flow's bound is below the cost, for partitions that part the ends")

@@ -72,11 +72,11 @@ def test_a_bad_time_limit_is_refused(limit):
         rc.solve(rc.Problem("range-sum", [1, 2]), time_limit=limit)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if not name.startswith("milp")])
+@pytest.mark.parametrize("method", ["auto", *(name for name in METHODS if not name.startswith("milp"))])
 @pytest.mark.parametrize("objective", ALL_OBJECTIVES)
 def test_a_time_out_at_any_point_leaves_a_true_bracket(method, objective):
     for problem in instances(objective, 30, max_n=7)[22:]:
-        if not METHODS[method].refusal(problem):
+        if method == "auto" or not METHODS[method].refusal(problem):
             best = optimum(problem)
             for looks in (0, 1, 2, 4, 9, 30, 200, 500):
                 solution = solve_by(problem, method, Countdown(looks))

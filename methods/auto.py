@@ -1,0 +1,32 @@
+"""Method `auto`: which method to run, and when to hand over to another."""
+
+from rangeclust.fast_algorithms.branch_and_bound import branch_and_bound, improve
+from rangeclust.methods.table import METHODS, np_hard
+from rangeclust.models.cpsat import CPSAT
+from rangeclust.models.strategies import strengthened
+from rangeclust.problems.deadline import Deadline, FirstHalf
+from rangeclust.problems.evaluate import evaluate
+from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import TIME_LIMIT, Claim
+
+# One to five seconds. The search ends most instances far sooner; on the rest, CP-SAT is often the quicker.
+SEARCH_EFFORT = 10**10
+
+
+def auto(problem: Problem, deadline: Deadline) -> tuple[str, Claim]:
+    """The name of the method that gave the lower bound, and the result."""
+    if not np_hard(problem):
+        name = "cpsat" if METHODS["fast"].refusal(problem) else "fast"
+        return name, METHODS[name].run(problem, deadline)
+    claims = [("fast", branch_and_bound(problem, FirstHalf(deadline), SEARCH_EFFORT))]
+
+    def is_open() -> bool:
+        last = claims[-1][1]
+        return last.gap is not None and last.lower_bound < evaluate(problem, last.labels) and not deadline.expired()
+
+    if is_open():
+        claims.append(("cpsat", strengthened(problem, deadline, CPSAT, claims[-1][1].labels)))
+    if is_open() and claims[0][1].gap == TIME_LIMIT:  # CP-SAT gave up on the size or the numbers
+        claims.append(("fast", improve(problem, claims[-1][1].labels, deadline)))
+    name, tightest = max(claims, key=lambda named: named[1].lower_bound)
+    return name, Claim(claims[-1][1].labels, tightest.lower_bound, claims[-1][1].gap)

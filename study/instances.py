@@ -1,0 +1,68 @@
+"""The seeded families of instances that the studies and the benchmarks of the hard variants share."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+
+from rangeclust.fast_algorithms.paper.reductions import reduce_bisection, reduce_k_cut
+from rangeclust.problems.problem import Problem
+
+Edges = list[tuple[int, int, int]]
+
+# At cut weight 1, the mean edge weighs as much as the mean gap between neighbouring values.
+CUT_WEIGHTS = ("0.001", "0.01", "0.1", "1", "10", "100")
+_GAP, _HEAVIEST = 1000, 9
+
+
+def _random(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+    """3n edges, anywhere."""
+    pairs = list(combinations(range(n), 2))
+    return [(i, j, rng.randint(1, _HEAVIEST)) for i, j in rng.sample(pairs, min(3 * n, len(pairs)))]
+
+
+def _grid(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+    """A grid whose rows follow the values, as in a picture of a slope."""
+    order, width = sorted(range(n), key=values.__getitem__), round(n**0.5)
+    rows = [order[start : start + width] for start in range(0, n, width)]
+    nodes = [node for row in rows for node in rng.sample(row, len(row))]
+    pairs = [(i, i + 1) for i in range(n - 1) if (i + 1) % width] + [(i, i + width) for i in range(n - width)]
+    return [(nodes[i], nodes[j], rng.randint(1, _HEAVIEST)) for i, j in pairs]
+
+
+def _planted(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+    """k groups that ignore the values, with 3n edges inside them and n/10 between."""
+    pairs = list(combinations(range(n), 2))
+    inside, between = ([(i, j) for i, j in pairs if (i % k == j % k) == same] for same in (True, False))
+    chosen = rng.sample(inside, min(3 * n, len(inside))) + rng.sample(between, n // 10)
+    return [(i, j, rng.randint(1, _HEAVIEST)) for i, j in chosen]
+
+
+def _tied(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+    """The random graph, and a very heavy edge from each low value to the one n/2 places above it."""
+    order = sorted(range(n), key=values.__getitem__)
+    return _random(rng, n, k, values) + [(i, j, 10**5 * n) for i, j in zip(order[: n // 2], order[n // 2 :])]
+
+
+GRAPHS: dict[str, Callable[[Random, int, int, list[int]], Edges]] = {
+    "random": _random,
+    "grid": _grid,
+    "planted": _planted,
+    "tied": _tied,
+}
+FAMILIES = (*GRAPHS, "reduction")
+
+
+def instance(objective: str, family: str, n: int, k: int, cut_weight: str, seed: int) -> Problem:
+    """Uniform values on a family's graph. The objective and the cut weight change neither.
+
+    A "reduction" is the paper's, of a random graph, and has no cut weight; n counts its values.
+    """
+    rng = Random(f"{family}/{n}/{seed}")
+    values = [rng.randrange(_GAP * n) for _ in range(n)]
+    if family == "reduction":
+        if objective == "range-cut":
+            return reduce_k_cut(n, _random(rng, n, k, values), k).problem
+        return reduce_bisection(n // 2, _random(rng, n // 2, k, values)).problem.replace(k=k)
+    unit = Fraction(cut_weight) * _GAP / Fraction(1 + _HEAVIEST, 2)
+    return Problem(objective, values, k, edges=[(i, j, w * unit) for i, j, w in GRAPHS[family](rng, n, k, values)])

@@ -1,0 +1,80 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import rangeclust as rc
+from rangeclust.fast_algorithms import branch_and_bound as search
+from rangeclust.fast_algorithms.kernels import as_if_large
+from rangeclust.methods import auto
+from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.pieces import pieces_of
+from rangeclust.problems.solution import settle
+from rangeclust.study.instances import FAMILIES, instance
+from support import instances, optimum
+
+CUTS = ["range-cut", "normalized-range-cut"]
+
+
+def from_a_poor_start(problem, effort=math.inf):
+    """A good start would hide a bound that prunes too much."""
+    start = np.minimum(pieces_of(problem).of, problem.k - 1)
+    return settle(problem, search.improve(problem, start, Deadline(), effort), "fast")
+
+
+def feasible(objective, count, seed):
+    return [p for p in instances(objective, count, seed, max_n=9) if len(pieces_of(p)) >= p.k]
+
+
+@pytest.mark.parametrize("objective", CUTS)
+def test_the_search_matches_brute_force(objective):
+    for problem in feasible(objective, 500, 0):
+        with as_if_large():
+            solution = from_a_poor_start(problem)
+        assert (solution.status, solution.value) == ("optimal", optimum(problem))
+
+
+@pytest.mark.parametrize("objective", CUTS)
+def test_the_search_in_whole_numbers_matches_brute_force(objective, monkeypatch):
+    monkeypatch.setattr(search, "CLOSE_CALLS", 0)
+    for problem in feasible(objective, 150, 1):
+        solution = from_a_poor_start(problem)
+        assert (solution.status, solution.value) == ("optimal", optimum(problem))
+
+
+@pytest.mark.parametrize("objective", CUTS)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_bound_is_true_wherever_the_search_stops(objective, family):
+    problem = instance(objective, family, 10, 3, "0.1", 0)
+    best = optimum(problem)
+    for effort in [0, *(int(1000 * 1.5**i) for i in range(20))]:
+        solution = from_a_poor_start(problem, effort)
+        assert solution.lower_bound <= best <= solution.value
+
+
+@pytest.mark.parametrize(("objective", "n", "k"), [("range-cut", 18, 3), ("normalized-range-cut", 24, 2)])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_search_matches_cpsat_beyond_brute_force(objective, family, n, k):
+    for cut_weight in ["0.01", "1"]:
+        problem = instance(objective, family, n, k, cut_weight, 1)
+        with as_if_large():
+            assert from_a_poor_start(problem).value == optimum(problem, "cpsat")
+
+
+@pytest.mark.parametrize("objective", CUTS)
+def test_a_graph_too_large_to_search_gets_a_true_bracket(objective, monkeypatch):
+    monkeypatch.setattr(search, "MAX_NUMBERS", 0)
+    solutions = [(from_a_poor_start(problem), optimum(problem)) for problem in feasible(objective, 150, 2)]
+    assert all(s.lower_bound <= best <= s.value for s, best in solutions)
+    assert any(s.reason == "size limit" and s.lower_bound > 0 for s, _ in solutions)
+
+
+def test_auto_hands_over_to_cpsat_and_back(monkeypatch):
+    problem = instance("range-cut", "random", 11, 3, "0.1", 0)
+    monkeypatch.setattr(auto, "SEARCH_EFFORT", 1)
+    solution = rc.solve(problem)
+    assert (solution.status, solution.method, solution.value) == ("optimal", "cpsat", optimum(problem))
+    monkeypatch.setattr(auto, "CPSAT", replace(auto.CPSAT, objective_limit=3, row_limit=3))
+    solution = rc.solve(problem)
+    assert (solution.status, solution.method, solution.value) == ("optimal", "fast", optimum(problem))
