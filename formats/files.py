@@ -14,6 +14,7 @@ from rangeclust.problems.errors import InputError, printable, quoted
 FilePath: TypeAlias = str | os.PathLike[str]
 
 MAX_BYTES = 1 << 30
+MAX_CELLS = 20_000_000  # for the formats in which a small file can describe a large table
 
 _MARKS = [  # UTF-32 first: its mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),

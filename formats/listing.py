@@ -1,20 +1,24 @@
-"""A graph as a file lists it, and how its nodes and edges are matched to a table's rows."""
+"""A graph as a file lists it, and from there to each edge once."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from rangeclust.formats.cells import missing_cells, numbers
+from rangeclust.formats.files import MAX_CELLS
 from rangeclust.formats.options import Reading
 from rangeclust.problems.edges import Edges, from_columns
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, as_items
 from rangeclust.problems.numbers import is_infinity
 
+NAMING = ("label", "name")  # the attributes that name a node
 _COMBINED: dict[str, Callable[[list[Fraction]], Fraction]] = {
     "sum": lambda weights: sum(weights, Fraction(0)),
     "min": min,
@@ -37,8 +41,22 @@ class Listing:
     place: Callable[[int], str]
     nodes: Sequence[str] | None = None
     attributes: dict[str, list[str]] = field(default_factory=dict)
-    aliases: Sequence[str] | None = None
+    node_lines: Sequence[int] = ()
+    aliases: Sequence[str] = ()
     delimiter: str | None = None
+
+
+@dataclass(frozen=True)
+class Numbered(Sequence[str]):
+    """The nodes 1 to n. They take no memory, since n is only what a header claims."""
+
+    n: int
+
+    def __len__(self) -> int:
+        return self.n
+
+    def __getitem__(self, index: Any) -> Any:
+        return str(range(1, self.n + 1)[index])
 
 
 def node_key(name: str) -> str:
@@ -59,51 +77,49 @@ def index_by_id(ids: Sequence[str] | Array, place: Callable[[int], str]) -> dict
     return index
 
 
-def rows_by_id(listing: Listing, index: dict[str, int]) -> dict[str, int]:
-    """The row of each of the graph's nodes."""
-    names = listing.nodes or list(dict.fromkeys([*listing.tails, *listing.heads]))
-    keys = [node_key(name) for name in names]
-    if listing.aliases and all(node_key(alias) in index for alias in listing.aliases):
-        keys = [node_key(alias) for alias in listing.aliases]
-        index_by_id(keys, lambda i: f"node {quoted(names[i])}")
-    for name, key in zip(names, keys):
-        if key not in index:
-            e = next((e for e, ends in enumerate(zip(listing.tails, listing.heads)) if name in ends), None)
-            where = "" if e is None else f"{listing.place(e)}: "
-            raise InputError(f"{where}node {quoted(name)} has no value: it is not among the table's ids")
-    return {name: index[key] for name, key in zip(names, keys)}
+@dataclass
+class Collector:
+    """A listing in the making, for the formats that declare their nodes."""
 
+    nodes: list[tuple[str, dict[str, str], int]] = field(default_factory=list)
+    tails: list[str] = field(default_factory=list)
+    heads: list[str] = field(default_factory=list)
+    weights: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
 
-def is_numbered(listing: Listing) -> bool:
-    names = listing.nodes or {*listing.tails, *listing.heads}
-    return all(re.fullmatch("[0-9]{1,18}", node_key(name)) for name in names)
+    def node(self, name: str, attributes: dict[str, str], line: int) -> None:
+        self.nodes.append((name, attributes, line))
 
+    def edge(self, tail: str, head: str, weight: str, line: int) -> None:
+        self.tails.append(tail)
+        self.heads.append(head)
+        self.weights.append(weight)
+        self.lines.append(line)
 
-def rows_by_position(listing: Listing, n: int, first_node: int | None) -> dict[str, int]:
-    """Declared nodes match rows in order, or by number if they are numbered through. An edge list must say
-    whether it counts from 0 or 1, by using node 0 or node n."""
-    if listing.nodes is not None and len(listing.nodes) != n:
-        raise InputError(f"the graph has {len(listing.nodes):,} nodes, but there are {n:,} values: give --id-column")
-    names = listing.nodes or {*listing.tails, *listing.heads}
-    number = {name: int(node_key(name)) for name in names} if is_numbered(listing) else {}
-    low, high = min(number.values(), default=0), max(number.values(), default=0)
-    if listing.nodes is not None and not (number and low in (0, 1) and high - low == n - 1):
-        return {name: row for row, name in enumerate(listing.nodes)}
-    if listing.nodes is not None or first_node is None:
-        if 0 < low <= high < n:
-            raise InputError(
-                f"its nodes run from {low} to {high} and there are {n} values, so it may count from 0 or from 1:"
-                " give --first-node 0 or --first-node 1"
-            )
-        first_node = min(low, 1)
-    for e, ends in enumerate(zip(listing.tails, listing.heads) if low < first_node or high - first_node >= n else []):
-        for name in ends:
-            if not 0 <= number[name] - first_node < n:
-                raise InputError(
-                    f"{listing.place(e)}: node {name} has no value: counting from {first_node}, there are {n}"
-                    " (to match nodes by id, give --id-column)"
-                )
-    return {name: value - first_node for name, value in number.items()}
+    def listing(self, numbered: Numbered | None = None) -> Listing:
+        """With `numbered`, the header has declared the nodes, and `nodes` only describes some of them."""
+        names = [name for name, _, _ in self.nodes]
+        index_by_id(names, lambda i: f"line {self.nodes[i][2]}")
+        nodes: Sequence[str] = names if numbered is None else numbered
+        if numbered is None:
+            declared = set(names)
+            for tail, head, line in zip(self.tails, self.heads, self.lines):
+                for end in {tail, head} - declared:
+                    raise InputError(f"line {line}: an edge ends at {quoted(end)}, which is not a node of this graph")
+        titles = dict.fromkeys(title for _, attributes, _ in self.nodes for title in attributes)
+        if len(titles) * len(nodes) > MAX_CELLS:
+            raise InputError(f"its nodes and their attributes make more than {MAX_CELLS:,} cells")
+        rows = [0] * len(nodes) if titles else []
+        attributes = {title: [""] * len(nodes) for title in titles}
+        for i, (name, given, line) in enumerate(self.nodes if titles else []):
+            rows[row := i if numbered is None else int(name) - 1] = line
+            for title, cell in given.items():
+                attributes[title][row] = cell
+        aliases = next((attributes[title] for title in NAMING if all(attributes.get(title, [""]))), [])
+        place = self.lines
+        return Listing(
+            self.tails, self.heads, self.weights, lambda e: f"line {place[e]}", nodes, attributes, rows, aliases
+        )
 
 
 def to_edges(listing: Listing, row_of: dict[str, int], n: int, reading: Reading) -> Edges:
@@ -117,12 +133,13 @@ def to_edges(listing: Listing, row_of: dict[str, int], n: int, reading: Reading)
     for e in np.flatnonzero(missing_cells(cells))[:1]:
         raise InputError(f"{place(e)} has a missing weight")
     infinite = np.array([not cell[-1].isdigit() and is_infinity(cell) for cell in cells], dtype=np.bool_)
-    weights = numbers(
-        np.where(infinite, "0", cells),
-        lambda e: f"{place(e)}: its weight",
-        reading.decimal,
-        listing.delimiter,
-    )
+    read = partial(numbers, np.where(infinite, "0", cells), lambda e: f"{place(e)}: its weight")
+    try:  # graph formats use the point; an edge table may or may not share the mark of the values
+        weights = read("." if listing.nodes is not None else reading.decimal, listing.delimiter)
+    except InputError:
+        if listing.nodes is not None or reading.decimal is None:
+            raise
+        weights = read(None, listing.delimiter)
     from_columns(tails, heads, weights, n=n, place=place)  # for its checks; the loops must stay until merged
     pairs = np.minimum(tails, heads) * n + np.maximum(tails, heads)
     _, first, group, counts = np.unique(pairs, return_index=True, return_inverse=True, return_counts=True)

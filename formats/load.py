@@ -2,24 +2,16 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from rangeclust.formats.cells import is_number, missing_cells, numbers
-from rangeclust.formats.edge_table import read_edge_table
 from rangeclust.formats.files import FilePath, about, decode, read_bytes
+from rangeclust.formats.graphs import graph_format, node_table, read_graph
 from rangeclust.formats.instance import instance_arguments, parse_json
-from rangeclust.formats.listing import (
-    Listing,
-    index_by_id,
-    is_numbered,
-    node_key,
-    rows_by_id,
-    rows_by_position,
-    to_edges,
-)
+from rangeclust.formats.listing import NAMING, Listing, to_edges
+from rangeclust.formats.matching import read_edges
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.spreadsheets import is_binary_table, read_array, read_table
 from rangeclust.formats.table import Table, value_column
@@ -66,7 +58,9 @@ def load(
     if str(path) == str(graph) == "-":
         raise InputError("standard input can hold the values or the graph, not both")
     with about(path):
-        source = _read_source(read_bytes(path), str(path), reading)
+        source = _read_source(
+            read_bytes(path), str(path), reading if graph is None else replace(reading, graph_format=None)
+        )
     arguments: dict[str, Any] = {"objective": "range-sum"} | source.arguments
     if given["objective"] not in (None, arguments["objective"]):
         # What only the file's own objective used does not carry over to another.
@@ -81,7 +75,9 @@ def load(
         if arguments.get("edges"):
             raise InputError("the instance has edges of its own, so --graph cannot be given too")
         with about(graph):
-            arguments["edges"] = _read_graph(read_bytes(graph), str(graph), source, reading)
+            n = len(source.table.lines) if source.table else len(arguments["values"])
+            edges = read_edges(read_bytes(graph), str(graph), source.table, n, reading)
+            arguments["edges"] = _without_missing(edges, source)
     elif has_cut and source.listing and source.table:
         with about(path):
             row_of = {name: row for row, name in enumerate(source.listing.nodes or [])}
@@ -100,6 +96,8 @@ def load(
 def _read_source(content: bytes, name: str, reading: Reading) -> Source:
     if content.startswith(b"\x93NUMPY"):
         return _from_array(read_array(content), reading)
+    if (kind := reading.graph_format or graph_format(content, name)) not in (None, "edges"):
+        return _from_graph(read_graph(content, str(kind), reading), reading)
     if not is_binary_table(content):
         head = content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
         if name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
@@ -118,6 +116,16 @@ def _from_array(array: Array, reading: Reading) -> Source:
     return Source({"values": exact_array(column[rows], "values", lambda i: f"row {rows[i] + 1}")}, table, present)
 
 
+def _from_graph(listing: Listing, reading: Reading) -> Source:
+    table = node_table(listing)
+    if reading.column is None:
+        numeric = [t for c, t in enumerate(listing.attributes, 1) if t not in NAMING and table.mostly(c, is_number)]
+        if len(numeric) != 1:
+            raise InputError(f"choose a node attribute with --column: there are {table.names(range(1, table.width))}")
+        reading = replace(reading, column=numeric[0])
+    return replace(_from_table(table, replace(reading, decimal=reading.decimal or ".")), listing=listing)
+
+
 def _from_table(table: Table, reading: Reading) -> Source:
     c = value_column(table, reading)
     cells, place = table.cells[:, c], table.place(c)
@@ -134,35 +142,6 @@ def _present(missing: Array, place: Any, table: Table, reading: Reading) -> Arra
             raise InputError(f"{where}: the value is missing. Give --drop-missing to leave such rows out")
         notes.warning(f"left out {missing.sum():,} of {len(missing):,} rows for a missing value, first {where}")
     return ~missing
-
-
-def _read_graph(content: bytes, name: str, source: Source, reading: Reading) -> Edges:
-    table = source.table
-    n = len(table.lines) if table else len(source.arguments["values"])
-    if reading.id_column is not None and table is None:
-        raise InputError("--id-column needs a table of values, not an instance")
-
-    @cache
-    def ids(c: int) -> dict[str, int]:
-        assert table is not None
-        return index_by_id([str(cell) for cell in table.cells[:, c]], lambda r: f"line {table.lines[r]} of the values")
-
-    columns = []
-    if table and reading.id_column is not None:
-        columns = [table.find(reading.id_column, "--id-column")]
-    elif table and table.cells.dtype == object:
-        columns = [c for c in range(table.width) if not table.mostly(c, is_number)]
-    names = {c: {node_key(str(cell)) for cell in table.cells[:, c]} for c in columns} if table else {}
-    listing = read_edge_table(content, reading, set().union(*names.values()))
-    if reading.id_column is None and not is_numbered(listing):
-        # Named nodes match the one column that holds their names.
-        used = {node_key(name) for name in listing.aliases or listing.nodes or [*listing.tails, *listing.heads]}
-        columns = [c for c in columns if used & names[c]]
-        if len(columns) != 1 and listing.nodes is None:
-            raise InputError("its nodes have names: say which column of the values holds them, with --id-column")
-    by_id = len(columns) == 1 and (reading.id_column is not None or not is_numbered(listing))
-    row_of = rows_by_id(listing, ids(columns[0])) if by_id else rows_by_position(listing, n, reading.first_node)
-    return _without_missing(to_edges(listing, row_of, n, reading), source)
 
 
 def _without_missing(edges: Edges, source: Source) -> Edges:

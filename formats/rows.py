@@ -75,12 +75,14 @@ def _sniff(sample: list[str], values: bool) -> str:
     is_value = [is_number(line.strip('" ')) or is_missing(line.strip('"')) for line in sample]
     if values and sample and all(is_value[1:]) and not is_value[0] and not re.search(r"[,;\t|]", sample[0]):
         return NONE  # under one name, "1,5" and "1 234" are numbers
-    fits = {}
+    fits, numeric = {}, []
     for delimiter in ("\t", ";", "|", ",", SPACES, ALIGNED):
         try:
-            widths = np.diff(_split("\n".join(sample), delimiter, 1).starts).tolist()
+            rows = _split("\n".join(sample), delimiter, 1)
+            widths, cells = np.diff(rows.starts).tolist(), rows.cells[-_SAMPLE:].tolist()
         except InputError:  # the sample ended inside a quoted cell, or these quotes suit another delimiter
-            widths = [line.count(delimiter) + 1 for line in sample]
+            widths, cells = [line.count(delimiter) + 1 for line in sample], []
+        numeric += [delimiter] * any(map(is_number, cells))
         width = usual_width(widths)
         if width > 1:
             body = widths[widths.index(width) :]
@@ -89,6 +91,7 @@ def _sniff(sample: list[str], values: bool) -> str:
         return NONE
     marked = [delimiter for delimiter in fits if delimiter not in (SPACES, ALIGNED)]
     good = [delimiter for delimiter in marked if fits[delimiter] >= 0.9]
+    good.sort(key=lambda delimiter: delimiter not in numeric)  # the other one only occurs in names
     return good[0] if good else max(marked or fits, key=lambda delimiter: fits[delimiter])
 
 

@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.formats.files import check_size, decode
+from rangeclust.formats.files import MAX_CELLS, check_size, decode
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.rows import Rows, split_text
 from rangeclust.formats.table import Table, build_table
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
-
-MAX_CELLS = 20_000_000
 
 
 def is_binary_table(content: bytes) -> bool:

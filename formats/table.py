@@ -14,20 +14,7 @@ from rangeclust.problems.exact_array import Array
 
 _SAMPLE = 200
 _MAX_TITLES = 30
-_HEADINGS = {
-    "id",
-    "name",
-    "node",
-    "label",
-    "state",
-    "country",
-    "city",
-    "region",
-    "county",
-    "item",
-    "date",
-    "key",
-}
+_HEADINGS = {"id", "name", "node", "label", "state", "country", "city", "region", "county", "item", "date", "key"}
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\W*", re.IGNORECASE)
 
 
@@ -80,7 +67,7 @@ def _is_text(cell: str) -> bool:
 
 
 def build_table(rows: Rows, reading: Reading, is_header: Callable[[list[str]], bool] | None = None) -> Table:
-    """`is_header` recognizes a header that no column of numbers gives away."""
+    """`is_header` recognizes the header of an edge table, which no column of numbers gives away."""
     kept = _content_rows(rows)
     kept = kept[: max(len(kept) - (reading.skip_footer or 0), 0)]
     if not len(kept):
@@ -150,18 +137,18 @@ def _header_row(
     else:
         r = next((r for r, row in enumerate(top) if row[-1].strip()), 0)
     row, below = top[r], cells[r + 1 :]
-    if reading.header or (is_header and is_header(row)):
+    if reading.header or (row == ["", *map(str, range(len(row) - 1))] and len(row) > 1):  # pandas' unnamed columns
         return r
+    if is_header:
+        return r if is_header(row) else None
     measured = [c for c in range(len(row)) if _mostly(below[:, c], lambda cell: not _is_text(cell))]
     named = [row[c].strip() for c in measured if _is_text(row[c])]
     if any(re.search(r"[^\W\d].*[^\W\d]|^\D", name) for name in named) or not len(below):
         return r if any(map(_is_text, row)) else None
-    if row == ["", *map(str, range(len(row) - 1))] and len(row) > 1:  # pandas, for columns with no names
-        return r
     if any(key(cell) in wanted and not (cell.strip().isdigit() and len(cell) < 3) for cell in row):
         return r
     years = [c for c in measured if _is_year(row[c]) and not _mostly(below[:, c], _is_year)]
-    if is_header is None and (named or (years and any(map(_is_text, row))) or _HEADINGS & set(map(key, row))):
+    if named or (years and any(map(_is_text, row))) or _HEADINGS & set(map(key, row)):
         raise InputError(f"line {lines[r]} may be a header or data: give --header or --no-header")
     return None
 
