@@ -5,14 +5,19 @@
 Fraction(3, 1)
 """
 
+from contextlib import suppress
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from rangeclust.estimator import RangeClustering
     from rangeclust.exporting import export
     from rangeclust.fast_algorithms.paper.reductions import reduce_bisection, reduce_k_cut
     from rangeclust.formats.load import read_problem
     from rangeclust.methods.solve import solve
+    from rangeclust.methods.sweep import sweep
+    from rangeclust.plots import plot
     from rangeclust.problems.errors import InputError, SolverError
     from rangeclust.problems.evaluate import evaluate
     from rangeclust.problems.problem import Problem
@@ -28,6 +33,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "Problem",
+    "RangeClustering",
     "Scope",
     "Solution",
     "SolverError",
@@ -38,18 +44,23 @@ __all__ = [
     "errata",
     "evaluate",
     "export",
+    "plot",
     "read_problem",
     "reduce_bisection",
     "reduce_k_cut",
     "solve",
+    "sweep",
 ]
 
 # Each name is imported on first use, so that `rangeclust --help` does not wait for NumPy.
 _HOMES = {
+    "estimator": ["RangeClustering"],
     "exporting": ["export"],
     "fast_algorithms.paper.reductions": ["reduce_bisection", "reduce_k_cut"],
     "formats.load": ["read_problem"],
     "methods.solve": ["solve"],
+    "methods.sweep": ["sweep"],
+    "plots": ["plot"],
     "problems.errors": ["InputError", "SolverError"],
     "problems.evaluate": ["evaluate"],
     "problems.problem": ["Problem"],
@@ -62,6 +73,9 @@ _HOMES = {
 }
 
 if not TYPE_CHECKING:
+    with suppress(ImportError):
+        if not find_spec("sklearn"):  # `import *` and `help` must work without the extra
+            __all__.remove("RangeClustering")
 
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():

@@ -12,6 +12,7 @@ from pathlib import Path
 import rangeclust as rc
 from rangeclust.cli.terminal import progress
 from rangeclust.formats.files import write_atomically
+from rangeclust.study.definition import markdown_table
 from rangeclust.study.machine import machine, versions
 
 ROOT = Path(__file__).parent.parent
@@ -47,15 +48,11 @@ def peak_bytes(work):
 
 
 def table(header, rows):
-    lines = [header, ["---"] * len(header)]
-    for row in rows:
-        lines.append([f"{cell:,.0f}" if isinstance(cell, float) and cell >= 1000 else _text(cell) for cell in row])
-        print(*lines[-1], sep="  ", file=sys.stderr, flush=True)
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    def shown(row):
+        print(*row, sep="  ", file=sys.stderr, flush=True)
+        return row
 
-
-def _text(cell):
-    return f"{cell:.3g}" if isinstance(cell, float) else f"{cell:,}" if type(cell) is int else str(cell)
+    return markdown_table(header, map(shown, rows))
 
 
 def write_page(name, title, *parts):

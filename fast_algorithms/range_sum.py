@@ -1,6 +1,7 @@
 """Range sum and weighted range sum of distinct ascending values, in O(n)."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from rangeclust.fast_algorithms.thinning import Split
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import Claim, Solution
 
 
 def widest_gaps(values: ExactArray, problem: Problem, deadline: Deadline) -> Split:
@@ -20,6 +22,14 @@ def widest_gaps(values: ExactArray, problem: Problem, deadline: Deadline) -> Spl
     ends = values.take(np.concatenate([[0], starts, starts - 1, [-1]])).integral
     cost = sum(ends.data[problem.k :].tolist()) - sum(ends.data[: problem.k].tolist())
     return Split(starts, Fraction(cost, ends.denominator))
+
+
+def with_fewer_runs(finer: Solution, k: int) -> Claim:
+    """The k-1 widest gaps are among those that the optimum for a larger k leaves open."""
+    gaps = [above.least - below.greatest for below, above in pairwise(finer.clusters)]
+    kept = sorted(sorted(range(len(gaps)), key=lambda i: -gaps[i])[: k - 1])
+    run = np.searchsorted(kept, np.arange(len(finer.clusters))).astype(np.int32)
+    return Claim(run[finer.labels], finer.lower_bound + sum(gaps) - sum(gaps[i] for i in kept))
 
 
 def _widest(lower: Array, upper: Array, count: int) -> Array:

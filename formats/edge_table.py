@@ -6,7 +6,7 @@ from collections.abc import Container
 from rangeclust.formats.cells import is_number, key
 from rangeclust.formats.files import decode
 from rangeclust.formats.listing import Listing, node_key
-from rangeclust.formats.options import Reading
+from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.spreadsheets import read_table
 from rangeclust.formats.table import Table
 from rangeclust.problems.errors import InputError
@@ -37,6 +37,11 @@ def read_edge_table(content: bytes, reading: Reading, known: Container[str]) -> 
     table = read_table(content, Reading(encoding=encoding), is_header)
     tail, head, weight = _columns(table, reading)
     weights = None if weight is None else [cell if cell.strip() else "1" for cell in table.cells[:, weight]]
+    if (
+        weight is not None
+        and len(blank := [r for r, cell in enumerate(table.cells[:, weight]) if not cell.strip()]) > 0
+    ):
+        notes.warning(f"{len(blank):,} edges have no weight and count 1, first on line {table.lines[blank[0]]}")
     return Listing(
         table.cells[:, tail].tolist(),
         table.cells[:, head].tolist(),
@@ -53,6 +58,7 @@ def _columns(table: Table, reading: Reading) -> tuple[int, int, int | None]:
         weight = table.find(str(reading.weight_column), "--weight-column")
     # An unnamed first column holds the row numbers of pandas or R.
     rest = [c for c in range(table.width) if c != weight and (c or titles[:1] != [""] or table.width == 2)]
+    rest = [c for c in rest if any(map(str.strip, table.cells[:, c]))]
     ends = next(([titles.index(a), titles.index(b)] for a, b in _ENDS if {a, b} <= {*titles}), rest[:2])
     if len(ends) < 2:
         raise InputError("an edge list needs two columns of nodes, and may have a third of weights")

@@ -3,6 +3,7 @@
 import difflib
 import json
 import math
+import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -57,7 +58,15 @@ def instance_arguments(document: Any) -> dict[str, Any]:
                 raise InputError(f"unknown key {quoted(key)}: did you mean {quoted(meant)}?")
     if not isinstance(document.get("values"), list):
         raise InputError('an instance needs "values", a list of numbers')
-    return {"objective": "range-sum"} | {key: document[key] for key in _KEYS if document.get(key) is not None}
+    arguments = {"objective": "range-sum"} | {key: document[key] for key in _KEYS if document.get(key) is not None}
+    if isinstance(edges := arguments.get("edges"), list):
+        arguments["edges"] = [[*map(_whole, edge[:2]), *edge[2:]] if type(edge) is list else edge for edge in edges]
+    return arguments | ({"k": _whole(arguments["k"])} if "k" in arguments else {})
+
+
+def _whole(item: Any) -> Any:
+    """A count or an index that a program wrote as 2.0 or "2"."""
+    return int(match[1]) if type(item) is str and (match := re.fullmatch(r"([0-9]{1,18})(\.0*)?", item)) else item
 
 
 def from_instance(document: Any) -> Problem:

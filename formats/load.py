@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -87,10 +88,14 @@ def load(
     with about(path):
         problem = Problem(**arguments)
     if cut_weight is not None:
-        if (factor := to_fraction(cut_weight, "--cut-weight")) < 0:
-            raise InputError(f"--cut-weight is {quoted(cut_weight)}, but cannot be negative")
-        problem = problem.replace(edges=problem.edges.scaled(factor))
+        problem = problem.replace(edges=problem.edges.scaled(checked_cut_weight(cut_weight)))
     return problem, source
+
+
+def checked_cut_weight(cut_weight: Any) -> Fraction:
+    if (factor := to_fraction(cut_weight, "the cut weight")) < 0:
+        raise InputError(f"the cut weight is {quoted(cut_weight)}, but cannot be negative")
+    return factor
 
 
 def _read_source(content: bytes, name: str, reading: Reading) -> Source:

@@ -4,7 +4,7 @@ from rangeclust.fast_algorithms.branch_and_bound import branch_and_bound, improv
 from rangeclust.methods.table import METHODS, np_hard
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.strategies import strengthened
-from rangeclust.problems.deadline import Deadline, FirstHalf
+from rangeclust.problems.deadline import Deadline, Within
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT, Claim
@@ -18,7 +18,7 @@ def auto(problem: Problem, deadline: Deadline) -> tuple[str, Claim]:
     if not np_hard(problem):
         name = "cpsat" if METHODS["fast"].refusal(problem) else "fast"
         return name, METHODS[name].run(problem, deadline)
-    claims = [("fast", branch_and_bound(problem, FirstHalf(deadline), SEARCH_EFFORT))]
+    claims = [("fast", branch_and_bound(problem, Within(deadline, deadline.remaining() / 2), SEARCH_EFFORT))]
 
     def is_open() -> bool:
         last = claims[-1][1]

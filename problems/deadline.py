@@ -33,11 +33,11 @@ class Deadline:
         self._end = -math.inf
 
 
-class FirstHalf(Deadline):
-    """Half of the time that is left of another deadline. It also ends when that one does."""
+class Within(Deadline):
+    """A time limit that also ends when another one does."""
 
-    def __init__(self, whole: Deadline) -> None:
-        super().__init__(whole.remaining() / 2)
+    def __init__(self, whole: Deadline, seconds: float | None) -> None:
+        super().__init__(seconds)
         self._whole = whole
 
     def expired(self) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from rangeclust.problems.errors import InputError, SolverError
 from rangeclust.problems.evaluate import Cluster, checked_labels, clusters_of, cost
 from rangeclust.problems.exact_array import Array
+from rangeclust.problems.layout import Printed
 from rangeclust.problems.numbers import decimal_text, exact_text, readable
 from rangeclust.problems.problem import Problem
 
@@ -33,7 +34,7 @@ INFEASIBLE = Claim(None, math.inf)
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Printed):
     """A bracket, `lower_bound ≤ optimum ≤ value`, and the labels that cost `value`.
 
     `status` is "optimal" when the two are equal, and "feasible" when `reason` left a gap. With
@@ -69,9 +70,6 @@ class Solution:
             widths = [max(map(len, column)) for column in zip(*rows)]
             lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in rows)]
         return "\n".join(lines)
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
 
 
 def _both_ways(number: Fraction | float) -> str:

@@ -18,6 +18,7 @@ from rangeclust.methods.table import falling_normalizer
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.layout import Printed
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
@@ -32,7 +33,7 @@ MAX_ROUND_STEPS = 10_000_000  # nodes and edges, over all rounds
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Printed):
     """Whether a certificate was accepted, and what it proves or which condition failed."""
 
     ok: bool
@@ -40,6 +41,9 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def __str__(self) -> str:
+        return f"{'accepted' if self.ok else 'rejected'}: {self.reason}"
 
 
 def certify(problem: Problem, solution: Solution | None = None, *, path: FilePath | None = None) -> dict[str, Any]:

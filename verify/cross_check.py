@@ -5,18 +5,17 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.evaluate import evaluate
+from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.verify import certify
-from rangeclust.verify.layout import aligned
 
 CERTIFICATE = "certificate"
 PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
@@ -36,7 +35,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class CrossCheck:
+class CrossCheck(Printed):
     """`ok` means that nothing was found wrong, and that two independent methods proved the answer."""
 
     problem: Problem
@@ -70,9 +69,6 @@ class CrossCheck:
 
     def __str__(self) -> str:
         return "\n\n".join([self.table(), *(f"{f.kind}: {f.message}" for f in self.findings), self.verdict])
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
 
 
 def upper(solution: Solution) -> Fraction | float:

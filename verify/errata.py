@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from rangeclust.problems.layout import Printed
 from rangeclust.problems.problem import Problem
 from rangeclust.verify import as_printed
 from rangeclust.verify.campaign import campaign
@@ -90,7 +91,7 @@ ERRATA = [
 
 
 @dataclass(frozen=True)
-class Refutation:
+class Refutation(Printed):
     """`repaired` means that method `paper` agrees with brute force on the counterexample and on a campaign."""
 
     place: str

@@ -7,18 +7,18 @@ from typing import Any
 
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.errors import printable
+from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import exact_text, readable
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.cross_check import CrossCheck, Finding
-from rangeclust.verify.layout import aligned
 from rangeclust.verify.structure import STRUCTURES, structures
 
 FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Failure:
+class Failure(Printed):
     """The first case of its kind. `problem` and `finding` are those of the shrunk instance."""
 
     case: str
@@ -102,7 +102,7 @@ class Tally:
 
 
 @dataclass
-class Report:
+class Report(Printed):
     """`ok` means that there were cases, that every one passed, and that the run was not cut short."""
 
     scope: str
@@ -153,9 +153,6 @@ class Report:
         if tested := sum((tally.relations for tally in tallies.values()), Counter[str]()):
             tables.append("relations tested: " + ", ".join(f"{name} ×{count:,}" for name, count in tested.items()))
         return "\n\n".join([self.scope, *tables, *map(str, self.failures), self.verdict])
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
 
     def as_dict(self) -> dict[str, Any]:
         """What `verify --json` prints."""

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import rangeclust
-from rangeclust.cli import solve, verify
+from rangeclust.cli import segment, solve, study, verify
 from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
 from rangeclust.problems.errors import InputError, SolverError
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve.solve, verify.verify, verify.errata, verify.check, solve.export):
+for command in (solve.solve, verify.verify, verify.errata, verify.check, solve.export, study.study, segment.segment):
     app.command()(command)
 
 

@@ -1,6 +1,7 @@
 """The flags that say how to read a problem, declared once for every command that takes one."""
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -23,7 +24,9 @@ def _flag(metavar: str, text: str, *names: str) -> Any:
 @dataclass(frozen=True)
 class ProblemFlags:
     objective: Annotated[str | None, _flag("NAME", f"{', '.join(OBJECTIVES)}. Default: range-sum.")] = None
-    k: Annotated[str | None, _flag("K", "The number of clusters. Default: 2.", "-k")] = None
+    k: Annotated[str | None, _flag("K", "The number of clusters; for solve, also a span: 2..10. Default: 2.", "-k")] = (
+        None
+    )
     gamma: Annotated[str | None, _flag("G", "The weight of cluster 1 in weighted-range-sum.")] = None
     normalizer: Annotated[str | None, _flag("F", "size, square, sqrt, log, or f(1),f(2),…")] = None
     graph: Annotated[str | None, _flag("FILE", "The edges: an edge list, or a graph file.")] = None
@@ -51,16 +54,26 @@ class ProblemFlags:
         except ValueError:
             raise InputError(f"-k is {quoted(self.k)}, but must be a whole number") from None
 
+    def span(self) -> range | None:
+        """The k of `-k 2..10`."""
+        if not (ends := re.fullmatch(r"([0-9]{1,9})\.\.([0-9]{1,9})", self.k or "")):
+            return None
+        if int(ends[1]) > int(ends[2]):
+            raise InputError(f"-k is {self.k}, but a span runs upward, as 2..10 does")
+        return range(int(ends[1]), int(ends[2]) + 1)
+
     def read(self, file: str) -> "tuple[Problem, Source]":
         from rangeclust.formats.load import load
         from rangeclust.formats.options import Reading
 
-        f: Any = self.normalizer
-        if f and not f.isalpha():
-            f = f.strip("[] ").replace(",", " ").split()
+        f = normalizer_of(self.normalizer)
         given = {"objective": self.objective, "k": self.cluster_count(), "gamma": self.gamma, "normalizer": f}
         reading = Reading(**{name: getattr(self, name) for name in Reading.__dataclass_fields__})
         return load(file, given, self.graph, self.cut_weight, reading)
+
+
+def normalizer_of(flag: str | None) -> str | list[str] | None:
+    return flag.strip("[] ").replace(",", " ").split() if flag and not flag.isalpha() else flag
 
 
 def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:

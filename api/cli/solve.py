@@ -1,5 +1,6 @@
 """`rangeclust solve` and `rangeclust export`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -8,10 +9,12 @@ import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.problem_flags import ProblemFlags, with_problem_flags
 from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.errors import InputError
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance, a table, a graph, or - for standard input.")]
 
-_EXIT_CODES = {"optimal": terminal.PROVEN, "infeasible": terminal.INFEASIBLE}
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop with a bracket after S seconds.")]
 
 
 @with_problem_flags
@@ -19,8 +22,9 @@ def solve(
     flags: ProblemFlags,
     file: File,
     method: Annotated[str, Option(metavar="M", help="auto, fast, paper, cpsat, milp or brute.")] = "auto",
-    time_limit: Annotated[float | None, Option(metavar="S", help="Stop with a bracket after S seconds.")] = None,
-    json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    time_limit: TimeLimit = None,
+    json: AsJson = False,
+    plot: Annotated[str | None, Option(metavar="PNG", help="Draw the clusters, or the cost by k.")] = None,
     labels: Annotated[str | None, Option(metavar="CSV", help="Write the rows with a cluster column.")] = None,
     certificate: Annotated[str | None, Option(metavar="F", help="Write a proof of optimality.")] = None,
 ) -> None:
@@ -29,26 +33,32 @@ def solve(
     \b
     Examples:
       rangeclust solve income.csv -k 5 --objective max-range --labels clusters.csv
+      rangeclust solve income.csv -k 2..10 --plot elbow.png
       rangeclust solve income.csv --objective range-cut --graph borders.csv --cut-weight 100
     """
+    from rangeclust.formats.figures import figure_format
     from rangeclust.formats.files import check_outputs
     from rangeclust.formats.instance import solution_document
     from rangeclust.formats.labels import write_labels
     from rangeclust.methods.solve import solve_by
-    from rangeclust.verify.certify import require_certifiable
 
-    check_outputs([labels, certificate], [file, flags.graph])
+    check_outputs([labels, certificate, plot], [file, flags.graph])
+    if plot:
+        figure_format(plot)
+    if span := flags.span():
+        if labels or certificate:
+            raise InputError("--labels and --certificate need one k, not a span")
+        raise Exit(_sweep(flags, file, span, method, time_limit, json, plot))
     with terminal.progress("reading"):
         problem, source = flags.read(file)
     if certificate:
+        from rangeclust.verify.certify import require_certifiable
+
         require_certifiable(problem)
     deadline = Deadline(time_limit)
     with terminal.progress("solving"), terminal.interrupt_ends(deadline):
         solution = solve_by(problem, method, deadline)
-    if json:
-        terminal.show_json(solution_document(solution))
-    else:
-        terminal.show(solution)
+    terminal.show_json(solution_document(solution)) if json else terminal.show(solution)
     if labels and solution.labels is not None:
         write_labels(labels, problem, source, solution.labels)
     if certificate and solution.proven:
@@ -56,7 +66,32 @@ def solve(
             rc.certify(problem, solution, path=certificate)
     elif certificate:
         terminal.note("note: no certificate was written, as the optimum is not proven")
-    raise Exit(_EXIT_CODES.get(solution.status, terminal.INCONCLUSIVE))
+    if plot:
+        from rangeclust.plots import write_plot
+
+        write_plot(plot, problem, solution)
+    raise Exit(terminal.exit_code([solution.status]))
+
+
+def _sweep(
+    flags: ProblemFlags, file: str, span: range, method: str, time_limit: float | None, json: bool, plot: str | None
+) -> int:
+    from rangeclust.formats.instance import FORMAT, solution_document
+    from rangeclust.methods.sweep import sweep_by
+
+    with terminal.progress("reading"):
+        problem = replace(flags, k=str(span[-1])).read(file)[0]
+    with terminal.progress("solving"), terminal.interrupt_ends(whole := Deadline()):
+        sweep = sweep_by(problem, span, method, time_limit, whole)
+    if json:
+        terminal.show_json({"format": FORMAT, "solutions": [{"k": k} | solution_document(s) for k, s in sweep.items()]})
+    else:
+        terminal.show(sweep)
+    if plot:
+        from rangeclust.plots import write_plot
+
+        write_plot(plot, sweep)
+    return terminal.exit_code([solution.status for solution in sweep.values()])
 
 
 @with_problem_flags

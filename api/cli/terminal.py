@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +14,12 @@ from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import printable
 
 PROVEN, DISAGREEMENT, BAD_INPUT, INCONCLUSIVE, INFEASIBLE = range(5)
+
+
+def exit_code(statuses: Collection[str]) -> int:
+    if not {*statuses} <= {"optimal", "infeasible"}:
+        return INCONCLUSIVE
+    return PROVEN if "optimal" in statuses else INFEASIBLE
 
 
 def show(result: object) -> None:

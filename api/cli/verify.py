@@ -7,7 +7,11 @@ from typer import Argument, Exit, Option
 import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.problem_flags import ProblemFlags, with_problem_flags
+from rangeclust.cli.solve import AsJson
 from rangeclust.problems.errors import InputError
+
+Jobs = Annotated[int, Option(metavar="N", help="Local processes.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")]
 
 _SCOPE_FLAGS = ("objective", "k", "gamma", "normalizer")
 
@@ -42,10 +46,11 @@ def verify(
     out: Annotated[
         str, Option(metavar="DIR", help="Where failures are saved, and tried first.")
     ] = "rangeclust-failures",
-    json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    json: AsJson = False,
+    plot: Annotated[str | None, Option(metavar="PNG", help="Draw the first failure's two partitions.")] = None,
     junit: Annotated[str | None, Option(metavar="XML", help="Write a JUnit report.")] = None,
-    jobs: Annotated[int, Option(metavar="N", help="Local processes.")] = 1,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
 ) -> None:
     """Cross-check the methods, or your implementation, on one instance or on generated ones.
 
@@ -56,12 +61,16 @@ def verify(
       rangeclust verify --objective range-sum --candidate mine:cluster
       rangeclust verify --objective range-cut -k 2 --integers --candidate-cmd ./mine --junit report.xml
     """
+    from rangeclust.formats.figures import figure_format
     from rangeclust.formats.files import check_outputs
     from rangeclust.formats.instance import solution_document
     from rangeclust.verify.campaign import check_one
     from rangeclust.verify.checker import Checker
     from rangeclust.verify.junit import write_junit
 
+    check_outputs([junit, plot], [file, flags.graph])
+    if plot:
+        figure_format(plot)
     checking: dict[str, Any] = {"candidate": candidate, "candidate_cmd": candidate_cmd, "timeout": timeout}
     checking |= {"methods": methods, "time_limit": time_limit, "metamorphic": metamorphic}
     limits: dict[str, Any] = {"max_value": max_value, "without": without + ",fractional" * integers}
@@ -69,7 +78,6 @@ def verify(
     if file is not None:
         if cases is not None or max_n is not None or include or exhaustive:
             raise InputError("FILE is one instance: leave out the flags that generate others")
-        check_outputs([junit], [file, flags.graph])
         problem = flags.read(file)[0]
         checker = Checker.of(rc.Scope(max_n=problem.n, **limits), **checking)
         with terminal.progress("checking"):
@@ -104,6 +112,12 @@ def verify(
         terminal.show_json(report.as_dict() | extra)
     else:
         terminal.show(text)
+    if plot and report.failures:
+        from rangeclust.plots import write_plot
+
+        write_plot(plot, report.failures[0])
+    elif plot:
+        terminal.note("note: nothing failed, so there is no plot")
     raise Exit(terminal.PROVEN if report.ok else terminal.DISAGREEMENT if report.failures else terminal.INCONCLUSIVE)
 
 

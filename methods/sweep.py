@@ -1,0 +1,57 @@
+"""The optimum for each of several k."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from rangeclust.fast_algorithms.range_sum import with_fewer_runs
+from rangeclust.methods.solve import solve_by
+from rangeclust.problems.deadline import Deadline, Within
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.layout import Printed, aligned
+from rangeclust.problems.numbers import decimal_text, readable
+from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import Solution, settle
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep(Mapping[int, Solution], Printed):
+    """`sweep[k]` is the solution for k clusters."""
+
+    objective: str
+    _solutions: dict[int, Solution]
+
+    def __getitem__(self, k: int) -> Solution:
+        return self._solutions[k]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._solutions)
+
+    def __len__(self) -> int:
+        return len(self._solutions)
+
+    def __str__(self) -> str:
+        rows = [["k", "status", "value", "decimal", "sizes"]]
+        for k, s in self.items():
+            status = s.status if s.proven else f"{s.status} ({s.reason}), at least {decimal_text(s.lower_bound)}"
+            values = ["", ""] if s.value is None else [readable(s.value), decimal_text(s.value)]
+            rows.append([str(k), status, *values, " ".join(str(c.size) for c in s.clusters[:12]) + " …" * (k > 12)])
+        return aligned(rows)
+
+
+def sweep(problem: Problem, ks: Iterable[int], method: str = "auto", time_limit: float | None = None) -> Sweep:
+    """Solve the problem for each k in `ks`, in place of its own. `time_limit` is for each of them."""
+    return sweep_by(problem, ks, method, time_limit, Deadline())
+
+
+def sweep_by(problem: Problem, ks: Iterable[int], method: str, time_limit: float | None, whole: Deadline) -> Sweep:
+    if not isinstance(ks, Iterable) or not (problems := {p.k: p for p in (problem.replace(k=k) for k in ks)}):
+        raise InputError(f"the span of k is {quoted(ks)}, but must hold one k or more, as range(2, 11) does")
+    solutions: dict[int, Solution] = {}
+    finer = None
+    for k in sorted(problems, reverse=True):
+        if finer and problem.objective == "range-sum" and (finer.method, finer.status) == ("fast", "optimal"):
+            finer = settle(problems[k], with_fewer_runs(finer, k), "fast")
+        else:
+            finer = solve_by(problems[k], method, Within(whole, time_limit))
+        solutions[k] = finer
+    return Sweep(problem.objective, dict(reversed(solutions.items())))

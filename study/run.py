@@ -1,0 +1,50 @@
+"""Running the studies: what is missing from each CSV file, then its figure and its page."""
+
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from rangeclust.formats.figures import write_figure
+from rangeclust.formats.files import about, write_atomically
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.study import hardness, shapes, stand_ins, states, tightness
+from rangeclust.study.definition import Study
+from rangeclust.study.journal import Journal
+from rangeclust.verify.executor import run_tasks
+
+STUDIES: dict[str, Study] = {
+    "shapes": shapes.STUDY,
+    "stand-ins": stand_ins.STUDY,
+    "states": states.STUDY,
+    "tightness": tightness.STUDY,
+    "hardness": hardness.STUDY,
+}
+
+
+def run_study(
+    name: str, out: Path, quick: bool, jobs: int, scheduler: str | None, progress: Callable[[str], None]
+) -> str:
+    """Return a line on what was done."""
+    if name not in STUDIES:
+        raise InputError(f"unknown study {quoted(name)}: use one of {', '.join(STUDIES)}")
+    study = STUDIES[name]
+    with about(out):
+        out.mkdir(parents=True, exist_ok=True)
+    journal = Journal(out / f"{name}.csv", list(study.cases[0]))
+    cases = [case for case in study.cases if not quick or study.is_quick(case)]
+    missing = [case for case in cases if case not in journal]
+    with closing(run_tasks((partial(study.measure, **case) for case in missing), jobs, scheduler)) as results:
+        for done, (case, result) in enumerate(zip(missing, results), len(cases) - len(missing) + 1):
+            journal.add(case | result)
+            progress(f"{name}: {done:,} of {len(cases):,} rows")
+    rows, figure = journal.rows(), Figure(layout="constrained")
+    paragraphs = study.report(rows, figure, out)
+    write_figure(out / f"{name}.png", figure)
+    where = " and ".join((rows.machine + "; " + rows.versions).unique())
+    source = f"Written by `rangeclust study {name}` from [{len(rows):,} rows]({name}.csv), measured on {where}."
+    page = [f"# {study.question}", f"![{study.question}]({name}.png)", *paragraphs, source]
+    write_atomically(out / f"{name}.md", "\n\n".join(page) + "\n")
+    return f"{name}: {len(rows):,} rows, {len(missing):,} of them new; see {out / f'{name}.md'}"

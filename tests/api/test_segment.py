@@ -1,0 +1,118 @@
+import json
+import struct
+import zlib
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+
+import rangeclust as rc
+from rangeclust.formats.images import read_pixels, read_scribbles
+from rangeclust.methods.pinned import solve_pinned
+from rangeclust.problems.deadline import Deadline
+from rangeclust.segmentation import neighbours
+from support import Countdown, labelings, plain_cost
+
+RNG = np.random.default_rng(0)
+DISC = np.hypot(*(np.indices((30, 40)) - np.array([14, 22])[:, None, None])) < 9
+PHOTO = (np.where(DISC, 60, 170) + RNG.integers(30, size=DISC.shape)).astype(np.uint8)
+DEEP = RNG.integers(2**16, size=(5, 7, 4)).astype(np.uint16)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_pinned_cut_is_the_best_of_all_that_obey_the_pins(seed):
+    rng = np.random.default_rng(seed)
+    grey = rng.integers(rng.choice([3, 40, 65536]), size=[(3, 3), (2, 4), (1, 6)][seed % 3])
+    problem = rc.Problem("range-cut", grey.ravel(), edges=neighbours(grey, Fraction(10) ** (seed % 5 - 1)))
+    first, second = np.split(rng.permutation(grey.size)[:4], [rng.integers(1, 4)])
+
+    def obeys(labels):
+        return {labels[i] for i in first} == {1 - labels[i] for i in second} == {labels[first[0]]}
+
+    best = min(plain_cost(problem, labels) for labels in labelings(grey.size, 2) if obeys(labels))
+    solution, stopped = (solve_pinned(problem, first, second, deadline) for deadline in (Deadline(), Countdown(0)))
+    assert (solution.status, solution.value, obeys(solution.labels)) == ("optimal", best, True)
+    assert stopped.lower_bound <= best <= stopped.value
+
+
+def deep_png(pixels):
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    height, width, channels = pixels.shape
+    header = struct.pack(">IIBBBBB", width, height, 16, [0, 4, 2, 6][channels - 1], 0, 0, 0)
+    rows = zlib.compress(b"".join(b"\0" + row.astype(">u2").tobytes() for row in pixels))
+    return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", rows) + chunk(b"IEND", b"")
+
+
+@pytest.mark.parametrize("channels", [1, 2, 3, 4])
+def test_a_16_bit_png_keeps_every_bit(tmp_path, channels):
+    (tmp_path / "a.png").write_bytes(deep_png(DEEP[..., :channels]))
+    assert (read_pixels(tmp_path / "a.png")[..., :3] == DEEP[..., : 3 if channels > 2 else 1]).all()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"byteorder": ">"}, {"compression": "zlib"}, {"compression": "zlib", "byteorder": ">"}, {"rowsperstrip": 2}],
+)
+@pytest.mark.parametrize("channels", [1, 3])
+def test_a_16_bit_tiff_keeps_every_bit(tmp_path, channels, options):
+    tifffile.imwrite(tmp_path / "a.tif", DEEP[..., :channels].squeeze(), **options)
+    assert (read_pixels(tmp_path / "a.tif")[..., :3] == DEEP[..., :channels]).all()
+
+
+def strokes(ground):
+    marks = np.array(Image.fromarray(ground).convert("RGBA"))
+    marks[14, 20:25], marks[2, 2:30] = (255, 0, 0, 255), (0, 0, 255, 255)
+    return Image.fromarray(marks)
+
+
+@pytest.mark.parametrize("ground", [np.zeros((30, 40, 4), np.uint8), 0 * PHOTO, 0 * PHOTO + 255, PHOTO])
+def test_scribbles_on_any_ground(tmp_path, ground):
+    strokes(ground).save(tmp_path / "s.png")
+    Image.fromarray(PHOTO).save(tmp_path / "a.png")
+    pins = read_scribbles(tmp_path / "s.png", read_pixels(tmp_path / "a.png"))
+    assert [side.tolist() for side in pins] == [list(range(82, 110)), list(range(580, 585))]
+
+
+@pytest.mark.parametrize(("name", "mode"), [("a.png", "L"), ("a.png", "P"), ("a.jpg", "RGB"), ("a.tif", "I;16")])
+def test_scribbles_cut_the_object_out(cli, tmp_path, name, mode):
+    image = Image.fromarray(PHOTO * np.uint16(16)) if mode == "I;16" else Image.fromarray(PHOTO).convert(mode)
+    image.save(tmp_path / name, **({"quality": 95} if "jpg" in name else {}))
+    strokes(0 * PHOTO).save(tmp_path / "s.png")
+    assert cli("segment", name, "--scribbles", "s.png", "--out", "m.png").returncode == 0
+    assert (np.array(Image.open(tmp_path / "m.png")) == 255 * DISC).all()
+    assert Image.open(tmp_path / "m-overlay.png").size == (40, 30)
+
+
+def test_a_cut_of_one_pixel_says_so(cli, tmp_path):
+    Image.fromarray(np.add.outer(np.arange(30), np.arange(40)).astype(np.uint8)).save(tmp_path / "a.png")
+    assert "only one pixel" in cli("segment", "a.png", "--out", "m.png").stderr
+
+
+def test_levels_of_texture(cli, tmp_path):
+    Image.fromarray(np.where(np.arange(40) < 20, 128, RNG.choice([28, 228], (30, 40))).astype(np.uint8)).save(
+        tmp_path / "a.png"
+    )
+    done = cli("segment", "a.png", "--out", "m.png", "--objective", "max-range", "--feature", "texture", "--json")
+    mask = np.array(Image.open(tmp_path / "m.png"))
+    assert (json.loads(done.stdout)["status"], mask[:, :16].max(), mask[:, 24:].min()) == ("optimal", 0, 255)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["a.png", "--out", "a.png"], "will not overwrite"),
+        (["cut.png", "--out", "m.png"], "cannot be read"),
+        (["a.png", "--out", "m.png", "--scribbles", "a.png"], "exactly two colours"),
+        (["a.png", "--out", "m.png", "--scribbles", "small.png"], "3 by 2 pixels, but the image is 40 by 30"),
+    ],
+)
+def test_bad_input(cli, tmp_path, arguments, message):
+    Image.fromarray(PHOTO).save(tmp_path / "a.png")
+    Image.new("L", (3, 2)).save(tmp_path / "small.png")
+    (tmp_path / "cut.png").write_bytes((tmp_path / "a.png").read_bytes()[:200])
+    done = cli("segment", *arguments)
+    assert (done.returncode, message in done.stderr) == (2, True)

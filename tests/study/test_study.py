@@ -1,0 +1,80 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import rangeclust as rc
+from rangeclust.study import hardness, run, tightness
+from rangeclust.study.instances import instance
+from rangeclust.study.shapes import shape
+from support import optimum
+
+
+def states(folder, progress=lambda text: None):
+    run.run_study("states", folder, True, 1, None, progress)
+    return pd.read_csv(folder / "states.csv").drop(columns="seconds")
+
+
+def test_quick_runs_every_study(cli, tmp_path):
+    assert cli("study", "--quick", "--out", "out", "--jobs", 2).returncode == 0
+    for name, study in run.STUDIES.items():
+        rows = pd.read_csv(tmp_path / "out" / f"{name}.csv")
+        assert len(rows) == sum(map(study.is_quick, study.cases))
+        assert rows[["format", "seed", "versions", "machine"]].notna().all(axis=None)
+        assert all((tmp_path / "out" / f"{name}{ending}").stat().st_size for ending in (".png", ".md"))
+    worst = rc.read_problem(tmp_path / "out" / "stand-ins-worst-range-cut.json")
+    ratio = rc.evaluate(worst, rc.solve(rc.Problem("range-cut", worst.values, edges=worst.edges)).labels)
+    assert float(ratio / optimum(worst, "cpsat")) == pytest.approx(
+        pd.read_csv(tmp_path / "out" / "stand-ins.csv")["range-cut"].max()
+    )
+
+
+def test_a_run_that_was_killed_in_the_middle_of_a_line_resumes(tmp_path):
+    whole, path, steps = states(tmp_path), tmp_path / "states.csv", []
+    lines = path.read_bytes().splitlines(keepends=True)
+    path.write_bytes(b"".join(lines[:5])[:-30])
+    assert states(tmp_path, steps.append).equals(whole)
+    assert (len(steps), path.read_bytes().startswith(b"".join(lines[:4]))) == (len(whole) - 3, True)
+
+
+@pytest.mark.parametrize(
+    "content", ["my,own\n1,2", "no line end", "format,machine,objective,k,cut_weight,seed,limit\n2,m,,,,,\n"]
+)
+def test_another_file_of_that_name_is_left_alone(tmp_path, content):
+    (tmp_path / "states.csv").write_text(content)
+    with pytest.raises(rc.InputError, match=r"states\.csv"):
+        states(tmp_path)
+    assert (tmp_path / "states.csv").read_text() == content
+
+
+def test_unproven_runs_are_counted_and_shown(tmp_path, monkeypatch):
+    cases = [case | {"limit": 0} for case in hardness.STUDY.cases if case["n"] == 20 and case["family"] == "random"]
+    monkeypatch.setitem(run.STUDIES, "hardness", replace(hardness.STUDY, cases=cases[:3]))
+    run.run_study("hardness", tmp_path, False, 1, None, print)
+    assert "| random | 0 of 1 | 0 of 1 | 0 of 1 |" in (tmp_path / "hardness.md").read_text()
+
+
+def test_methods_that_disagree_stop_the_study():
+    with pytest.raises(rc.SolverError, match="do not overlap"):
+        hardness.require_agreement(
+            pd.DataFrame({"n": [5, 5], "value": ["3", "7/2"], "lower_bound": ["3", "7/2"]}), ["n"]
+        )
+
+
+def test_the_relaxation_is_a_bound_and_is_exact_for_one_cluster():
+    problem = instance("range-cut", "random", 8, 2, "0.1", 0)
+    assert 0 < tightness.relaxation(problem) < optimum(problem)
+    assert tightness.relaxation(problem.replace(k=1)) == pytest.approx(max(problem.values) - min(problem.values))
+
+
+@pytest.mark.parametrize(
+    ("ties", "expected"),
+    [
+        ([(0, 1), (2, 3)], "runs"),
+        ([(0, 2), (1, 3)], "overlapping"),
+        ([(0, 3), (1, 2)], "nested"),
+        ([(0, 1), (1, 3)], "peeled"),
+    ],
+)
+def test_shapes(ties, expected):
+    assert shape(rc.solve(rc.Problem("range-cut", range(4), edges=[(*tie, "inf") for tie in ties]))) == expected
