@@ -5,7 +5,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 # The editable install links file by file, so the stamp's name follows the list of files.
 LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort | cksum))
 
-.PHONY: verify test lint bench setup pins clean
+.PHONY: verify test lint installs bench setup pins clean
 
 verify: setup
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
@@ -18,6 +18,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p rangeclust
 	$(BIN)/lint-imports
+
+# A wheel built from the sdist, and the last commit by its git URL, each in a fresh environment.
+installs: setup
+	.ci/install $(PYTHON) wheel git
 
 # All benchmarks, or some: make bench ONLY="speed growth"
 bench: setup

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from rangeclust.problems.evaluate import evaluate
     from rangeclust.problems.problem import Problem
     from rangeclust.problems.solution import Solution
+    from rangeclust.segmentation import segment
+    from rangeclust.study.run import run_study
     from rangeclust.verify.campaign import campaign
     from rangeclust.verify.certify import certify, check
     from rangeclust.verify.cross_check import cross_check
@@ -48,6 +50,8 @@ __all__ = [
     "read_problem",
     "reduce_bisection",
     "reduce_k_cut",
+    "run_study",
+    "segment",
     "solve",
     "sweep",
 ]
@@ -65,6 +69,8 @@ _HOMES = {
     "problems.evaluate": ["evaluate"],
     "problems.problem": ["Problem"],
     "problems.solution": ["Solution"],
+    "segmentation": ["segment"],
+    "study.run": ["run_study"],
     "verify.campaign": ["campaign"],
     "verify.certify": ["certify", "check"],
     "verify.cross_check": ["cross_check"],

@@ -1,14 +1,87 @@
 """A picture as a problem, and its solution as pictures."""
 
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
+from rangeclust.formats.files import FilePath
+from rangeclust.formats.images import intensity, read_pixels, read_scribbles
+from rangeclust.formats.load import checked_cut_weight
+from rangeclust.formats.options import notes
+from rangeclust.methods.pinned import solve_pinned
+from rangeclust.methods.solve import solve_by
+from rangeclust.methods.table import np_hard
+from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.edges import Edges
+from rangeclust.problems.errors import InputError, SolverError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.layout import Printed
+from rangeclust.problems.problem import Problem, objective_named
+from rangeclust.problems.solution import Solution
 
 _WINDOW = 7
 _TINTS = np.array([(0, 114, 178), (230, 159, 0), (0, 158, 115), (204, 121, 167), (86, 180, 233), (213, 94, 0)])
+
+
+@dataclass(frozen=True, eq=False)
+class Segmentation(Printed):
+    """`mask` has a grey level for each cluster, and `overlay` is RGB. The solution's labels run row by row."""
+
+    solution: Solution
+    mask: Array
+    overlay: Array
+
+    def __str__(self) -> str:
+        return str(self.solution)
+
+
+def segment(
+    image: FilePath | Array,
+    scribbles: FilePath | Array | None = None,
+    *,
+    objective: str = "range-cut",
+    k: int = 2,
+    feature: str = "intensity",
+    cut_weight: Any = None,
+    gamma: Any = None,
+    normalizer: Any = None,
+    time_limit: Any = None,
+) -> Segmentation:
+    """Cluster a picture's pixels. Pictures are files or integer arrays; the rest are `rangeclust segment`'s flags."""
+    deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
+    has_cut = objective_named(objective).cut
+    if feature not in ("intensity", "texture"):
+        raise InputError(f"the feature is {quoted(feature)}: use intensity or texture")
+    if scribbles is not None and (objective, k) != ("range-cut", 2):
+        raise InputError("scribbles need the objective range-cut, with k=2")
+    if cut_weight is not None and not has_cut:
+        raise InputError(f"{objective} ignores the cut weight")
+    grey = intensity(pixels := read_pixels(image))
+    values = grey if feature == "intensity" else texture(grey)
+    edges = neighbours(values, checked_cut_weight(1 if cut_weight is None else cut_weight)) if has_cut else None
+    problem = Problem(objective, values.ravel(), k, edges=edges, gamma=gamma, normalizer=normalizer)
+    if k > 256:
+        raise InputError(f"k is {k}, but a mask has room for 256 clusters")
+    if np_hard(problem):
+        notes.warning("this variant is NP-hard: expect a bracket, and give a time limit")
+    if scribbles is None:
+        solution = solve_by(problem, "auto", deadline)
+    else:
+        first, second = read_scribbles(scribbles, pixels)
+        solution = solve_pinned(problem, first, second, deadline)
+    if solution.labels is None:
+        raise SolverError(f"no partition was found within the {solution.reason}")
+    labels, smallest = solution.labels.reshape(grey.shape), min(cluster.size for cluster in solution.clusters)
+    if has_cut and k == 2:
+        labels = _object_is_one(labels)
+    if has_cut and scribbles is None and smallest <= max(grey.size // 1000, 1):
+        notes.warning(
+            f"one side is only {'one pixel' if smallest == 1 else f'{smallest} pixels'}, as that is the cheapest"
+            " to cut off. Mark the object and the background with --scribbles"
+        )
+    return Segmentation(solution, (labels * 255 // max(k - 1, 1)).astype(np.uint8), overlay(grey, labels, k))
 
 
 def texture(grey: Array) -> Array:
@@ -32,14 +105,10 @@ def neighbours(values: Array, cut_weight: Fraction) -> Edges:
     return Edges(tails, heads, weights, np.zeros(len(tails), np.bool_))
 
 
-def object_is_one(labels: Array) -> Array:
+def _object_is_one(labels: Array) -> Array:
     """Of two sides, the one that holds more of the frame is the background."""
     frame = np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])
     return 1 - labels if 2 * frame.sum() > len(frame) else labels
-
-
-def mask(labels: Array, k: int) -> Array:
-    return np.asarray(labels * 255 // max(k - 1, 1))
 
 
 def overlay(grey: Array, labels: Array, k: int) -> Array:
@@ -49,4 +118,4 @@ def overlay(grey: Array, labels: Array, k: int) -> Array:
     if k == 2:
         across = (np.diff(labels, axis=0, append=labels[-1:]) | np.diff(labels, axis=1, append=labels[:, -1:])) != 0
         picture[across] = (255, 0, 0)
-    return np.asarray(picture)
+    return np.asarray(picture, np.uint8)

@@ -88,21 +88,32 @@ def missing_cells(cells: Array) -> Array:
 
 def numbers(cells: Array, where: Place, decimal: str | None = None, delimiter: str | None = None) -> ExactArray:
     """A column's numbers. One decimal mark and one unit must fit them all; 12% is 12."""
-    digits, places, plain = scanned = scan_decimals(cells)
-    pointed = places > 0
-    could_be_grouped = (places == 3) & (np.abs(digits) >= 1000) & (np.abs(digits) < 10**6)
-    if decimal != "," and delimiter != ";" and plain.all():
+    if decimal != "," and delimiter != ";" and (scanned := scan_decimals(cells))[2].all():
         return from_texts(cells, where, scanned)
-    # Plain cells need a second look only if they decide the mark, or if it may be a comma.
-    deciding = np.flatnonzero(pointed & ~could_be_grouped)[:1]
-    certain = decimal == "." or (decimal is None and deciding.size > 0)
-    rows = np.union1d(np.flatnonzero(~plain if certain else ~plain | pointed), deciding).tolist()
-    found = {i: _undress(cells[i]) or _not_a_number(cells[i], where(i)) for i in rows}
-    _check_units(found, cells, where)
+    joined = "\0".join(cells)
+    like = _first_of_its_shape(joined) if len(cells) else np.zeros(0, np.int64)
+    found = {i: _undress(cells[i]) or _not_a_number(cells[i], where(i)) for i in np.unique(like).tolist()}
+    _check_units(found, like, cells, where)
     mark = _decimal_mark(found, cells, where, decimal, delimiter)
-    texts = cells.copy()
-    texts[rows] = [number.readings[mark] for number in found.values()]
+    # Most shapes only need their dress removed, which is done for the whole column at once.
+    dress = {character for i in found for character in cells[i]} - {*"0123456789-", mark}
+    table = str.maketrans({mark: "."} | dict.fromkeys(dress))
+    texts = np.array(joined.translate(table).split("\0")[: len(cells)], dtype=object)
+    for i in np.flatnonzero(np.isin(like, [i for i in found if texts[i] != found[i].readings[mark]])).tolist():
+        texts[i] = (_undress(cells[i]) or _not_a_number(cells[i], where(i))).readings[mark]
     return from_texts(texts, where, scan_decimals(texts))
+
+
+def _first_of_its_shape(joined: str) -> Array:
+    """For each cell, the first that differs from it only in digits, and has a leading zero where it has."""
+    codes = np.frombuffer(joined.encode("utf-8", "replace"), np.uint8)
+    digit = (codes >= ord("0")) & (codes <= ord("9"))
+    leading_zero = (codes == ord("0")) & ~np.append(False, digit[:-1])
+    shapes, first = (
+        np.where(digit & ~leading_zero, np.uint8(ord("1")), codes).tobytes().split(b"\0"),
+        dict[bytes, int](),
+    )
+    return np.fromiter(map(first.setdefault, shapes, range(len(shapes))), np.int64, len(shapes))
 
 
 def _not_a_number(cell: str, place: str) -> _Number:
@@ -116,10 +127,10 @@ def _not_a_number(cell: str, place: str) -> _Number:
     )
 
 
-def _check_units(found: dict[int, _Number], cells: Array, where: Place) -> None:
+def _check_units(found: dict[int, _Number], like: Array, cells: Array, where: Place) -> None:
     first = {number.unit: i for i, number in reversed(found.items()) if number.unit}
     if "%" in first:  # beside 50%, a bare 0.5 may be a half or half a percent
-        bare = (i for i in range(len(cells)) if i not in found or not found[i].unit)
+        bare = np.flatnonzero(np.isin(like, [i for i, number in found.items() if not number.unit])).tolist()
         for i in _first(i for i in bare if cells[i].strip(" 0.,")):
             first[""] = i
     if len(first) > 1:

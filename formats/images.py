@@ -18,8 +18,10 @@ _OTHER_BYTE = {"16B": "16L", "16L": "16B", "16N": "16B" if sys.byteorder == "lit
 _CLEAR = -1
 
 
-def read_pixels(path: FilePath) -> Array:
+def read_pixels(path: FilePath | Array) -> Array:
     """The picture as it is shown, at its full depth: rows, columns, and red, green, blue and opacity."""
+    if isinstance(path, np.ndarray):
+        return _with_four_channels(path)
     with about(path):
         content = read_bytes(path)
         try:
@@ -31,6 +33,16 @@ def read_pixels(path: FilePath) -> Array:
             raise InputError("it is not a readable PNG, JPEG or TIFF image") from None
         except Exception as error:  # each decoder has errors of its own
             raise InputError(f"the image cannot be read ({quoted(error, 100)})") from None
+
+
+def _with_four_channels(array: Array) -> Array:
+    if array.dtype.kind not in "biu" or array.ndim < 2 or array.shape[2:] not in ((), (3,), (4,)) or not array.size:
+        raise InputError(
+            f"a picture is an integer array of grey, RGB or RGBA, not {array.dtype} of shape {array.shape}"
+        )
+    pixels = np.full((*array.shape[:2], 4), 255, np.int64)
+    pixels[..., : 3 if array.ndim == 2 else array.shape[2]] = np.atleast_3d(array)
+    return pixels
 
 
 def _open(content: bytes) -> Any:
@@ -46,8 +58,7 @@ def _decoded(content: bytes) -> Array:
     if getattr(image, "n_frames", 1) > 1:
         notes.warning(f"read the first of the image's {image.n_frames} pages")
     if image.mode.startswith("I"):
-        grey = np.asarray(ImageOps.exif_transpose(image)).astype(np.int64)
-        return np.dstack([grey, grey, grey, np.full_like(grey, 255)])
+        return _with_four_channels(np.asarray(ImageOps.exif_transpose(image)))
     low = _low_bytes(_open(content))
     pixels = np.asarray(ImageOps.exif_transpose(image).convert("RGBA")).astype(np.int64)
     if low is not None:
@@ -71,10 +82,10 @@ def intensity(pixels: Array) -> Array:
     return np.asarray((pixels[..., :3] @ [299, 587, 114] + 500) // 1000)
 
 
-def read_scribbles(path: FilePath, picture: Array) -> list[Array]:
+def read_scribbles(path: FilePath | Array, picture: Array) -> list[Array]:
     """The pixels of each of two colours, drawn on a clear or plain ground, or on a copy of the picture."""
     marks = read_pixels(path)
-    with about(path):
+    with about("the scribbles" if isinstance(path, np.ndarray) else path):
         if marks.shape != picture.shape:
             sizes = (f"{array.shape[1]} by {array.shape[0]}" for array in (marks, picture))
             raise InputError("it is {} pixels, but the image is {}".format(*sizes))
@@ -96,5 +107,5 @@ def read_scribbles(path: FilePath, picture: Array) -> list[Array]:
 
 
 def write_image(path: FilePath, pixels: Array) -> None:
-    Image.fromarray(pixels.astype(np.uint8)).save(content := io.BytesIO(), "PNG")
+    Image.fromarray(pixels).save(content := io.BytesIO(), "PNG")
     write_atomically(path, content.getvalue())

@@ -8,10 +8,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from rangeclust.formats.figures import write_figure
-from rangeclust.formats.files import about, write_atomically
+from rangeclust.formats.files import FilePath, about, write_atomically
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.study import hardness, shapes, stand_ins, states, tightness
-from rangeclust.study.definition import Study
+from rangeclust.study.definition import Frame, Study
 from rangeclust.study.journal import Journal
 from rangeclust.verify.executor import run_tasks
 
@@ -25,12 +25,18 @@ STUDIES: dict[str, Study] = {
 
 
 def run_study(
-    name: str, out: Path, quick: bool, jobs: int, scheduler: str | None, progress: Callable[[str], None]
-) -> str:
-    """Return a line on what was done."""
+    name: str,
+    out: FilePath = "results",
+    *,
+    quick: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] = lambda status: None,
+) -> Frame:
+    """Run or resume one study, write its files into `out`, and return its rows as a DataFrame."""
     if name not in STUDIES:
         raise InputError(f"unknown study {quoted(name)}: use one of {', '.join(STUDIES)}")
-    study = STUDIES[name]
+    study, out = STUDIES[name], Path(out)
     with about(out):
         out.mkdir(parents=True, exist_ok=True)
     journal = Journal(out / f"{name}.csv", list(study.cases[0]))
@@ -47,4 +53,4 @@ def run_study(
     source = f"Written by `rangeclust study {name}` from [{len(rows):,} rows]({name}.csv), measured on {where}."
     page = [f"# {study.question}", f"![{study.question}]({name}.png)", *paragraphs, source]
     write_atomically(out / f"{name}.md", "\n\n".join(page) + "\n")
-    return f"{name}: {len(rows):,} rows, {len(missing):,} of them new; see {out / f'{name}.md'}"
+    return rows

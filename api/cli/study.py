@@ -32,8 +32,8 @@ def study(
     try:
         for chosen in [name] if name else STUDIES:
             with terminal.progress(chosen) as update:
-                summary = run_study(chosen, out, quick, jobs, scheduler, update)
-            terminal.show(printable(summary))
+                rows = run_study(chosen, out, quick=quick, jobs=jobs, scheduler=scheduler, progress=update)
+            terminal.show(printable(f"{chosen}: {len(rows):,} rows; see {out / f'{chosen}.md'}"))
     except KeyboardInterrupt:
         terminal.note("interrupted: the finished rows are saved, and the same command goes on from them")
         raise Exit(terminal.INCONCLUSIVE) from None

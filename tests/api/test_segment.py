@@ -116,3 +116,9 @@ def test_bad_input(cli, tmp_path, arguments, message):
     (tmp_path / "cut.png").write_bytes((tmp_path / "a.png").read_bytes()[:200])
     done = cli("segment", *arguments)
     assert (done.returncode, message in done.stderr) == (2, True)
+
+
+def test_arrays_from_python():
+    assert (rc.segment(PHOTO, np.array(strokes(0 * PHOTO))).mask == 255 * DISC).all()
+    with pytest.raises(rc.InputError, match="integer array"):
+        rc.segment(PHOTO / 255)

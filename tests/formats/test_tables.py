@@ -86,6 +86,8 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
         ("name;x\na;1,5\nb;2.5\n", "decimal marks are mixed"),
         ("name,x\na,$1\nb,€2\n", "units are mixed"),
         ("name,x\na,50%\nb,0.5\n", "units are mixed"),
+        ("name,x\na,50%\nb,0.00\nc,0.05\n", "units are mixed.*line 4"),
+        ("name;x\na;1,500\nb;0,500\nc;1,234.5\n", "decimal marks are mixed.*line 3"),
         ("day\n2024-01-02\n2024-02-03\n", "column 'day' is the date"),
         (xlsx([["day"], [datetime.date(2024, 1, 2)]]), "column 'day' is the date"),
         ("name,2009\na,1\nb,2\n", "line 1.*--header"),

@@ -11,8 +11,7 @@ from support import optimum
 
 
 def states(folder, progress=lambda text: None):
-    run.run_study("states", folder, True, 1, None, progress)
-    return pd.read_csv(folder / "states.csv").drop(columns="seconds")
+    return rc.run_study("states", folder, quick=True, progress=progress).drop(columns="seconds")
 
 
 def test_quick_runs_every_study(cli, tmp_path):
@@ -50,7 +49,7 @@ def test_another_file_of_that_name_is_left_alone(tmp_path, content):
 def test_unproven_runs_are_counted_and_shown(tmp_path, monkeypatch):
     cases = [case | {"limit": 0} for case in hardness.STUDY.cases if case["n"] == 20 and case["family"] == "random"]
     monkeypatch.setitem(run.STUDIES, "hardness", replace(hardness.STUDY, cases=cases[:3]))
-    run.run_study("hardness", tmp_path, False, 1, None, print)
+    rc.run_study("hardness", tmp_path)
     assert "| random | 0 of 1 | 0 of 1 | 0 of 1 |" in (tmp_path / "hardness.md").read_text()
 
 
