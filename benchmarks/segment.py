@@ -29,7 +29,7 @@ def main():
     marked = np.repeat(grey.reshape(-1, 1), 3, axis=1)
     marked[pins[0]], marked[pins[1]] = (230, 159, 0), (0, 114, 178)
     pictures["scribbles"] = marked.reshape(512, 512, 3)
-    for weight in ("1", "10", "100"):
+    for weight in ("0.1", "1", "10"):
         edges = segmentation.neighbours(grey, Fraction(weight))
         problems = [rc.Problem("range-cut", values.ravel(), edges=edges) for values in (grey, 0 * grey)]
         both = [solve_pinned(problem, *pins, Deadline()).labels for problem in problems]
@@ -38,8 +38,8 @@ def main():
         rows.append((weight, unpinned, int(with_range.sum()), int(plain.sum()), int((with_range != plain).sum())))
         for name, side in (("plain cut", plain), (f"range cut, weight {weight}", with_range)):
             pictures[name] = segmentation.overlay(grey, side.reshape(512, 512).astype(int), 2)
-    del pictures["range cut, weight 100"]
-    figure = Figure(figsize=(10, 2.8), layout="constrained")
+    pictures = {name: pictures[name] for name in ("scribbles", "plain cut", "range cut, weight 1")}
+    figure = Figure(figsize=(9, 3.3), layout="constrained")
     for axes, (name, picture) in zip(figure.subplots(1, len(pictures)), pictures.items()):
         axes.imshow(picture.astype(np.uint8))
         axes.set_title(name)

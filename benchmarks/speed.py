@@ -34,6 +34,7 @@ def beside_ckmeans(n):
     import ckwrap
 
     work = solver("normalized-range-sum", values := normal(n), k=10)
+    work()
     seconds, memory = timed(work)[0], f"{peak_bytes(work)[1] / 1e9:.2f} GB"
     return "normalized-range-sum", n, seconds, "ckwrap.ckmeans", timed(lambda: ckwrap.ckmeans(values, 10))[0], memory
 

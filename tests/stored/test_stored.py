@@ -1,0 +1,34 @@
+"""What an earlier release wrote still opens whole. The files here are never edited."""
+
+import json
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import rangeclust as rc
+from rangeclust.verify.check_certificate import check_files
+from support import ALL_OBJECTIVES, plain_optimum
+
+FIRST = Path(__file__).with_name("format-1")
+
+
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES[:5])
+def test_instances_and_certificates(objective):
+    instance, certificate = FIRST / f"{objective}.json", FIRST / f"{objective}.certificate.json"
+    value = json.loads(certificate.read_text())["value"]
+    assert plain_optimum(rc.read_problem(instance)) == Fraction(value)
+    assert check_files(instance, certificate)[0] == 0
+
+
+def test_a_saved_failure_is_tried_first(tmp_path):
+    report = rc.campaign(cases=0, methods="brute,paper", out=shutil.copytree(FIRST, tmp_path / "out"))
+    assert (report.ok, report.cases) == (True, 1)
+
+
+def test_a_study_resumes(tmp_path):
+    shutil.copy(FIRST / "states.csv", tmp_path)
+    rows = rc.run_study("states", tmp_path, quick=True)
+    assert (len(rows), rows.value[0]) == (10, "19797")
+    assert (tmp_path / "states.csv").read_text().startswith((FIRST / "states.csv").read_text())
