@@ -63,6 +63,8 @@ class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError(f"n_samples={len(x)} is fewer than n_clusters={self.n_clusters}")
         edges = _edges(self.connectivity(X) if callable(self.connectivity) else self.connectivity, len(x))
         problem = Problem(self.objective, x, self.n_clusters, edges=edges, gamma=self.gamma, normalizer=self.normalizer)
+        if not problem.kind.cut and self.cut_weight != 1:
+            raise InputError(f"{self.objective} ignores cut_weight: use range-cut or normalized-range-cut")
         problem = problem.replace(edges=problem.edges.scaled(checked_cut_weight(self.cut_weight)))
         solution = solve(problem, self.method, self.time_limit)
         if solution.status == "infeasible":

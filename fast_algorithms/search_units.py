@@ -9,7 +9,7 @@ from rangeclust.problems.exact_array import total
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem
 
-_WHOLE_FLOATS = 2**48  # flows and ranges below this are added without error
+_WHOLE_FLOATS = 2**50  # sums of flows, and of all ranges, stay below this and so have no error
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,8 @@ def units_for(problem: Problem, pieces: Pieces, exact: bool, best: Fraction) -> 
         common = math.lcm(*(rate.denominator for rate in rates))
         whole, never = [int(rate * common) for rate in rates], int(2 * best * scale * common) + 1
         return Units(True, 1, Fraction(1, common), [0, *whole], never, scale, denominator, Fraction(0), Fraction(0))
-    value, weight = (1 + size // _WHOLE_FLOATS for size in (int(pieces.greatest.max()), total(pieces.weights)))
+    largest = (k + 1) * int(pieces.greatest.max()), 4 * total(pieces.weights)
+    value, weight = (1 + size // _WHOLE_FLOATS for size in largest)
     floats = [float(min(rate * value / weight, Fraction(10**200))) for rate in rates]
     # Weights and rates only round down, but a range of rounded values can be one unit too long.
     absolute = 4 * k * Fraction(max(floats)) * (value > 1) + Fraction(1, 10**300)

@@ -14,7 +14,7 @@ from rangeclust.problems.exact_array import Array, ExactArray, Place, from_texts
 from rangeclust.problems.numbers import MAX_DIGITS
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "<na>", "?", "-", "–", "—", "--", "."}
-_MISSING |= {"..", "...", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+_MISSING |= {"unknown", "tbd", "n.d.", "..", "...", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 _CURRENCY = r"(?:[A-Z]{1,2})?\$|[€£¥₹₩₽₺₪]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|kr\.?|zł"
 _DRESSED = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[+-]?)"

@@ -57,6 +57,8 @@ def read_any_graph(content: bytes, name: str, reading: Reading, known: Container
             raise InputError(f"{error} (it was read as METIS; --graph-format overrides this)") from None
     if kind not in (None, "edges"):
         return read_graph(content, str(kind), reading)
+    if kind is None and name.lower().endswith(".adjlist"):
+        raise InputError("adjacency lists are not read: save the graph as an edge list, GraphML or GML")
     if kind is None and re.match(rb"\s*+(?:%.*+\s*+)*+\d++(?:[ \t]|\r?\n)", content[:50_000]):
         for other in ("metis", "gal"):  # neither has a mark of its own
             if _has_edges_as(other, content, reading):

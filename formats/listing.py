@@ -12,7 +12,7 @@ import numpy as np
 
 from rangeclust.formats.cells import missing_cells, numbers
 from rangeclust.formats.files import MAX_CELLS
-from rangeclust.formats.options import Reading
+from rangeclust.formats.options import Reading, notes
 from rangeclust.problems.edges import Edges, from_columns
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, as_items
@@ -141,6 +141,8 @@ def to_edges(listing: Listing, row_of: dict[str, int], n: int, reading: Reading)
             raise
         weights = read(None, listing.delimiter)
     from_columns(tails, heads, weights, n=n, place=place)  # for its checks; the loops must stay until merged
+    if (loops := np.flatnonzero(tails == heads)).size:
+        notes.warning(f"left out {len(loops):,} edges from a node to itself, first on {listing.place(loops[0])}")
     pairs = np.minimum(tails, heads) * n + np.maximum(tails, heads)
     _, first, group, counts = np.unique(pairs, return_index=True, return_inverse=True, return_counts=True)
     if reading.combine:

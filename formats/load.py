@@ -136,6 +136,10 @@ def _from_table(table: Table, reading: Reading) -> Source:
     cells, place = table.cells[:, c], table.place(c)
     present = _present(missing_cells(cells), lambda line: f"line {line}, column {table.name(c)}", table, reading)
     rows = np.flatnonzero(present)
+    if len(rows) and all(re.fullmatch(r"\s*(0?[1-9]|1[0-2])/(19|20)\d\d\s*", cell) for cell in cells[rows]):
+        raise InputError(
+            f"column {table.name(c)} holds months, such as {quoted(cells[rows[0]])}: convert them to numbers"
+        )
     values = numbers(cells[rows], lambda i: place(rows[i]), reading.decimal, table.delimiter)
     return Source({"values": values}, table, present)
 

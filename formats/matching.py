@@ -25,10 +25,20 @@ def read_edges(content: bytes, name: str, table: Table | None, n: int, reading: 
     listing = read_any_graph(content, name, reading, set().union(*names.values()))
     if reading.id_column is None:
         columns = _columns_of_names(listing, table, n, names)
+    if table and not columns:
+        _note_shuffled_ids(table, n)
     if not table or not columns:
         return to_edges(listing, _rows_by_position(listing, n, reading.first_node), n, reading)
     ids = index_by_id(list(map(str, table.cells[:, columns[0]])), lambda r: f"line {table.lines[r]} of the values")
     return to_edges(listing, _rows_by_id(listing, ids), n, reading)
+
+
+def _note_shuffled_ids(table: Table, n: int) -> None:
+    for c in range(table.width if table.width > 1 else 0):
+        ids = [str(cell).strip() for cell in table.cells[:, c]]
+        for ordered in (list(map(str, range(first, first + n))) for first in (0, 1) if str(first) in ids):
+            if ids != ordered and set(ids) == set(ordered):
+                notes.warning(f"nodes match rows by position; if column {table.name(c)} holds ids, give --id-column")
 
 
 def _keys(table: Table, c: int) -> set[str]:

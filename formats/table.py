@@ -15,7 +15,8 @@ from rangeclust.problems.exact_array import Array
 _SAMPLE = 200
 _MAX_TITLES = 30
 _HEADINGS = {"id", "name", "node", "label", "state", "country", "city", "region", "county", "item", "date", "key"}
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\W*", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\W*(\(.*\))?", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"[^\w\s]{0,2}\d[\d.,]* ?[^\d\s.,]{1,5}")
 
 
 @dataclass(frozen=True)
@@ -96,14 +97,29 @@ def build_table(rows: Rows, reading: Reading, is_header: Callable[[list[str]], b
         raise InputError("it has a header but no data")
     if reading.skip_footer is None and is_header is None and any(_TOTAL.fullmatch(c.strip()) for c in cells[-1]):
         raise InputError(f"line {lines[-1]} looks like a total: give --skip-footer 1, or --skip-footer 0 to keep it")
-    return Table(None if top is None else cells[top].tolist(), cells[body], lines[body], rows.delimiter)
+    table = Table(None if top is None else cells[top].tolist(), cells[body], lines[body], rows.delimiter)
+    _note_doubts(table, reading)
+    return table
+
+
+def _note_doubts(table: Table, reading: Reading) -> None:
+    """Readings that are nearly always right, so that a refusal would be a nuisance."""
+    cells, lines = table.cells, table.lines
+    for r in sorted({0, *range(max(len(cells) - 5, 0), len(cells) - 1)}):
+        if any(_TOTAL.fullmatch(cell.strip()) for cell in cells[r]):
+            notes.warning(f"line {lines[r]} looks like a total, but was read as data")
+    numbered = table.header is None and cells[0].tolist() == list(map(str, range(table.width)))
+    if numbered and reading.header is None and len(cells) > 1 and all("." in cell for cell in cells[1:_SAMPLE, -1]):
+        notes.warning(f"line {lines[0]} was read as data, but may be the header that pandas gives unnamed columns")
+    if table.width == 1 and (gaps := np.flatnonzero(np.diff(lines) > 1)).size:
+        notes.warning(f"line {lines[gaps[0]] + 1} holds no value, and does not count as a row")
 
 
 def _content_rows(rows: Rows) -> Array:
     """The rows that are neither empty nor comments."""
     kept = np.flatnonzero(np.diff(rows.starts))
     suspects = [i for i, cell in enumerate(rows.cells[rows.starts[kept]].tolist()) if cell < "0"]
-    noise = []
+    noise: list[int] = []
     for i in suspects:
         first = rows.cells[rows.starts[kept[i]]].strip()
         if first and first[0] not in "#%/":
@@ -116,6 +132,8 @@ def _content_rows(rows: Rows) -> Array:
         else:  # "#1,5" is data, and "#,name" a header
             named = first == "#" or any(is_number(cell) or is_missing(cell) for cell in row[1:])
             skip = looks_like_comment(first) and (len(row) == 1 or not named or first.startswith("# "))
+        if skip and first and i > len(noise) and len(row) == len(rows.row(kept[i - 1])) and is_number(row[-1]):
+            notes.warning(f"skipped line {rows.lines[kept[i]]} as a comment")
         if skip:
             noise.append(i)
     return np.delete(kept, noise)
@@ -143,7 +161,7 @@ def _header_row(
         return r if is_header(row) else None
     measured = [c for c in range(len(row)) if _mostly(below[:, c], lambda cell: not _is_text(cell))]
     named = [row[c].strip() for c in measured if _is_text(row[c])]
-    if any(re.search(r"[^\W\d].*[^\W\d]|^\D", name) for name in named) or not len(below):
+    if any(re.search(r"[^\W\d].*[^\W\d]|^[^\W\d]|^\D+$", name) for name in named) or not len(below):
         return r if any(map(_is_text, row)) else None
     if any(key(cell) in wanted and not (cell.strip().isdigit() and len(cell) < 3) for cell in row):
         return r
@@ -151,6 +169,10 @@ def _header_row(
     if named or (years and any(map(_is_text, row))) or _HEADINGS & set(map(key, row)):
         raise InputError(f"line {lines[r]} may be a header or data: give --header or --no-header")
     return None
+
+
+def _has_unit(cell: str) -> bool:
+    return _WITH_UNIT.fullmatch(cell.strip()) is not None
 
 
 def _is_year(cell: str) -> bool:
@@ -166,6 +188,8 @@ def value_column(table: Table, reading: Reading) -> int:
         others += [0] if all(cell.isdigit() for cell in table.cells[:_SAMPLE, 0]) else []
     columns = [c for c in range(table.width) if c not in others]
     numeric = [c for c in columns if table.mostly(c, is_number)]
+    if len(numeric) == 1:  # beside "70 kg", the one plain column is more likely an id
+        numeric = [c for c in columns if c in numeric or table.mostly(c, _has_unit)]
     if len(numeric) > 1:
         hint = " (or --delimiter none, if these are decimal commas)" if not table.header and table.width == 2 else ""
         raise InputError(f"several columns hold numbers: {table.names(numeric)}. Choose one with --column{hint}")

@@ -12,6 +12,7 @@ It assumes one lemma, for the weighted and the normalized sum: if f never decrea
 consists of runs of the sorted values.
 """
 
+import difflib
 import heapq
 import json
 import math
@@ -89,6 +90,9 @@ class Instance:
 def read_instance(document: Any) -> Instance:
     require(type(document) is dict and document.get("format", 1) == 1, "it must be a JSON object of format 1")
     given = {key: value for key, value in document.items() if value is not None}
+    keys = {"objective", "k", "values", "edges", "gamma", "normalizer"}
+    for key in given.keys() - keys:  # a default must not stand in for a mistyped key
+        require(not difflib.get_close_matches(key.lower()[:40], keys - given.keys(), 1, 0.8), f"{key!a:.40} is no key")
     objective, k = given.get("objective", "range-sum"), given.get("k", 2)
     require(objective in [*BOUNDS, "normalized-range-cut"], "its objective is unknown")
     values = [number(value) for value in listed(given.get("values"), "values")]
@@ -318,7 +322,8 @@ def check(instance: Instance, certificate: Any) -> str:
     require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
     if goal > 0:  # no cost is negative
         BOUNDS[instance.objective](instance, witness, goal)
-    return f"the labels are optimal, with value {str(certificate['value']).strip():.200}"
+    value = str(certificate["value"]).strip()
+    return f"the labels are optimal for {instance.objective} and k={instance.k}, with value {value:.200}"
 
 
 def parse(content: bytes) -> Any:

@@ -6,6 +6,7 @@ import pytest
 
 import rangeclust as rc
 from rangeclust.fast_algorithms import branch_and_bound as search
+from rangeclust.fast_algorithms import search_tree
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.methods import auto
 from rangeclust.problems.deadline import Deadline
@@ -78,3 +79,14 @@ def test_auto_hands_over_to_cpsat_and_back(monkeypatch):
     monkeypatch.setattr(auto, "CPSAT", replace(auto.CPSAT, objective_limit=3, row_limit=3))
     solution = rc.solve(problem)
     assert (solution.status, solution.method, solution.value) == ("optimal", "fast", optimum(problem))
+
+
+def test_many_wide_clusters_do_not_round_the_bound_upward():
+    k, wide = 34, 2**48 - 2**20
+    values = [0, wide] * k + [wide + 3 * i for i in range(1, 1001)]
+    problem = rc.Problem("range-cut", values, k, edges=[(2 * i, 2 * i + 1, math.inf) for i in range(k)])
+    cost, pieces = rc.evaluate(problem, [i // 2 for i in range(2 * k)] + [0] * 1000), pieces_of(problem)
+    units = search.units_for(problem, pieces, False, cost)
+    tree = search._tree(graph := search._instance(problem, pieces, units), len(pieces))
+    tree.labels[:k] = range(k)
+    assert units.at_most(search_tree._bound(graph, tree, 1, *search_tree._survey(graph, tree), 0)) <= cost

@@ -169,6 +169,9 @@ LONG = "0.12345678901234567890123"
         ("a b 1\na b 3\n", NAMED, {"combine": "sum"}, {(0, 1): 4}),
         ("a b 7\n", NAMED, {"weight_column": "none"}, {(0, 1): 1}),
         ("a b 0.5\n", "name;v\nb;1,250\na;2\n", {"decimal": ","}, {(0, 1): 0.5}),
+        ("id,u,v,key\n0,0,2,0\n1,1,2,0\n", 3, {}, {(0, 2): 1, (1, 2): 1}),
+        ("a b {'colour': 'red', 'capacity': 3}\n", NAMED, {"weight_column": "capacity"}, {(0, 1): 3}),
+        ('a b {"weight": 3}\n', NAMED, {}, {(0, 1): 3}),
         ("1 3\n", 3, {}, {(0, 2): 1}),
         ("0 1\n", 3, {}, {(0, 1): 1}),
         ("1 2\n", 3, {"first_node": 0}, {(1, 2): 1}),
@@ -203,6 +206,7 @@ def test_readings(tmp_path, graph, values, flags, expected):
     ("graph", "values", "flags", "message"),
     [
         ("1 2\n", 3, {}, "--first-node"),
+        ("a b {'capacity': 3}\n", NAMED, {}, "--weight-column"),
         ("0 3\n", 3, {}, "line 1: node 3 has no value"),
         ("a b\na z\n", NAMED, {}, "line 2: node 'z' has no value"),
         ("a b\n", NAMED + "a,4\n", {}, "'a' appears twice: line 3 .* line 5"),
@@ -235,3 +239,17 @@ def test_a_graph_with_attributes_is_the_whole_input(cli, tmp_path, name, write):
     cli("export", name, "--objective", "range-cut", "--column", "Age", "--to", "out.json")
     instance = json.loads((tmp_path / "out.json").read_text())
     assert (instance["values"], instance["edges"]) == ([7, "2.5", 9], [[0, 1, "0.1"], [1, 2, 1]])
+
+
+@pytest.mark.parametrize(
+    ("graph", "values", "note"),
+    [
+        ("from,to,year\na,b,1990\n", NAMED, "weights from 'year'"),
+        ("from,to,distance\na,b,5 km\n", NAMED, "with weight 1"),
+        ("0,1,1\n1,0,1\n1,1,0\n", 3, "to itself"),
+        ("1,3\n", "id,value\n3,30\n1,10\n2,20\n", "if column 'id' holds ids"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_note(tmp_path, caplog, graph, values, note):
+    read(tmp_path, graph, values, column="v" if values == NAMED else "value")
+    assert note in caplog.text

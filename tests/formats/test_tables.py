@@ -88,6 +88,11 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
         ("name,x\na,50%\nb,0.5\n", "units are mixed"),
         ("name,x\na,50%\nb,0.00\nc,0.05\n", "units are mixed.*line 4"),
         ("name;x\na;1,500\nb;0,500\nc;1,234.5\n", "decimal marks are mixed.*line 3"),
+        ("id,mass\n1,70 kg\n2,82 kg\n", "'id', 'mass'.*--column"),
+        ("<5\n7\n9\n", "line 1.*--header"),
+        ("a,unknown\nb,2\nc,3\n", "line 1.*missing"),
+        ("name,x\na,1\nTotal (all),1\n", "line 3.*--skip-footer"),
+        ("month\n1/2020\n2/2020\n", "holds months"),
         ("day\n2024-01-02\n2024-02-03\n", "column 'day' is the date"),
         (xlsx([["day"], [datetime.date(2024, 1, 2)]]), "column 'day' is the date"),
         ("name,2009\na,1\nb,2\n", "line 1.*--header"),
@@ -104,6 +109,20 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
 def test_an_ambiguous_file_is_refused_with_the_place_and_the_remedy(tmp_path, content, message):
     with pytest.raises(rc.InputError, match=message):
         values(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("0\n11.5\n12.5\n", "line 1 was read as data"),
+        ("x\n1\n\n3\n", "line 3 holds no value"),
+        ("name,x\n# of cats,3\ndogs,5\n", "skipped line 2"),
+        ("name,x\nTotal,3\na,1\nb,2\n", "line 2 looks like a total"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_note(tmp_path, caplog, content, note):
+    values(tmp_path, content)
+    assert note in caplog.text
 
 
 @settings(max_examples=200)

@@ -18,6 +18,7 @@ from rangeclust.formats.instance import to_instance
 from rangeclust.methods.table import METHODS, Method
 from rangeclust.problems.solution import Claim, settle
 from rangeclust.verify import certify, check_certificate
+from rangeclust.verify.check_certificate import Rejected, read_instance
 from support import ALL_OBJECTIVES, STATES, instances, labelings, optimum
 
 CERTIFIED = ALL_OBJECTIVES[:5]
@@ -204,3 +205,8 @@ def test_a_certificate_settles_what_no_second_method_can():
 def test_a_wrong_optimum_fails_its_certificate_in_the_cross_check(monkeypatch):
     monkeypatch.setitem(METHODS, "fast", Method(lambda problem, deadline: Claim([0, 1, 1, 1], 9), "fast"))
     assert [f.kind for f in rc.cross_check(APART, ["fast", "certificate"]).findings] == ["certificate-rejected"]
+
+
+def test_a_mistyped_key_is_not_replaced_by_its_default():
+    with pytest.raises(Rejected, match="'K' is no key"):
+        read_instance({"K": 3, "values": [0, 5, 1, 6]})
