@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any
 
@@ -32,7 +33,9 @@ class Units:
         return math.floor(limit) if self.exact else math.nextafter(float(min(limit, Fraction(10**300))), math.inf)
 
     def at_most(self, bound: Any) -> Fraction:
-        return (Fraction(bound) - self.absolute) / (1 + self.relative) * self.weight / (2 * self.scale)
+        """A true lower bound from the kernel's, rounded down to digits that a reader can take in."""
+        true = (Fraction(bound) - self.absolute) / (1 + self.relative) * self.weight / (2 * self.scale)
+        return Fraction(Context(18, ROUND_FLOOR).divide(true.numerator, true.denominator))
 
 
 def units_for(problem: Problem, pieces: Pieces, exact: bool, best: Fraction) -> Units:

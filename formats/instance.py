@@ -69,10 +69,6 @@ def _whole(item: Any) -> Any:
     return int(match[1]) if type(item) is str and (match := re.fullmatch(r"([0-9]{1,18})(\.0*)?", item)) else item
 
 
-def from_instance(document: Any) -> Problem:
-    return Problem(**instance_arguments(document))
-
-
 def json_number(number: Fraction | float) -> int | str:
     """An integer as itself; anything else as text, such as "2.5", "1/3" or "inf"."""
     if isinstance(number, float):

@@ -17,7 +17,6 @@ class ParametricCut:
         self.residual = [dict(row) for row in graph]
         self.sinks = set(sinks)
         self.capacity = 0  # of the minimum cut, which is the flow that has reached the sinks
-        self.relabels = 0
         self._neighbours = [list(row) for row in graph]
         self._current = [0] * self.n
         self._excess = [0] * self.n
@@ -71,7 +70,6 @@ class ParametricCut:
         while self._excess[node] and label[node] < self.n:
             if self._current[node] == len(neighbours):
                 self._current[node] = 0
-                self.relabels += 1
                 self._move(node, min((label[v] + 1 for v in neighbours if room[v]), default=self.n))
             elif room[v := neighbours[self._current[node]]] and label[node] == label[v] + 1:
                 self._push(node, v, min(self._excess[node], room[v]))
