@@ -1,4 +1,5 @@
 import math
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -42,6 +43,17 @@ def test_the_search_in_whole_numbers_matches_brute_force(objective, monkeypatch)
     for problem in feasible(objective, 150, 1):
         solution = from_a_poor_start(problem)
         assert (solution.status, solution.value) == ("optimal", optimum(problem))
+
+
+@pytest.mark.parametrize("objective", CUTS)
+def test_the_search_on_pieces_of_unequal_sizes(objective):
+    rng = random.Random(0)
+    for _ in range(400):
+        values = sorted(rng.choices(range(40), k=10))
+        ties = [(i, min(i + rng.choice([1, 1, 1, 3]), 9), math.inf) for i in rng.sample(range(9), 4)]
+        edges = [(*rng.sample(range(10), 2), rng.choice(["1/8", "1/2", 2])) for _ in range(rng.randrange(8))]
+        problem = rc.Problem(objective, values, rng.choice([2, 3]), edges=ties + edges)
+        assert from_a_poor_start(problem).value == optimum(problem)
 
 
 @pytest.mark.parametrize("objective", CUTS)
