@@ -45,15 +45,38 @@ def test_the_search_in_whole_numbers_matches_brute_force(objective, monkeypatch)
         assert (solution.status, solution.value) == ("optimal", optimum(problem))
 
 
+def check_each_bound(problem, pieces, order, labels):
+    """A bound that is too high seldom changes the result, so each one is looked at."""
+    cost = rc.evaluate(problem, labels[pieces.of])
+    units = search.units_for(problem, pieces, False, cost)
+    graph = search._instance(problem, pieces, units)
+    tree = search._tree(graph, problem.n)
+    for depth, piece in enumerate(order):
+        tree.piece[depth], tree.labels[piece] = piece, labels[piece]
+        bound = search_tree._bound(graph, tree, depth + 1, *search_tree._survey(graph, tree), math.inf)
+        assert units.at_most(bound) <= cost
+    assert bound == pytest.approx(float(2 * cost * units.scale))
+
+
 @pytest.mark.parametrize("objective", CUTS)
-def test_the_search_on_pieces_of_unequal_sizes(objective):
+def test_no_bound_on_the_way_to_a_partition_exceeds_its_cost(objective):
     rng = random.Random(0)
-    for _ in range(400):
-        values = sorted(rng.choices(range(40), k=10))
+    for _ in range(600):
+        values, k = [*sorted(rng.choices(range(40), k=9)), rng.choice([40, 4000])], rng.choice([2, 3])
         ties = [(i, min(i + rng.choice([1, 1, 1, 3]), 9), math.inf) for i in rng.sample(range(9), 4)]
         edges = [(*rng.sample(range(10), 2), rng.choice(["1/8", "1/2", 2])) for _ in range(rng.randrange(8))]
-        problem = rc.Problem(objective, values, rng.choice([2, 3]), edges=ties + edges)
-        assert from_a_poor_start(problem).value == optimum(problem)
+        problem = rc.Problem(objective, values, k, edges=ties + edges)
+        pieces = search._unbreakable(pieces_of(problem), 10**9)
+        order = [0, *rng.sample(range(1, len(pieces)), len(pieces) - 1)]
+        drawn = rng.sample([*range(k), *rng.choices(range(k), k=len(pieces) - k)], len(pieces))
+        labels = np.array([list(dict.fromkeys(drawn)).index(c) for c in drawn])[np.argsort(order)]
+        check_each_bound(problem, pieces, order, labels)
+
+
+def test_a_cluster_may_skip_a_piece_inside_its_window():
+    edges = [(1, 2, math.inf), (4, 5, math.inf), (0, 1, 900), (0, 4, 900), (3, 6, 900)]
+    problem = rc.Problem("normalized-range-cut", [0, 1, 1, 2, 3, 3, 1000], edges=edges)
+    check_each_bound(problem, pieces_of(problem), [0, 4, 1, 2, 3], np.array([0, 0, 1, 0, 1]))
 
 
 @pytest.mark.parametrize("objective", CUTS)
