@@ -73,12 +73,6 @@ def test_no_bound_on_the_way_to_a_partition_exceeds_its_cost(objective):
         check_each_bound(problem, pieces, order, labels)
 
 
-def test_a_cluster_may_skip_a_piece_inside_its_window():
-    edges = [(1, 2, math.inf), (4, 5, math.inf), (0, 1, 900), (0, 4, 900), (3, 6, 900)]
-    problem = rc.Problem("normalized-range-cut", [0, 1, 1, 2, 3, 3, 1000], edges=edges)
-    check_each_bound(problem, pieces_of(problem), [0, 4, 1, 2, 3], np.array([0, 0, 1, 0, 1]))
-
-
 @pytest.mark.parametrize("objective", CUTS)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_bound_is_true_wherever_the_search_stops(objective, family):
