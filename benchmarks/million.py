@@ -6,4 +6,5 @@ from benchmarks.measure import write_campaign
 
 def main():
     methods = ["fast", "fast-compiled", "brute", "paper", "certificate"]
-    write_campaign("million", "A million cases", scope=rc.Scope(max_n=8), cases=10**6, seed=1, methods=methods)
+    scope = rc.Scope(max_n=8, without="falling")  # of these methods, only brute force takes a falling normalizer
+    write_campaign("million", "A million cases", scope=scope, cases=10**6, seed=1, methods=methods)
