@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from rangeclust.problems.errors import InputError, SolverError, quoted
@@ -31,7 +32,7 @@ def run_tasks(
     if jobs == 1 and scheduler is None:
         yield from (task() for task in tasks)
         return
-    tasks, restarts = iter(tasks), 0
+    tasks, restarts = iter(tasks) if scheduler else (partial(_unwinding, task) for task in tasks), 0
     waiting: deque[Callable[[], Result]] = deque()
     while True:
         with _cluster(scheduler) if scheduler else _processes(jobs) as (executor, workers):
@@ -70,8 +71,20 @@ def _processes(jobs: int) -> Iterator[tuple[Executor, int]]:
 
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # unwind, so that a task kills what it started
     threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _unwinding(task: Callable[[], Result]) -> Result:
+    """A terminated task unwinds, to kill what it started. Between tasks a worker must die at once: unwinding
+    there would free the queue with half a message read, and the next reader would fail on the rest."""
+    try:
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+        try:
+            return task()
+        finally:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    except SystemExit:
+        os._exit(1)
 
 
 def _end_with_parent() -> None:
