@@ -50,7 +50,8 @@ def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
         write_instance(case, out / file)
         link = f"[{worst.family}, k={worst.k}, cut weight {worst.cut_weight}]({file})"
         ratios = [float(rows[name].quantile(q)) for q in (0.5, 0.9, 1)]
-        table.append([name, f"{(rows[name] == 1).mean():.0%}", *ratios, link])
+        optimal = (rows[name] == 1) & (rows.status == "optimal")
+        table.append([name, f"{optimal.mean():.0%}", *ratios, link])
     figure.axes[0].set_ylabel("cost ÷ optimum")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
     closest = min(_STAND_INS, key=lambda name: rows[name].max())

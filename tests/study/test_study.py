@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import rangeclust as rc
-from rangeclust.study import hardness, run, tightness
+from rangeclust.study import hardness, run, stand_ins, tightness
 from rangeclust.study.instances import instance
 from rangeclust.study.shapes import shape
 from support import optimum
@@ -51,6 +52,12 @@ def test_unproven_runs_are_counted_and_shown(tmp_path, monkeypatch):
     monkeypatch.setitem(run.STUDIES, "hardness", replace(hardness.STUDY, cases=cases[:3]))
     rc.run_study("hardness", tmp_path)
     assert "| random | 0 of 1 | 0 of 1 | 0 of 1 |" in (tmp_path / "hardness.md").read_text()
+
+
+def test_a_stand_in_that_meets_an_unproven_partition_is_not_counted_optimal(tmp_path):
+    rows = pd.DataFrame(stand_ins.STUDY.cases[:2]).assign(status=["optimal", "feasible"])
+    rows[list(stand_ins._STAND_INS)] = 1.0
+    assert "| local-search | 50% |" in stand_ins.report(rows, Figure(layout="constrained"), tmp_path)[1]
 
 
 def test_methods_that_disagree_stop_the_study():
