@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from benchmarks.inputs import camera
 from benchmarks.measure import RESULTS, table, timed, write_page
 from benchmarks.speed import solver
+from rangeclust.formats.figures import write_figure
 
 
 def integers(n):
@@ -51,7 +52,7 @@ def main():
         rows.append((name, bound, float(slope), sizes[-1], times["paper"][-1], times["fast"][-1]))
     axes.set(xlabel="n", ylabel="seconds", title="paper (solid) and fast (dotted)")
     figure.legend(loc="outside right center", frameon=False)
-    figure.savefig(RESULTS / "growth.png", dpi=110)
+    write_figure(RESULTS / "growth.png", figure)
     write_page(
         "growth",
         "Growth of the paper's algorithms",

@@ -29,12 +29,11 @@ def read_edge_table(content: bytes, reading: Reading, known: Container[str]) -> 
         content, reading = text.encode(errors="replace"), Reading(encoding="utf-8")
     table = read_table(content, Reading(encoding=reading.encoding), is_header)
     tail, head, weight = _columns(table, reading)
-    weights = None if weight is None else [cell if cell.strip() else "1" for cell in table.cells[:, weight]]
-    if (
-        weight is not None
-        and len(blank := [r for r, cell in enumerate(table.cells[:, weight]) if not cell.strip()]) > 0
-    ):
+    weights = None if weight is None else table.cells[:, weight].tolist()
+    if weights and (blank := [r for r, cell in enumerate(weights) if not cell.strip()]):
         notes.warning(f"{len(blank):,} edges have no weight and count 1, first on line {table.lines[blank[0]]}")
+        for r in blank:
+            weights[r] = "1"
     return Listing(
         table.cells[:, tail].tolist(),
         table.cells[:, head].tolist(),

@@ -59,6 +59,11 @@ def _read_limited(stream: IO[bytes]) -> bytes:
     return b"".join(blocks)
 
 
+def opening(content: bytes, size: int) -> bytes:
+    """The first bytes without a mark, zeros or leading space, so that ASCII shows through in any Unicode encoding."""
+    return content[:size].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, bool]:
     """The text, and whether its encoding is a guess: a legacy code page cannot be told from its bytes."""
     marked = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)

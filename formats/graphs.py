@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from rangeclust.formats.edge_table import read_edge_table
-from rangeclust.formats.files import decode
+from rangeclust.formats.files import decode, opening
 from rangeclust.formats.line_graphs import read_dimacs, read_gal, read_metis, read_mtx
 from rangeclust.formats.listing import Listing
 from rangeclust.formats.markup_graphs import read_gml, read_graphml
@@ -32,8 +32,8 @@ def graph_format(content: bytes, name: str) -> str | None:
     """The format that a file's opening or else its name gives away."""
     if is_binary_table(content):
         return None
-    head = content[:50_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").decode("latin-1")
-    shown = (kind for kind, opening in _OPENINGS.items() if opening.match(head))
+    head = opening(content, 50_000).decode("latin-1")
+    shown = (kind for kind, pattern in _OPENINGS.items() if pattern.match(head))
     return next(shown, _SUFFIXES.get(PurePath(name).suffix.lower()))
 
 

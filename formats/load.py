@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.formats.cells import is_number, missing_cells, numbers
-from rangeclust.formats.files import FilePath, about, decode, read_bytes
+from rangeclust.formats.files import FilePath, about, decode, opening, read_bytes
 from rangeclust.formats.graphs import graph_format, node_table, read_graph
 from rangeclust.formats.instance import instance_arguments, parse_json
 from rangeclust.formats.listing import NAMING, Listing, to_edges
@@ -104,7 +104,7 @@ def _read_source(content: bytes, name: str, reading: Reading) -> Source:
     if (kind := reading.graph_format or graph_format(content, name)) not in (None, "edges"):
         return _from_graph(read_graph(content, str(kind), reading), reading)
     if not is_binary_table(content):
-        head = content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        head = opening(content, 200)
         if name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
             return Source(instance_arguments(parse_json(decode(content, reading.encoding)[0])))
     return _from_table(read_table(content, reading), reading)
@@ -136,11 +136,10 @@ def _from_table(table: Table, reading: Reading) -> Source:
     cells, place = table.cells[:, c], table.place(c)
     present = _present(missing_cells(cells), lambda line: f"line {line}, column {table.name(c)}", table, reading)
     rows = np.flatnonzero(present)
-    if len(rows) and all(re.fullmatch(r"\s*(0?[1-9]|1[0-2])/(19|20)\d\d\s*", cell) for cell in cells[rows]):
-        raise InputError(
-            f"column {table.name(c)} holds months, such as {quoted(cells[rows[0]])}: convert them to numbers"
-        )
-    values = numbers(cells[rows], lambda i: place(rows[i]), reading.decimal, table.delimiter)
+    cells = cells[rows]
+    if len(rows) and all(re.fullmatch(r"\s*(0?[1-9]|1[0-2])/(19|20)\d\d\s*", cell) for cell in cells):
+        raise InputError(f"column {table.name(c)} holds months, such as {quoted(cells[0])}: convert them to numbers")
+    values = numbers(cells, lambda i: place(rows[i]), reading.decimal, table.delimiter)
     return Source({"values": values}, table, present)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from rangeclust.problems.errors import InputError, SolverError
 from rangeclust.problems.evaluate import Cluster, checked_labels, clusters_of, cost
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.layout import Printed
+from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import decimal_text, exact_text, readable
 from rangeclust.problems.problem import Problem
 
@@ -67,8 +67,7 @@ class Solution(Printed):
             rows += [
                 (str(i), str(c.size), readable(c.least), readable(c.greatest)) for i, c in enumerate(self.clusters)
             ]
-            widths = [max(map(len, column)) for column in zip(*rows)]
-            lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in rows)]
+            lines += ["", aligned(rows, str.rjust)]
         return "\n".join(lines)
 
 

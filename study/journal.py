@@ -13,7 +13,7 @@ from rangeclust.study.definition import Frame, Row
 from rangeclust.study.machine import machine, versions
 
 FORMAT = 1
-_TEXT = ("cut_weight", "value", "lower_bound", "sizes", "labels")  # exact numbers and lists stay as written
+_TEXT = ("cut_weight", "value", "lower_bound", "labels")  # exact numbers and lists stay as written
 
 
 class Journal:
@@ -28,7 +28,10 @@ class Journal:
                     write_atomically(path, whole)
 
     def __contains__(self, case: Row) -> bool:
-        return tuple(str(case[key]) for key in self.keys) in self.done
+        return self._name(case) in self.done
+
+    def _name(self, case: Row) -> tuple[str, ...]:
+        return tuple(str(case[key]) for key in self.keys)
 
     def add(self, row: Row) -> None:
         line = pd.DataFrame([{"format": FORMAT, **row, "versions": versions(), "machine": machine()}])
@@ -39,7 +42,7 @@ class Journal:
                 file.write(line.to_csv(index=False, header=False, lineterminator="\n").encode())
                 file.flush()
                 os.fsync(file.fileno())
-        self.done.add(tuple(str(row[key]) for key in self.keys))
+        self.done.add(self._name(row))
 
     def rows(self) -> Frame:
         with about(self.path):

@@ -14,7 +14,7 @@ from rangeclust.fast_algorithms.range_cut import extremes, with_extremes_merged
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_number, json_numbers, to_instance
 from rangeclust.methods.solve import solve
-from rangeclust.methods.table import falling_normalizer
+from rangeclust.methods.table import falling_normalizer, np_hard
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
@@ -70,7 +70,7 @@ def write_certificate(certificate: dict[str, Any], path: FilePath) -> None:
 def require_certifiable(problem: Problem) -> None:
     """Refuse, before any work, a problem that has no certificate or too large a one."""
     width, k = problem.n - problem.k + 1, problem.k
-    if problem.kind.cut and (problem.kind.normalized or k != 2):
+    if np_hard(problem):
         why = "it is NP-hard" if problem.kind.normalized else "only k=2 has one; it is NP-hard for general k"
     elif falling := falling_normalizer(problem):
         why = falling
