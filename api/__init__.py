@@ -24,11 +24,11 @@ if TYPE_CHECKING:
     from rangeclust.problems.solution import Solution
     from rangeclust.segmentation import segment
     from rangeclust.study.run import run_study
-    from rangeclust.verify.campaign import campaign
-    from rangeclust.verify.certify import certify, check
+    from rangeclust.verify.campaigns.loop import campaign
+    from rangeclust.verify.certificates.writing import certify, check
     from rangeclust.verify.cross_check import cross_check
-    from rangeclust.verify.errata import errata
-    from rangeclust.verify.scope import Scope
+    from rangeclust.verify.errata.catalogue import errata
+    from rangeclust.verify.instances.scope import Scope
 
 __version__ = "0.1.0"
 
@@ -71,11 +71,11 @@ _HOMES = {
     "problems.solution": ["Solution"],
     "segmentation": ["segment"],
     "study.run": ["run_study"],
-    "verify.campaign": ["campaign"],
-    "verify.certify": ["certify", "check"],
+    "verify.campaigns.loop": ["campaign"],
+    "verify.certificates.writing": ["certify", "check"],
     "verify.cross_check": ["cross_check"],
-    "verify.errata": ["errata"],
-    "verify.scope": ["Scope"],
+    "verify.errata.catalogue": ["errata"],
+    "verify.instances.scope": ["Scope"],
 }
 
 if not TYPE_CHECKING:

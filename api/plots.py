@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rangeclust.formats.figures import write_figure
 from rangeclust.formats.files import FilePath
+from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.methods.sweep import Sweep
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.evaluate import checked_labels, evaluate
@@ -19,7 +19,7 @@ from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.numbers import decimal_text, to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
-from rangeclust.verify.report import Failure
+from rangeclust.verify.campaigns.report import Failure
 
 _DOTS, _EDGES, _BINS = 300, 400, 300  # the most values and edges that are drawn one by one; a histogram's bins
 _LANES = 30

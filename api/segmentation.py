@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from rangeclust.formats.files import FilePath
-from rangeclust.formats.images import intensity, read_pixels, read_scribbles
 from rangeclust.formats.load import checked_cut_weight
 from rangeclust.formats.options import notes
+from rangeclust.formats.pictures.images import intensity, read_pixels, read_scribbles
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import np_hard

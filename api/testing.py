@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaign import campaign
-from rangeclust.verify.scope import Scope
+from rangeclust.verify.campaigns.loop import campaign
+from rangeclust.verify.instances.scope import Scope
 
 __all__ = ["assert_optimal", "problems"]
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from benchmarks.inputs import camera
 from benchmarks.measure import RESULTS, table, timed, write_page
 from benchmarks.speed import solver
-from rangeclust.formats.figures import write_figure
+from rangeclust.formats.pictures.figures import write_figure
 
 
 def integers(n):

@@ -9,7 +9,7 @@ from skimage.data import camera
 import rangeclust as rc
 from benchmarks.measure import RESULTS, table, write_page
 from rangeclust import segmentation
-from rangeclust.formats.figures import write_figure
+from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.problems.deadline import Deadline
 

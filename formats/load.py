@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.formats.cells import is_number, missing_cells, numbers
 from rangeclust.formats.files import FilePath, about, decode, opening, read_bytes
-from rangeclust.formats.graphs import graph_format, node_table, read_graph
+from rangeclust.formats.graphs.any_graph import graph_format, node_table, read_graph
+from rangeclust.formats.graphs.listing import NAMING, Listing, to_edges
+from rangeclust.formats.graphs.matching import read_edges
 from rangeclust.formats.instance import instance_arguments, parse_json
-from rangeclust.formats.listing import NAMING, Listing, to_edges
-from rangeclust.formats.matching import read_edges
 from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.spreadsheets import is_binary_table, read_array, read_table
-from rangeclust.formats.table import Table, value_column
+from rangeclust.formats.tables.cells import is_number, missing_cells, numbers
+from rangeclust.formats.tables.spreadsheets import is_binary_table, read_array, read_table
+from rangeclust.formats.tables.table import Table, value_column
 from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, exact_array

@@ -1,6 +1,6 @@
 """Method `auto`: which method to run, and when to hand over to another."""
 
-from rangeclust.fast_algorithms.branch_and_bound import branch_and_bound, improve
+from rangeclust.fast_algorithms.search.branch_and_bound import branch_and_bound, improve
 from rangeclust.methods.table import METHODS, np_hard
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.strategies import strengthened

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.fast_algorithms.pinned_cut import pinned_cut
+from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
 from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent

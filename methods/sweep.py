@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from rangeclust.fast_algorithms.range_sum import with_fewer_runs
+from rangeclust.fast_algorithms.line.range_sum import with_fewer_runs
 from rangeclust.methods.solve import solve_by
 from rangeclust.problems.deadline import Deadline, Within
 from rangeclust.problems.errors import InputError, quoted

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
-from rangeclust.fast_algorithms.branch_and_bound import branch_and_bound
+from rangeclust.fast_algorithms.cut.range_cut import two_way_cut
 from rangeclust.fast_algorithms.kernels import as_if_large
-from rangeclust.fast_algorithms.local_search import local_search
-from rangeclust.fast_algorithms.max_range import narrowest_cover
-from rangeclust.fast_algorithms.normalized_range_sum import coarse_to_fine
+from rangeclust.fast_algorithms.line.max_range import narrowest_cover
+from rangeclust.fast_algorithms.line.normalized_range_sum import coarse_to_fine
+from rangeclust.fast_algorithms.line.range_sum import weighted_split, widest_gaps
+from rangeclust.fast_algorithms.line.thinning import thinned
 from rangeclust.fast_algorithms.paper import k_range_cut
 from rangeclust.fast_algorithms.paper.max_range import max_range
 from rangeclust.fast_algorithms.paper.normalized_range_sum import normalized_range_sum
 from rangeclust.fast_algorithms.paper.range_cut import algorithm_1
 from rangeclust.fast_algorithms.paper.range_sum import range_sum, weighted_range_sum
-from rangeclust.fast_algorithms.range_cut import two_way_cut
-from rangeclust.fast_algorithms.range_sum import weighted_split, widest_gaps
-from rangeclust.fast_algorithms.thinning import thinned
+from rangeclust.fast_algorithms.search.branch_and_bound import branch_and_bound
+from rangeclust.fast_algorithms.search.local_search import local_search
 from rangeclust.methods import brute
 from rangeclust.models.cbc import CBC
 from rangeclust.models.cpsat import CPSAT

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from rangeclust.formats.figures import write_figure
 from rangeclust.formats.files import FilePath, about, write_atomically
+from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.study import hardness, shapes, stand_ins, states, tightness
 from rangeclust.study.definition import Frame, Study

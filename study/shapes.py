@@ -8,7 +8,7 @@ from rangeclust.methods.solve import solve
 from rangeclust.problems.solution import Solution
 from rangeclust.study.definition import Frame, Row, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.instances import CUT_WEIGHTS, instance
-from rangeclust.verify.structure import structures
+from rangeclust.verify.instances.structure import structures
 
 _COLOURS = {"runs": "C0", "overlapping": "C2", "nested": "C4", "peeled": "C1", "unproven": "0.6"}
 _PROBLEMS = [(objective, k) for k in (2, 3) for objective in ("range-cut", "normalized-range-cut")]

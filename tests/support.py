@@ -10,7 +10,7 @@ import pytest
 import rangeclust as rc
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.objectives import OBJECTIVES
-from rangeclust.verify.generate import generate
+from rangeclust.verify.instances.generate import generate
 
 ROOT = Path(__file__).parent.parent
 STATES = ROOT / "examples" / "us-states"

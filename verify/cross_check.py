@@ -15,7 +15,7 @@ from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
-from rangeclust.verify import certify
+from rangeclust.verify.certificates import writing
 
 CERTIFICATE = "certificate"
 PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
@@ -131,8 +131,8 @@ def _certified(problem: Problem, solution: Solution, deadline: Deadline) -> Solu
     """The solution again, if the stand-alone checker accepts its certificate; None if it has none."""
     started = time.perf_counter()
     try:
-        certify.require_certifiable(problem)
-        verdict = certify.check(problem, certify.build(problem, solution, deadline))
+        writing.require_certifiable(problem)
+        verdict = writing.check(problem, writing.build(problem, solution, deadline))
     except (InputError, OutOfTime):
         return None
     if not verdict.ok:

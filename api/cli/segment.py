@@ -35,8 +35,8 @@ def segment(
       rangeclust segment photo.png --objective max-range -k 4 --out levels.png
     """
     from rangeclust.formats.files import check_outputs
-    from rangeclust.formats.images import write_image
     from rangeclust.formats.instance import solution_document
+    from rangeclust.formats.pictures.images import write_image
 
     overlay = overlay or f"{out[:-4]}-overlay.png"
     if any(Path(name).suffix.lower() != ".png" for name in (out, overlay)):

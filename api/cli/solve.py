@@ -36,10 +36,10 @@ def solve(
       rangeclust solve income.csv -k 2..10 --plot elbow.png
       rangeclust solve income.csv --objective range-cut --graph borders.csv --cut-weight 100
     """
-    from rangeclust.formats.figures import figure_format
     from rangeclust.formats.files import check_outputs
     from rangeclust.formats.instance import solution_document
-    from rangeclust.formats.labels import write_labels
+    from rangeclust.formats.pictures.figures import figure_format
+    from rangeclust.formats.tables.labels import write_labels
     from rangeclust.methods.solve import solve_by
 
     check_outputs([labels, certificate, plot], [file, flags.graph])
@@ -52,7 +52,7 @@ def solve(
     with terminal.progress("reading"):
         problem, source = flags.read(file)
     if certificate:
-        from rangeclust.verify.certify import require_certifiable
+        from rangeclust.verify.certificates.writing import require_certifiable
 
         require_certifiable(problem)
     deadline = Deadline(time_limit)

@@ -61,12 +61,12 @@ def verify(
       rangeclust verify --objective range-sum --candidate mine:cluster
       rangeclust verify --objective range-cut -k 2 --integers --candidate-cmd ./mine --junit report.xml
     """
-    from rangeclust.formats.figures import figure_format
     from rangeclust.formats.files import check_outputs
     from rangeclust.formats.instance import solution_document
-    from rangeclust.verify.campaign import check_one
-    from rangeclust.verify.checker import Checker
-    from rangeclust.verify.junit import write_junit
+    from rangeclust.formats.pictures.figures import figure_format
+    from rangeclust.verify.campaigns.junit import write_junit
+    from rangeclust.verify.campaigns.loop import check_one
+    from rangeclust.verify.campaigns.trial import Checker
 
     check_outputs([junit, plot], [file, flags.graph])
     if plot:

@@ -9,7 +9,7 @@ import tifffile
 from PIL import Image
 
 import rangeclust as rc
-from rangeclust.formats.images import read_pixels, read_scribbles
+from rangeclust.formats.pictures.images import read_pixels, read_scribbles
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.problems.deadline import Deadline
 from rangeclust.segmentation import neighbours

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import rangeclust as rc
-from rangeclust.fast_algorithms import branch_and_bound as search
-from rangeclust.fast_algorithms import search_tree
 from rangeclust.fast_algorithms.kernels import as_if_large
+from rangeclust.fast_algorithms.search import branch_and_bound as search
+from rangeclust.fast_algorithms.search import tree as search_tree
 from rangeclust.methods import auto
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import pieces_of

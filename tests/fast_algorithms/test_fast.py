@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rangeclust as rc
-from rangeclust.fast_algorithms import max_flow, normalized_range_sum
+from rangeclust.fast_algorithms.cut import max_flow
 from rangeclust.fast_algorithms.kernels import as_if_large
+from rangeclust.fast_algorithms.line import normalized_range_sum
 from rangeclust.methods.solve import solve_by
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import packed

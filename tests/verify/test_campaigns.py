@@ -11,14 +11,14 @@ from wrong import WRONG, exactly
 
 import rangeclust as rc
 from rangeclust.problems.deadline import Deadline
-from rangeclust.verify import errata
+from rangeclust.verify.campaigns.shrink import Shrinker
+from rangeclust.verify.candidates.relations import relations
+from rangeclust.verify.errata import catalogue
 from rangeclust.verify.executor import run_tasks
-from rangeclust.verify.exhaustive import every_instance
-from rangeclust.verify.families import NAMES
-from rangeclust.verify.relations import relations
-from rangeclust.verify.scope import FEATURES
-from rangeclust.verify.shrink import Shrinker
-from rangeclust.verify.structure import STRUCTURES, structures
+from rangeclust.verify.instances.exhaustive import every_instance
+from rangeclust.verify.instances.families import NAMES
+from rangeclust.verify.instances.scope import FEATURES
+from rangeclust.verify.instances.structure import STRUCTURES, structures
 from support import ALL_OBJECTIVES, instances, optimum
 
 QUICK = ["brute", "paper"]
@@ -172,6 +172,6 @@ def test_every_erratum_is_refuted_and_repaired(cli):
 
 
 def test_a_right_algorithm_is_not_refuted(monkeypatch):
-    monkeypatch.setattr(errata, "ERRATA", [errata.Erratum("nowhere", "none", exactly, rc.Scope("range-sum"))])
-    monkeypatch.setattr(errata, "_SEARCH_CASES", 50)
+    monkeypatch.setattr(catalogue, "ERRATA", [catalogue.Erratum("nowhere", "none", exactly, rc.Scope("range-sum"))])
+    monkeypatch.setattr(catalogue, "_SEARCH_CASES", 50)
     assert [refutation.ok for refutation in rc.errata()] == [False]

@@ -17,7 +17,8 @@ import rangeclust as rc
 from rangeclust.formats.instance import to_instance
 from rangeclust.methods.table import METHODS, Method
 from rangeclust.problems.solution import Claim, settle
-from rangeclust.verify import certify, check_certificate
+from rangeclust.verify import check_certificate
+from rangeclust.verify.certificates import writing
 from rangeclust.verify.check_certificate import Rejected, read_instance
 from support import ALL_OBJECTIVES, STATES, instances, labelings, optimum
 
@@ -192,7 +193,7 @@ def test_what_has_no_certificate_is_refused_before_solving(problem, monkeypatch)
 
 
 def test_too_many_merge_rounds_are_refused(monkeypatch):
-    monkeypatch.setattr(certify, "MAX_ROUNDS", 5)
+    monkeypatch.setattr(writing, "MAX_ROUNDS", 5)
     with pytest.raises(rc.InputError, match="merge rounds"):
         rc.certify(rc.Problem("range-cut", [0] * 40, edges=[(i, (i + 1) % 40, 1) for i in range(40)]))
 

@@ -1,0 +1,1 @@
+"""Range cut with two clusters, by flows."""

@@ -1,0 +1,1 @@
+"""The objectives without a graph, whose optima are runs of the sorted values."""

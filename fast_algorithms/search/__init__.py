@@ -1,0 +1,1 @@
+"""The NP-hard cut objectives, by branch and bound."""

@@ -1,0 +1,1 @@
+"""Graph files, and how their nodes meet the rows of a table."""

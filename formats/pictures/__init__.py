@@ -1,0 +1,1 @@
+"""Images in, and masks and figures out."""

@@ -1,0 +1,1 @@
+"""Many instances through one trial, with failures shrunk, saved and reported."""

@@ -1,0 +1,33 @@
+"""A report as JUnit XML: one test for each objective, and one for the run as a whole."""
+
+import json
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from rangeclust.formats.files import FilePath, write_atomically
+from rangeclust.formats.instance import to_instance
+from rangeclust.problems.errors import printable
+from rangeclust.verify.campaigns.report import Report
+
+
+def write_junit(report: Report, path: FilePath) -> None:
+    suite = Element("testsuite", name="rangeclust", time=f"{report.seconds:.3f}")
+    for objective, tally in report.tallies.items():
+        case = SubElement(suite, "testcase", classname="rangeclust.verify", name=objective)
+        if failures := [failure for failure in report.failures if failure.problem.objective == objective]:
+            first = failures[0].finding
+            element = SubElement(case, "failure", type=first.kind, message=printable(first.message))
+            element.text = "\n\n".join(f"{failure}\n{json.dumps(to_instance(failure.problem))}" for failure in failures)
+        elif tally.passed < tally.cases:
+            SubElement(
+                case, "error", type="inconclusive", message=f"{tally.cases - tally.passed} cases are not settled"
+            )
+        SubElement(case, "system-out").text = f"{tally.passed} of {tally.cases} cases passed"
+    whole = SubElement(suite, "testcase", classname="rangeclust.verify", name="complete")
+    if report.cut_short or not report.cases:
+        SubElement(whole, "error", type="inconclusive", message=report.verdict)
+    counts = {"tests": "testcase", "failures": "*/failure", "errors": "*/error"}
+    suite.attrib |= {name: str(len(suite.findall(where))) for name, where in counts.items()}
+    root = Element("testsuites")
+    root.append(suite)
+    indent(root)
+    write_atomically(path, tostring(root, "utf-8", xml_declaration=True) + b"\n")

@@ -1,0 +1,1 @@
+"""Someone else's code: running it, and judging what it answers."""

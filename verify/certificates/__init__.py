@@ -1,0 +1,1 @@
+"""Writing certificates of optimality. The stand-alone `check_certificate.py` reads them."""

@@ -1,0 +1,1 @@
+"""The paper's errors, and its algorithms as printed."""

@@ -1,0 +1,74 @@
+"""Every instance within a small scope, up to a shift of the values and the order of the nodes."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations, combinations_with_replacement, permutations, product
+from random import Random
+from typing import Any
+
+from rangeclust.problems.normalizer import NAMED
+from rangeclust.problems.objectives import OBJECTIVES
+from rangeclust.problems.problem import Problem
+from rangeclust.verify.instances.scope import Scope
+
+_WEIGHTS = (0, 1, math.inf)  # 0 is no edge
+_GAMMAS = (Fraction(1, 3), Fraction(1, 2), Fraction(1))
+
+
+def _limits(scope: Scope, objective: str) -> tuple[int, int]:
+    """The most values, and the greatest."""
+    most, top = (4, 2) if OBJECTIVES[objective].cut else (6, 4)
+    return min(scope.max_n, most), min(scope.max_value or top, 12)
+
+
+def _variants(scope: Scope, objective: str) -> tuple[str, list[Any]]:
+    kind = OBJECTIVES[objective]
+    if kind.weighted:
+        return "gamma", [scope.gamma] if scope.gamma else list(_GAMMAS)
+    if kind.normalized:
+        return "normalizer", [scope.normalizer] if scope.normalizer else ["size"] if kind.cut else list(NAMED)
+    return "gamma", [None]
+
+
+def statement(scope: Scope) -> str:
+    lines = ["Every instance, up to a shift of the values and the order of the nodes, with:"]
+    for objective in scope.objectives:
+        (most, top), (name, choices) = _limits(scope, objective), _variants(scope, objective)
+        k = 2 if OBJECTIVES[objective].weighted else scope.k
+        facts = [f"up to {most} integers from 0 to {top}", f"k={k}" if k else "every k"]
+        facts += [f"{name} {', '.join(map(str, choices))}"] if choices != [None] else []
+        facts += ["each pair joined by no edge, weight 1 or an infinite one"] if OBJECTIVES[objective].cut else []
+        facts += [f"without {', '.join(scope.without)}"] if scope.without else []
+        lines.append(f"  {objective}: {'; '.join(facts)}")
+    return "\n".join(lines)
+
+
+def every_instance(scope: Scope, seed: int) -> Iterator[Problem]:
+    """Small ones first. The seed only chooses the order in which each instance lists its nodes."""
+    rng = Random(seed)
+    for n, objective in product(range(1, 7), scope.objectives):
+        (most, top), (name, choices), kind = (
+            _limits(scope, objective),
+            _variants(scope, objective),
+            OBJECTIVES[objective],
+        )
+        for rest in combinations_with_replacement(range(top + 1), n - 1) if n <= most else ():
+            values = (0, *rest)
+            for edges, k, choice in product(_graphs(values) if kind.cut else [[]], range(1, n + 1), choices):
+                if k == 2 or not kind.weighted:
+                    order = rng.sample(range(n), n)
+                    moved = [(order.index(i), order.index(j), w) for i, j, w in edges]
+                    problem = Problem(objective, [values[i] for i in order], k, edges=moved, **{name: choice})
+                    if scope.admits(problem):
+                        yield problem
+
+
+def _graphs(values: tuple[int, ...]) -> Iterator[list[tuple[int, int, float]]]:
+    """One graph of each class under swaps of equal values: the one whose weights list first."""
+    pairs = list(combinations(range(len(values)), 2))
+    swaps = [p for p in permutations(range(len(values))) if tuple(values[i] for i in p) == values]
+    images = [[pairs.index((min(p[i], p[j]), max(p[i], p[j]))) for i, j in pairs] for p in swaps]
+    for weights in product(_WEIGHTS, repeat=len(pairs)):
+        if all(weights <= tuple(weights[e] for e in image) for image in images):
+            yield [(i, j, w) for (i, j), w in zip(pairs, weights) if w]
