@@ -9,14 +9,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 _forced: ContextVar[bool] = ContextVar("forced", default=False)
 _compiled: dict[Callable[..., Any], Any] = {}
 _unregistered: list[Callable[..., Any]] = []
 
 
-def helper(function: Function) -> Function:
+def helper(function: Kernel) -> Kernel:
     """Mark a function that kernels call. It must be in their file: numba's cache watches only that."""
     _unregistered.append(function)
     return function
@@ -36,11 +36,11 @@ def forced() -> bool:
     return _forced.get()
 
 
-def runner(kernel: Function, *, large: bool, fits: bool = True) -> Function:
+def runner(kernel: Kernel, *, large: bool, fits: bool = True) -> Kernel:
     """The compiled kernel if the input `fits` machine numbers and is worth loading it for (or it is loaded)."""
     if fits and (large or forced()) and kernel not in _compiled:
         _compiled[kernel] = _compile(kernel)
-    return cast(Function, _compiled.get(kernel, kernel)) if fits else kernel
+    return cast(Kernel, _compiled.get(kernel, kernel)) if fits else kernel
 
 
 def _compile(kernel: Callable[..., Any]) -> Any:

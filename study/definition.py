@@ -12,7 +12,7 @@ from rangeclust.problems.solution import Solution
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Row: TypeAlias = dict[str, Any]
+Record: TypeAlias = dict[str, Any]
 Frame: TypeAlias = Any  # a pandas DataFrame
 
 
@@ -24,19 +24,19 @@ class Study:
     """
 
     question: str
-    cases: list[Row]
-    is_quick: Callable[[Row], bool]
-    measure: Callable[..., Row]
+    cases: list[Record]
+    is_quick: Callable[[Record], bool]
+    measure: Callable[..., Record]
     report: Callable[[Frame, "Figure", Path], list[str]]
 
 
-def grid(problems: Iterable[tuple[str, int]], **axes: Iterable[Any]) -> list[Row]:
+def grid(problems: Iterable[tuple[str, int]], **axes: Iterable[Any]) -> list[Record]:
     """Each objective and k, with every combination of the axes."""
     names = ("objective", "k", *axes)
     return [dict(zip(names, (*problem, *rest))) for problem, *rest in product(problems, *axes.values())]
 
 
-def outcome(solution: Solution) -> Row:
+def outcome(solution: Solution) -> Record:
     return {
         "status": solution.status,
         "reason": solution.reason or "",

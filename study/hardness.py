@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from rangeclust.methods.solve import solve
 from rangeclust.problems.errors import SolverError
-from rangeclust.study.definition import Frame, Row, Study, grid, markdown_table, outcome, proven
+from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.instances import FAMILIES, instance
 
 LIMIT = 3
@@ -23,7 +23,7 @@ def warm_up(method: str) -> None:
     solve(instance("range-cut", "grid", 11, 3, "0.1", 0), method)
 
 
-def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int, method: str, limit: int) -> Row:
+def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int, method: str, limit: int) -> Record:
     if n > _SIZES[0]:  # the smallest need no compiler, which keeps a quick run quick
         warm_up("fast-compiled")
     warm_up(method)

@@ -8,20 +8,20 @@ from random import Random
 from rangeclust.fast_algorithms.paper.reductions import reduce_bisection, reduce_k_cut
 from rangeclust.problems.problem import Problem
 
-Edges = list[tuple[int, int, int]]
+Triples = list[tuple[int, int, int]]
 
 # At cut weight 1, the mean edge weighs as much as the mean gap between neighbouring values.
 CUT_WEIGHTS = ("0.001", "0.01", "0.1", "1", "10", "100")
 _GAP, _HEAVIEST = 1000, 9
 
 
-def _random(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+def _random(rng: Random, n: int, k: int, values: list[int]) -> Triples:
     """3n edges, anywhere."""
     pairs = list(combinations(range(n), 2))
     return [(i, j, rng.randint(1, _HEAVIEST)) for i, j in rng.sample(pairs, min(3 * n, len(pairs)))]
 
 
-def _grid(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+def _grid(rng: Random, n: int, k: int, values: list[int]) -> Triples:
     """A grid whose rows follow the values, as in a picture of a slope."""
     order, width = sorted(range(n), key=values.__getitem__), round(n**0.5)
     rows = [order[start : start + width] for start in range(0, n, width)]
@@ -30,7 +30,7 @@ def _grid(rng: Random, n: int, k: int, values: list[int]) -> Edges:
     return [(nodes[i], nodes[j], rng.randint(1, _HEAVIEST)) for i, j in pairs]
 
 
-def _planted(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+def _planted(rng: Random, n: int, k: int, values: list[int]) -> Triples:
     """k groups that ignore the values, with 3n edges inside them and n/10 between."""
     pairs = list(combinations(range(n), 2))
     inside, between = ([(i, j) for i, j in pairs if (i % k == j % k) == same] for same in (True, False))
@@ -38,13 +38,13 @@ def _planted(rng: Random, n: int, k: int, values: list[int]) -> Edges:
     return [(i, j, rng.randint(1, _HEAVIEST)) for i, j in chosen]
 
 
-def _tied(rng: Random, n: int, k: int, values: list[int]) -> Edges:
+def _tied(rng: Random, n: int, k: int, values: list[int]) -> Triples:
     """The random graph, and a very heavy edge from each low value to the one n/2 places above it."""
     order = sorted(range(n), key=values.__getitem__)
     return _random(rng, n, k, values) + [(i, j, 10**5 * n) for i, j in zip(order[: n // 2], order[n // 2 :])]
 
 
-GRAPHS: dict[str, Callable[[Random, int, int, list[int]], Edges]] = {
+GRAPHS: dict[str, Callable[[Random, int, int, list[int]], Triples]] = {
     "random": _random,
     "grid": _grid,
     "planted": _planted,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rangeclust.formats.files import about, write_atomically
 from rangeclust.problems.errors import InputError, quoted
-from rangeclust.study.definition import Frame, Row
+from rangeclust.study.definition import Frame, Record
 from rangeclust.study.machine import machine, versions
 
 FORMAT = 1
@@ -27,13 +27,13 @@ class Journal:
                 if whole != content:
                     write_atomically(path, whole)
 
-    def __contains__(self, case: Row) -> bool:
+    def __contains__(self, case: Record) -> bool:
         return self._name(case) in self.done
 
-    def _name(self, case: Row) -> tuple[str, ...]:
+    def _name(self, case: Record) -> tuple[str, ...]:
         return tuple(str(case[key]) for key in self.keys)
 
-    def add(self, row: Row) -> None:
+    def add(self, row: Record) -> None:
         line = pd.DataFrame([{"format": FORMAT, **row, "versions": versions(), "machine": machine()}])
         if not self.done:
             write_atomically(self.path, line.to_csv(index=False, lineterminator="\n"))

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from rangeclust.methods.solve import solve
 from rangeclust.problems.solution import Solution
-from rangeclust.study.definition import Frame, Row, Study, grid, markdown_table, outcome, proven
+from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.instances import CUT_WEIGHTS, instance
 from rangeclust.verify.instances.structure import structures
 
@@ -24,7 +24,7 @@ def shape(solution: Solution) -> str:
     return next(name for name in ("nested", "overlapping", "runs") if name in structures(solution))
 
 
-def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int) -> Row:
+def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int) -> Record:
     solution = solve(instance(objective, family, n, k, cut_weight, seed), time_limit=30)
     return outcome(solution) | {"shape": shape(solution), "smallest": min(c.size for c in solution.clusters)}
 

@@ -13,7 +13,7 @@ from rangeclust.methods.solve import solve
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.problem import Problem
-from rangeclust.study.definition import Frame, Row, Study, grid, markdown_table, outcome, proven
+from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.instances import CUT_WEIGHTS, GRAPHS, instance
 
 _STAND_INS: dict[str, Callable[[Problem], Any]] = {
@@ -25,7 +25,7 @@ _STAND_INS: dict[str, Callable[[Problem], Any]] = {
 _N = 24
 
 
-def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int) -> Row:
+def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int) -> Record:
     problem = instance(objective, family, n, k, cut_weight, seed)
     best = solve(problem, time_limit=30)
     optimum = Fraction(best.value or 0)

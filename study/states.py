@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 from rangeclust.formats.load import read_problem
 from rangeclust.methods.solve import solve
-from rangeclust.study.definition import Frame, Row, Study, grid, markdown_table, outcome, proven
+from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 
 _INCOME, _BORDERS = (str(files("rangeclust") / "us_states" / name) for name in ("income.csv", "borders.csv"))
 LIMIT = 30
 
 
-def measure(objective: str, k: int, cut_weight: str, seed: str, limit: int) -> Row:
+def measure(objective: str, k: int, cut_weight: str, seed: str, limit: int) -> Record:
     solution = solve(read_problem(_INCOME, objective, k, graph=_BORDERS, cut_weight=cut_weight), time_limit=limit)
     assert solution.labels is not None
     return outcome(solution) | {"labels": " ".join(map(str, solution.labels))}

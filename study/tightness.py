@@ -16,7 +16,7 @@ from rangeclust.problems.errors import SolverError
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
-from rangeclust.study.definition import Frame, Row, Study, grid, markdown_table, outcome, proven
+from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.hardness import require_agreement, warm_up
 from rangeclust.study.instances import instance
 
@@ -42,7 +42,7 @@ def relaxation(problem: Problem) -> float:
     return float(result.fun / program.scale)
 
 
-def measure(objective: str, k: int, n: int, cut_weight: str, seed: int, method: str, limit: int) -> Row:
+def measure(objective: str, k: int, n: int, cut_weight: str, seed: int, method: str, limit: int) -> Record:
     warm_up(method)
     graph, kind = instance("range-cut", "random", n, k, cut_weight, seed), OBJECTIVES[objective]
     edges, gamma = graph.edges if kind.cut else None, "1/2" if kind.weighted else None

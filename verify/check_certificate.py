@@ -180,7 +180,7 @@ def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exac
 
 
 @dataclass
-class Graph:
+class Groups:
     """Groups of nodes. `group[i]` is node i's, and `weight[g, h]`, with g < h, is the weight between two."""
 
     group: list[int]
@@ -188,7 +188,7 @@ class Graph:
     greatest: dict[int, int]
     weight: dict[tuple[int, int], int]
 
-    def joined(self, pairs: list[tuple[int, int]]) -> "Graph":
+    def joined(self, pairs: list[tuple[int, int]]) -> "Groups":
         """The graph with each of these pairs of groups made one."""
         parent = {g: g for g in self.least}
 
@@ -201,7 +201,7 @@ class Graph:
         for g, h in pairs:
             parent[find(g)] = find(h)
         root = {g: find(g) for g in parent}
-        result = Graph([root[g] for g in self.group], {}, {}, defaultdict(int))
+        result = Groups([root[g] for g in self.group], {}, {}, defaultdict(int))
         for g, r in root.items():
             result.least[r] = min(result.least.get(r, self.least[g]), self.least[g])
             result.greatest[r] = max(result.greatest.get(r, self.greatest[g]), self.greatest[g])
@@ -211,12 +211,12 @@ class Graph:
         return result
 
 
-def pieces(instance: Instance) -> Graph:
+def pieces(instance: Instance) -> Groups:
     """The groups that infinite edges hold together."""
     values, weight = dict(enumerate(instance.values)), defaultdict[tuple[int, int], int](int)
     for i, j, w in instance.edges:
         weight[i, j] += w or 0
-    return Graph(list(values), values, values, weight).joined([(i, j) for i, j, w in instance.edges if w is None])
+    return Groups(list(values), values, values, weight).joined([(i, j) for i, j, w in instance.edges if w is None])
 
 
 def range_cut(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
@@ -230,7 +230,7 @@ def range_cut(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
     together(graph.joined([(graph.group[s], graph.group[t])]), witness, s, goal - (values[t] - values[s]))
 
 
-def apart(instance: Instance, graph: Graph, witness: dict[str, Any], s: int, t: int, goal: Exact) -> None:
+def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t: int, goal: Exact) -> None:
     """The cut is at least the flow across it, and each side's range is at least the tolls of its members."""
 
     def entries(key: str, ends: int) -> list[tuple[list[int], Exact]]:
@@ -264,7 +264,7 @@ def apart(instance: Instance, graph: Graph, witness: dict[str, Any], s: int, t: 
     require(bound >= goal, "the flow's bound is below the cost, for partitions that part the ends")
 
 
-def together(graph: Graph, witness: dict[str, Any], s: int, goal: Exact) -> None:
+def together(graph: Groups, witness: dict[str, Any], s: int, goal: Exact) -> None:
     """No set T without s may have range(T) + cut(T) below the goal.
 
     Each order must always take a group of the largest key, its range plus its weight to those taken, where keys

@@ -66,7 +66,7 @@ def verify(
     from rangeclust.formats.pictures.figures import figure_format
     from rangeclust.verify.campaigns.junit import write_junit
     from rangeclust.verify.campaigns.loop import check_one
-    from rangeclust.verify.campaigns.trial import Checker
+    from rangeclust.verify.campaigns.trial import Trial
 
     check_outputs([junit, plot], [file, flags.graph])
     if plot:
@@ -79,9 +79,9 @@ def verify(
         if cases is not None or max_n is not None or include or exhaustive:
             raise InputError("FILE is one instance: leave out the flags that generate others")
         problem = flags.read(file)[0]
-        checker = Checker.of(rc.Scope(max_n=problem.n, **limits), **checking)
+        trial = Trial.of(rc.Scope(max_n=problem.n, **limits), **checking)
         with terminal.progress("checking"):
-            check, report = check_one(problem, checker, file, out)
+            check, report = check_one(problem, trial, file, out)
         if junit:
             write_junit(report, junit)
         text = str(report) if metamorphic else "\n\n".join([check.table(), *map(str, report.failures), check.verdict])

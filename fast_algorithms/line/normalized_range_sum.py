@@ -13,7 +13,7 @@ import numpy as np
 from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.fast_algorithms.line.range_sum import widest_gaps
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, run_labels, subtractable, zero_cost_starts
-from rangeclust.fast_algorithms.line.stretches import Cells, Line, cheapest_paths
+from rangeclust.fast_algorithms.line.stretches import Cells, FloatLine, cheapest_paths
 from rangeclust.fast_algorithms.line.thinning import thinned
 from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array, ExactArray
@@ -35,14 +35,14 @@ def coarse_to_fine(problem: Problem, deadline: Deadline) -> Claim:
     ordered = ExactArray(np.sort(values.data), values.denominator)
     starts, bound, gap = zero_cost_starts(ordered.data, k), Fraction(0), None
     if starts is None:
-        search = _Search(ordered, f, k, deadline)
+        search = _Refinement(ordered, f, k, deadline)
         gap = search.run()
         starts, bound = search.best[1:-1] + np.arange(1, k), search.bound
     return Claim(run_labels(values.data, ordered.data, starts, Buckets.over(values)), bound, gap)
 
 
 @dataclass
-class _Search:
+class _Refinement:
     """`best` is the incumbent's q for each split, the two ends included."""
 
     values: ExactArray
@@ -76,7 +76,7 @@ class _Search:
     def ceiling(self) -> float:
         return to_float(self.value / self.unit) * (1 + self.margin) + 1e-300  # the last term covers underflow
 
-    def _float_line(self) -> tuple[Line, Fraction]:
+    def _float_line(self) -> tuple[FloatLine, Fraction]:
         """Machine numbers that never overstate a run's cost, and the true cost of one of their units."""
         alpha, shift, spec = self.values.data, 0, self.f.spec
         if alpha.dtype == object:
@@ -88,7 +88,7 @@ class _Search:
         f = self.f.floats(self.slots + 1) if isinstance(spec, str) else spec[: self.slots + 1].integral.data
         rate = np.concatenate([[0], f[0] / f]).astype(np.float64)
         rate[rate < 1e-290] = 0
-        return Line(alpha.copy(), int(shift > 0), rate), Fraction(1 << shift, self.values.denominator) / self.f(1)
+        return FloatLine(alpha.copy(), int(shift > 0), rate), Fraction(1 << shift, self.values.denominator) / self.f(1)
 
     def run(self) -> str | None:
         """Search until the optimum is proven, or return why not."""
@@ -122,7 +122,7 @@ class _Search:
             path = self.cheapest(path.divided(width := -(-width // 16)))
         self.offer(path.low)
 
-    def prune(self, cells: Cells, width: int, mirror: Line) -> tuple[Cells, Array, Array]:
+    def prune(self, cells: Cells, width: int, mirror: FloatLine) -> tuple[Cells, Array, Array]:
         """The cells that may hold an optimum, with bounds on the runs before and after each."""
         ceilings = np.full(len(cells), self.ceiling())
         before, parent = cheapest_paths(self.line, cells, ceilings, self.deadline, skip_ties=not self.line.slack)

@@ -46,19 +46,19 @@ class Cells:
 
 
 @dataclass(frozen=True)
-class Line:
+class FloatLine:
     """Ascending values whose differences are at most `slack` too large, and `rate[s]` = f(1)/f(s)."""
 
     alpha: Array
     slack: int
     rate: Array
 
-    def mirrored(self) -> "Line":
-        return Line(-self.alpha[::-1], self.slack, self.rate)
+    def mirrored(self) -> "FloatLine":
+        return FloatLine(-self.alpha[::-1], self.slack, self.rate)
 
 
 def cheapest_paths(
-    line: Line, cells: Cells, ceilings: Array, deadline: Deadline, *, skip_ties: bool = False
+    line: FloatLine, cells: Cells, ceilings: Array, deadline: Deadline, *, skip_ties: bool = False
 ) -> tuple[Array, Array]:
     """For each cell, a bound on the runs before it (infinite past its ceiling) and the cell that it comes from."""
     cost, parent = np.zeros(len(cells)), np.zeros(len(cells), np.int64)

@@ -28,7 +28,7 @@ def max_n(k: int) -> int:
 def k_range_cut(problem: Problem, deadline: Deadline) -> Claim:
     line = Line.of(problem)
     graph, infinity = sorted_graph(problem, line)
-    search = Search(line.alpha, graph, problem.k, deadline, infinity)
+    search = IntervalSweep(line.alpha, graph, problem.k, deadline, infinity)
     try:
         search.sweep({}, frozenset(), 0, 0)
     except OutOfTime:
@@ -39,7 +39,7 @@ def k_range_cut(problem: Problem, deadline: Deadline) -> Claim:
 
 
 @dataclass
-class Search:
+class IntervalSweep:
     alpha: list[int]
     graph: Graph
     k: int

@@ -13,7 +13,7 @@ import numpy as np
 from rangeclust.fast_algorithms.adjacency import adjacency
 from rangeclust.fast_algorithms.kernels import runner
 from rangeclust.fast_algorithms.search.local_search import local_search
-from rangeclust.fast_algorithms.search.tree import DONE, LEAF, Instance, Tree, search
+from rangeclust.fast_algorithms.search.tree import DONE, LEAF, SearchInput, Tree, search
 from rangeclust.fast_algorithms.search.units import Units, units_for
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, total
@@ -49,18 +49,18 @@ def improve(problem: Problem, start: Array, deadline: Deadline, effort: float = 
     work = k * (values**2 // 2 + 10 * len(pieces.tails) + 20 * len(pieces))
     if max(work, 2 * k * len(pieces) * len(pieces.tails)) > MAX_NUMBERS:
         return best.claim(floor, SIZE_LIMIT)
-    search = _Search(best, pieces, values, work, exact=False)
+    search = _TreeWalk(best, pieces, values, work, exact=False)
     while not search.done:
         if search.close_calls == CLOSE_CALLS and not search.units.exact:
             effort -= search.spent
-            search = _Search(best, pieces, values, work * _SLOWDOWN, exact=True)
+            search = _TreeWalk(best, pieces, values, work * _SLOWDOWN, exact=True)
         if deadline.expired() or search.spent >= effort:
             return best.claim(max(floor, search.bound()), TIME_LIMIT)
         search.advance(effort)
     return best.claim()
 
 
-class _Search:
+class _TreeWalk:
     """One run through the tree. It starts interpreted, and moves to compiled code once that is worth the wait."""
 
     def __init__(self, best: Incumbent, pieces: Pieces, values: int, work: int, *, exact: bool) -> None:
@@ -122,11 +122,11 @@ def _cheap_bound(problem: Problem, pieces: Pieces) -> Fraction:
     return (covered + total(np.sort(pieces.weights)[:cuts])) / problem.integers.scale
 
 
-def _instance(problem: Problem, pieces: Pieces, units: Units) -> Instance:
+def _instance(problem: Problem, pieces: Pieces, units: Units) -> SearchInput:
     graph, (levels, splits), kind = adjacency(pieces), _splits(pieces), object if units.exact else np.float64
     rounded = levels.astype(object) // units.value
     weights = graph.weights.astype(object) * units.weight.denominator // units.weight.numerator
-    return Instance(
+    return SearchInput(
         k=problem.k,
         by_size=problem.kind.normalized,
         never=units.never,
@@ -143,7 +143,7 @@ def _instance(problem: Problem, pieces: Pieces, units: Units) -> Instance:
     )
 
 
-def _tree(g: Instance, values: int) -> Tree:
+def _tree(g: SearchInput, values: int) -> Tree:
     """At the root, where the first piece is about to open the first cluster."""
     n, k = len(g.sizes), g.k
     indices = {"depth": 1, "choices": (n, k)}

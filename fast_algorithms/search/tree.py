@@ -9,53 +9,53 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rangeclust.fast_algorithms.kernels import helper
 
-Table: TypeAlias = Any  # an array when compiled, and nested lists, which are quicker, when interpreted
+Indexable: TypeAlias = Any  # an array when compiled, and nested lists, which are quicker, when interpreted
 
 PAUSED, LEAF, DONE = range(3)
 
 
-class Instance(NamedTuple):
+class SearchInput(NamedTuple):
     """Pieces in order of least value, with their arcs as in `Adjacency`."""
 
     k: int
     by_size: bool  # whether `rate`, the price of one unit of range, depends on a cluster's size
     never: Any  # above any cutoff
-    rate: Table
-    sizes: Table
-    least: Table  # places in `levels`
-    greatest: Table
-    levels: Table
-    splits: Table  # each gap between levels, or 0 where a piece spans it
-    first: Table
-    heads: Table
-    weights: Table
-    reverse: Table
+    rate: Indexable
+    sizes: Indexable
+    least: Indexable  # places in `levels`
+    greatest: Indexable
+    levels: Indexable
+    splits: Indexable  # each gap between levels, or 0 where a piece spans it
+    first: Indexable
+    heads: Indexable
+    weights: Indexable
+    reverse: Indexable
 
 
 class Tree(NamedTuple):
     """The path from the root, by depth; then the current clusters; then scratch space."""
 
-    depth: Table
-    piece: Table
-    choices: Table  # the clusters left to try, the next one last
-    untried: Table
-    floor: Table  # a lower bound on the subtree
-    residual: Table  # by cluster, what each arc has left after a maximum flow from it to the other clusters
-    flow: Table
-    labels: Table  # -1 while free
-    size: Table
-    low: Table
-    high: Table
-    free: Table
-    queue: Table
-    via: Table
-    ordered: Table
-    window: Table
-    price: Table
-    cheapest: Table
+    depth: Indexable
+    piece: Indexable
+    choices: Indexable  # the clusters left to try, the next one last
+    untried: Indexable
+    floor: Indexable  # a lower bound on the subtree
+    residual: Indexable  # by cluster, what each arc has left after a maximum flow from it to the other clusters
+    flow: Indexable
+    labels: Indexable  # -1 while free
+    size: Indexable
+    low: Indexable
+    high: Indexable
+    free: Indexable
+    queue: Indexable
+    via: Indexable
+    ordered: Indexable
+    window: Indexable
+    price: Indexable
+    cheapest: Indexable
 
 
-def search(g: Instance, t: Tree, cutoff: Any, steps: int) -> tuple[int, int]:
+def search(g: SearchInput, t: Tree, cutoff: Any, steps: int) -> tuple[int, int]:
     """Go on until `labels` is a partition that may cost `cutoff` or less. Return the steps taken, and why no more."""
     for step in range(1, steps + 1):
         depth = t.depth[0]
@@ -80,7 +80,7 @@ def search(g: Instance, t: Tree, cutoff: Any, steps: int) -> tuple[int, int]:
 
 
 @helper
-def _survey(g: Instance, t: Tree) -> tuple[int, int]:
+def _survey(g: SearchInput, t: Tree) -> tuple[int, int]:
     """Describe the clusters and list the free pieces. Return how many there are of each."""
     for c in range(g.k):
         t.size[c], t.low[c], t.high[c] = 0, len(g.levels) - 1, 0
@@ -98,7 +98,7 @@ def _survey(g: Instance, t: Tree) -> tuple[int, int]:
 
 
 @helper
-def _bound(g: Instance, t: Tree, depth: int, opened: int, free: int, cutoff: Any) -> Any:
+def _bound(g: SearchInput, t: Tree, depth: int, opened: int, free: int, cutoff: Any) -> Any:
     """Price each cluster by how many free values it takes, then share those out in the cheapest way."""
     base = 0 if g.by_size else 2 * g.rate[1] * _covered(g, t, opened)
     if base > cutoff:
@@ -126,7 +126,7 @@ def _bound(g: Instance, t: Tree, depth: int, opened: int, free: int, cutoff: Any
 
 
 @helper
-def _covered(g: Instance, t: Tree, opened: int) -> Any:
+def _covered(g: SearchInput, t: Tree, opened: int) -> Any:
     """The least sum of ranges. One gap may stay open between two blocks of clusters, and one for each new cluster."""
     total, widest, spare = 0, 0, 0
     for c in range(opened):
@@ -149,7 +149,7 @@ def _covered(g: Instance, t: Tree, opened: int) -> Any:
 
 
 @helper
-def _insert(ordered: Table, count: int, room: int, number: Any) -> int:
+def _insert(ordered: Indexable, count: int, room: int, number: Any) -> int:
     """Keep the `room` least numbers in order, and return their count."""
     place = count
     while place and ordered[place - 1] > number:
@@ -160,7 +160,7 @@ def _insert(ordered: Table, count: int, room: int, number: Any) -> int:
 
 
 @helper
-def _price_edges(g: Instance, t: Tree, depth: int, c: int, free: int, most: int) -> None:
+def _price_edges(g: SearchInput, t: Tree, depth: int, c: int, free: int, most: int) -> None:
     """What leaves a cluster is the flow, plus what is left on the arcs out of it. Count those with a labelled end."""
     residual = g.weights
     paid = 0
@@ -197,7 +197,7 @@ def _price_edges(g: Instance, t: Tree, depth: int, c: int, free: int, most: int)
 
 
 @helper
-def _augment(g: Instance, t: Tree, residual: Table, c: int) -> Any:
+def _augment(g: SearchInput, t: Tree, residual: Indexable, c: int) -> Any:
     """Push all that still fits from cluster c to the other clusters, and return how much that was."""
     labels, via, queue, first, heads, reverse = t.labels, t.via, t.queue, g.first, g.heads, g.reverse
     pushed, found = 0, True
@@ -231,7 +231,7 @@ def _augment(g: Instance, t: Tree, residual: Table, c: int) -> Any:
 
 
 @helper
-def _price_range(g: Instance, t: Tree, c: int, free: int, most: int) -> None:
+def _price_range(g: SearchInput, t: Tree, c: int, free: int, most: int) -> None:
     """To take some values, a cluster must stretch over a window that holds as many."""
     window, levels, narrowest = t.window, g.levels, g.levels[-1]
     for taken in range(most + 1):
@@ -252,7 +252,7 @@ def _price_range(g: Instance, t: Tree, c: int, free: int, most: int) -> None:
 
 
 @helper
-def _branch(g: Instance, t: Tree, depth: int, opened: int, free: int) -> None:
+def _branch(g: SearchInput, t: Tree, depth: int, opened: int, free: int) -> None:
     """Take the piece that is dearest to place, and try its cheapest cluster first."""
     count, dearest, cost = min(opened + 1, g.k), -1, t.ordered
     for i in range(free):
@@ -276,7 +276,7 @@ def _branch(g: Instance, t: Tree, depth: int, opened: int, free: int) -> None:
 
 
 @helper
-def _placing(g: Instance, t: Tree, v: int, count: int) -> Any:
+def _placing(g: SearchInput, t: Tree, v: int, count: int) -> Any:
     """Put a guess at what each cluster would charge piece v in `ordered`, and return the piece's degree."""
     cost, degree, linked = t.ordered, 0, 0
     for c in range(count):

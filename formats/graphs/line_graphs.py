@@ -11,10 +11,10 @@ from rangeclust.problems.errors import InputError, quoted
 
 MAX_NODES = 10_000_000
 
-Line = tuple[int, list[str]]
+NumberedLine = tuple[int, list[str]]
 
 
-def _lines(text: str, comments: str, *, blank: bool = False) -> Iterator[Line]:
+def _lines(text: str, comments: str, *, blank: bool = False) -> Iterator[NumberedLine]:
     for number, line in enumerate(text.split("\n"), 1):
         words = line.split()
         if words[0][0] not in comments if words else blank:
@@ -127,7 +127,7 @@ def read_mtx(text: str) -> Listing:
     return found.listing(Numbered(n))
 
 
-def _dense(lines: list[Line], n: int, symmetric: bool, top: int) -> Listing:
+def _dense(lines: list[NumberedLine], n: int, symmetric: bool, top: int) -> Listing:
     """Column by column. Two nodes have no edge if both of their entries are zero."""
     cells = [(word, number) for number, words in lines for word in words]
     _require_count(n * (n + 1) // 2 if symmetric else n * n, len(cells), "entries", top)

@@ -187,7 +187,7 @@ def test_the_checker_runs_alone(cli, tmp_path):
     ],
 )
 def test_what_has_no_certificate_is_refused_before_solving(problem, monkeypatch):
-    monkeypatch.delattr(certify, "solve")
+    monkeypatch.delattr(writing, "solve")
     with pytest.raises(rc.InputError, match="rangeclust verify"):
         rc.certify(problem)
 

@@ -14,22 +14,22 @@ from rangeclust.problems.errors import InputError
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.report import Failure
 from rangeclust.verify.campaigns.shrink import Shrinker
-from rangeclust.verify.campaigns.trial import Checker
+from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.instances.generate import generate
 
 SHRINK_SECONDS = 60.0
 _SMALL, _FRESH_STARTS = 6, 2000
 
 
-def shrink_last(failures: list[Failure], checker: Checker, out: FilePath | None, seconds: float) -> None:
+def shrink_last(failures: list[Failure], trial: Trial, out: FilePath | None, seconds: float) -> None:
     """Shrink and save the list's last failure in place, so that Ctrl-C keeps the smallest found so far."""
     original = failures[-1]
     wanted = original.finding.method, original.finding.kind
-    if original.finding.kind == "hang" and checker.candidate:  # each step that succeeds waits out the timeout
-        seconds = min(seconds, max(2 * checker.candidate.timeout, 10))
+    if original.finding.kind == "hang" and trial.candidate:  # each step that succeeds waits out the timeout
+        seconds = min(seconds, max(2 * trial.candidate.timeout, 10))
 
     def fails(problem: Problem) -> bool:
-        findings = checker(problem).findings if checker.scope.admits(problem) else ()
+        findings = trial(problem).findings if trial.scope.admits(problem) else ()
         if finding := next((f for f in findings if (f.method, f.kind) == wanted), None):
             failures[-1] = replace(original, problem=problem, finding=finding)
         return finding is not None
@@ -37,17 +37,17 @@ def shrink_last(failures: list[Failure], checker: Checker, out: FilePath | None,
     shrinker, outcome = Shrinker(original.problem, fails, Deadline(seconds)), "until interrupted"
     try:
         minimal = shrinker.shrink()
-        if minimal and shrinker.best.n > _SMALL >= (checker.scope.k or 1) and _restart(shrinker, checker):
+        if minimal and shrinker.best.n > _SMALL >= (trial.scope.k or 1) and _restart(shrinker, trial):
             minimal = shrinker.shrink()
         outcome = "to a local minimum" if minimal else "until its time was up"
     finally:
         shrinking = f"shrunk from {original.problem.n} values {outcome}"
-        failures[-1] = saved(replace(failures[-1], shrinking=shrinking), checker, out)
+        failures[-1] = saved(replace(failures[-1], shrinking=shrinking), trial, out)
 
 
-def _restart(shrinker: Shrinker, checker: Checker) -> bool:
+def _restart(shrinker: Shrinker, trial: Trial) -> bool:
     """A local minimum can be large where a small failure exists elsewhere, so look for one afresh."""
-    scope = replace(checker.scope, objective=shrinker.best.objective, max_n=_SMALL)
+    scope = replace(trial.scope, objective=shrinker.best.objective, max_n=_SMALL)
     for index in range(_FRESH_STARTS):
         if shrinker.deadline.expired():
             break
@@ -56,7 +56,7 @@ def _restart(shrinker: Shrinker, checker: Checker) -> bool:
     return False
 
 
-def saved(failure: Failure, checker: Checker, out: FilePath | None) -> Failure:
+def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
     """Write the instance into `out`, under a name that its content determines."""
     if out is None:
         return failure
@@ -65,7 +65,7 @@ def saved(failure: Failure, checker: Checker, out: FilePath | None) -> Failure:
     with about(out):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_instance(failure.problem, path)
-    return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *checker.flags()]))
+    return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *trial.flags()]))
 
 
 def stored_instances(include: Sequence[FilePath], out: FilePath | None) -> list[Path]:

@@ -17,7 +17,7 @@ from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.failures import SHRINK_SECONDS, saved, shrink_last, stored_instances
 from rangeclust.verify.campaigns.junit import write_junit
 from rangeclust.verify.campaigns.report import Failure, Report, Tally
-from rangeclust.verify.campaigns.trial import Checker
+from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
 from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.executor import run_tasks
@@ -58,7 +58,7 @@ def campaign(
     Ctrl-C ends it with a report of the cases that were finished.
     """
     scope, started, budget = scope or Scope(), time.monotonic(), Deadline(time_budget)
-    checker = Checker.of(
+    trial = Trial.of(
         scope,
         methods=methods,
         time_limit=time_limit,
@@ -69,7 +69,7 @@ def campaign(
         brief=exhaustive,
     )
     if parallel := jobs != 1 or scheduler is not None:
-        _check_sendable(checker)
+        _check_sendable(trial)
     check_outputs([junit], files := stored_instances(include, out))
     stored: list[Case] = [(str(path), problem) for path in files if scope.admits(problem := read_problem(path))]
     description, fresh = _fresh_cases(scope, seed, cases, exhaustive, endless=time_budget is not None)
@@ -84,11 +84,11 @@ def campaign(
                 return
             yield batch
 
-    tasks = (partial(_check, checker, seed, batch) for batch in batches())
+    tasks = (partial(_check, trial, seed, batch) for batch in batches())
     try:
-        with closing(checker), closing(run_tasks(tasks, jobs, scheduler)) as results:
+        with closing(trial), closing(run_tasks(tasks, jobs, scheduler)) as results:
             while not budget.expired() and not (fail_fast and report.failures) and (done := next(results, None)):
-                _record(report, done, checker, out, min(SHRINK_SECONDS, budget.remaining() + 5))
+                _record(report, done, trial, out, min(SHRINK_SECONDS, budget.remaining() + 5))
                 if progress:
                     progress(report)
             if exhaustive and budget.expired() and next(results, None):
@@ -101,18 +101,18 @@ def campaign(
     return report
 
 
-def check_one(problem: Problem, checker: Checker, name: str, out: FilePath | None) -> tuple[CrossCheck, Report]:
+def check_one(problem: Problem, trial: Trial, name: str, out: FilePath | None) -> tuple[CrossCheck, Report]:
     """One given instance, as it is: its check, and the same as a report."""
-    with closing(checker):
-        check, tally = checker(problem), Tally()
+    with closing(trial):
+        check, tally = trial(problem), Tally()
     tally.count(check)
-    failures = [saved(Failure(name, problem, finding), checker, out) for finding in check.findings]
-    return check, Report(f"The instance {name}.", {problem.objective: tally}, failures, metamorphic=checker.metamorphic)
+    failures = [saved(Failure(name, problem, finding), trial, out) for finding in check.findings]
+    return check, Report(f"The instance {name}.", {problem.objective: tally}, failures, metamorphic=trial.metamorphic)
 
 
-def _check_sendable(checker: Checker) -> None:
+def _check_sendable(trial: Trial) -> None:
     try:
-        pickle.dumps(checker)
+        pickle.dumps(trial)
     except (pickle.PicklingError, AttributeError, TypeError):
         raise InputError("to run on other processes, the candidate must be a function that they can import") from None
 
@@ -132,18 +132,18 @@ def _fresh_cases(
     return description, ((f"case {i} of seed {seed}", i) for i in indices)
 
 
-def _check(checker: Checker, seed: int, batch: list[Case]) -> Batch:
+def _check(trial: Trial, seed: int, batch: list[Case]) -> Batch:
     tallies: dict[str, Tally] = {}
     failures = []
     for name, case in batch:
-        problem = case if isinstance(case, Problem) else generate(checker.scope, seed, case)
-        check = checker(problem)
+        problem = case if isinstance(case, Problem) else generate(trial.scope, seed, case)
+        check = trial(problem)
         tallies.setdefault(problem.objective, Tally()).count(check)
         failures += [Failure(name, problem, finding) for finding in check.findings]
     return tallies, failures
 
 
-def _record(report: Report, batch: Batch, checker: Checker, out: FilePath | None, seconds: float) -> None:
+def _record(report: Report, batch: Batch, trial: Trial, out: FilePath | None, seconds: float) -> None:
     """Count everything, but keep only the first failure of each kind, so that memory stays flat."""
 
     def kind(failure: Failure) -> tuple[str, str, str]:
@@ -155,4 +155,4 @@ def _record(report: Report, batch: Batch, checker: Checker, out: FilePath | None
     for failure in failures:
         if kind(failure) not in map(kind, report.failures):
             report.failures.append(failure)
-            shrink_last(report.failures, checker, out, seconds)
+            shrink_last(report.failures, trial, out, seconds)

@@ -27,7 +27,7 @@ REFERENCE = ("brute", "fast", "paper", "cpsat", "milp", CERTIFICATE)
 
 
 @dataclass(frozen=True)
-class Checker:
+class Trial:
     """`methods` are the built-in ones to run. None means all, or just enough if `brief`."""
 
     scope: Scope
@@ -49,7 +49,7 @@ class Checker:
         timeout: float = DEFAULT_TIMEOUT,
         metamorphic: bool = False,
         brief: bool = False,
-    ) -> "Checker":
+    ) -> "Trial":
         Deadline(time_limit)  # for its check of the number
         if not 0 < timeout < 10**6:
             raise InputError(f"the timeout is {timeout}, but must be between 0 and 1,000,000 seconds")

@@ -22,7 +22,7 @@ from rangeclust.problems.layout import Printed
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
-from rangeclust.verify import check_certificate as checker
+from rangeclust.verify import check_certificate
 
 Witness: TypeAlias = dict[str, Any]
 
@@ -58,8 +58,10 @@ def certify(problem: Problem, solution: Solution | None = None, *, path: FilePat
 def check(problem: Problem, certificate: Any) -> Verdict:
     """Run the stand-alone checker on a problem and a certificate as `certify` returns it."""
     try:
-        return Verdict(True, checker.check(checker.read_instance(to_instance(problem)), certificate))
-    except checker.Rejected as error:
+        return Verdict(
+            True, check_certificate.check(check_certificate.read_instance(to_instance(problem)), certificate)
+        )
+    except check_certificate.Rejected as error:
         return Verdict(False, str(error))
 
 
@@ -90,7 +92,7 @@ def build(problem: Problem, solution: Solution, deadline: Deadline) -> dict[str,
         raise InputError(f"there is no certificate for a solution that is {solution.status}")
     value, labels = solution.value, solution.labels
     return {
-        "format": checker.FORMAT,
+        "format": check_certificate.FORMAT,
         "objective": problem.objective,
         "value": None if value is None else json_number(value),
         "labels": None if labels is None else labels.tolist(),

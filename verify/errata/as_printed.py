@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import chain, combinations, pairwise
 from typing import Any, TypeAlias
 
-from rangeclust.fast_algorithms.paper.k_range_cut import Search
+from rangeclust.fast_algorithms.paper.k_range_cut import IntervalSweep
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.max_range import greedy_cover, halves, padded
 from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
@@ -103,7 +103,7 @@ def printed_second_loop(problem: Problem) -> Any:
     return _algorithm_1(problem, crossing_intervals, _printed_nested)
 
 
-class _Unconfined(Search):
+class _Unconfined(IntervalSweep):
     def choices(self, holding: frozenset[int]) -> frozenset[int]:
         return holding if len(holding) == 1 else frozenset(range(self.k))
 
