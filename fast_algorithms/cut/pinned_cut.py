@@ -1,11 +1,24 @@
 """Range cut for k=2 with one piece pinned to each side, as one maximum flow.
 
-Each side pays for the gaps that it reaches across beyond its pinned piece, upward and downward. A chain with
-one node for each such gap charges them: a member ties its side to the farthest gap that it needs, and each gap
-ties it to the nearer ones.
+A piece is a group of values that must stay together. The two pinned pieces are the source and the sink, and a cut
+between them already pays for the edges that it severs. It remains to make it pay for the two ranges.
+
+A level is the least or the greatest value of some piece, and a gap is the distance from one level to the next. A side's
+range is that of its pinned piece, plus the gaps that it crosses to cover its other pieces, upward and downward.
+
+A chain charges the gaps of one side in one direction, so there are four. It has an extra node, a link, for each gap,
+nearest to the pinned piece first. The source's chains have these arcs, where endless means too large to cut:
+
+    entry   piece -> the link of the farthest gap that it needs   endless
+    step    link  -> a nearer link                                endless
+    toll    link  -> sink                                         the link's gap
+
+A piece on the source's side thus pulls in the links of all the gaps that it needs, and each has its toll arc cut,
+once, however many pieces need it. The sink's chains are the mirror image: their arcs run the other way.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,53 +42,154 @@ class PinnedCut:
     sink_tolls: Array
 
 
+class _Levels(NamedTuple):
+    """The rank of each piece's two ends among the levels, from 0 upward. `gaps[r]` lies between ranks r and r+1."""
+
+    gaps: Array
+    least_rank: Array
+    greatest_rank: Array
+
+
+class _Chain(NamedTuple):
+    """`gaps` are listed nearest first. The piece `members[i]` needs the first `reach[i]` of them, at least one."""
+
+    gaps: Array
+    members: Array
+    reach: Array
+
+
+class _ArcGroup(NamedTuple):
+    """Arc i runs from `tails[i]` to `heads[i]`."""
+
+    tails: Array
+    heads: Array
+    capacities: Array
+
+    def turned(self) -> "_ArcGroup":
+        return _ArcGroup(self.heads, self.tails, self.capacities)
+
+
+class _FlowNetwork:
+    """A network being built. Nodes and arcs are numbered in the order in which they are added."""
+
+    def __init__(self, node_count: int) -> None:
+        self.node_count = node_count
+        self._arc_count = 0
+        self._groups: list[_ArcGroup] = []
+
+    def add_nodes(self, count: int) -> Array:
+        """Return the numbers of the new nodes."""
+        start = self.node_count
+        self.node_count += count
+        return np.arange(start, self.node_count)
+
+    def add_arcs(self, arcs: _ArcGroup) -> slice:
+        """Return where the new arcs are among all arcs."""
+        start = self._arc_count
+        self._arc_count += len(arcs.tails)
+        self._groups.append(arcs)
+        return slice(start, self._arc_count)
+
+    def all_arcs(self) -> _ArcGroup:
+        return _ArcGroup(
+            np.concatenate([group.tails for group in self._groups]),
+            np.concatenate([group.heads for group in self._groups]),
+            np.concatenate([group.capacities for group in self._groups]),
+        )
+
+
 def pinned_cut(pieces: Pieces, source: int, sink: int, below: int, deadline: Deadline) -> PinnedCut:
     """The best partition that parts `source` from `sink`, if it costs less than `below`."""
-    n, m = len(pieces), len(pieces.tails)
-    spans = pieces.greatest - pieces.least
-    base = int(spans[source]) + int(spans[sink])
-    limit = max(below - base, 0)
-    endless = np.array([limit + 1], dtype=spans.dtype)
-    levels, greatest_rank = np.unique(np.concatenate([pieces.greatest, pieces.least[spans > 0]]), return_inverse=True)
-    greatest_rank, least_rank = greatest_rank[:n], greatest_rank[:n].copy()
-    least_rank[spans > 0] = np.searchsorted(levels, pieces.least[spans > 0])
-    gaps = np.diff(levels)
+    n = len(pieces)
+    ranges = pieces.greatest - pieces.least
+    pinned_ranges = int(ranges[source]) + int(ranges[sink])  # paid by every partition, so left out of the network
+    limit = max(below - pinned_ranges, 0)
+    endless = np.array([limit + 1], dtype=ranges.dtype)  # the flow stops at `limit`, so it never fills such an arc
 
-    arcs = [(pieces.tails, pieces.heads, pieces.weights), (pieces.heads, pieces.tails, pieces.weights)]
-    nodes, entries = n, []
+    network = _FlowNetwork(n)
+    edges = _ArcGroup(pieces.tails, pieces.heads, pieces.weights)
+    forward = network.add_arcs(edges)
+    backward = network.add_arcs(edges.turned())
+
+    levels = _levels(pieces)
+    entry_arcs = []
     for pinned, other in ((source, sink), (sink, source)):
-        upward = greatest_rank - greatest_rank[pinned], gaps[greatest_rank[pinned] :]
-        downward = least_rank[pinned] - least_rank, gaps[: least_rank[pinned]][::-1]
-        for reach, tolls in (upward, downward):
-            members = np.flatnonzero(reach > 0)
-            members = members[members != other]
-            links = np.arange(nodes, nodes + len(tolls))
-            farther, nearer = _chain(len(tolls))
-            entries.append((pinned, members, sum(len(arc[0]) for arc in arcs)))
-            for tails, heads, capacities in (
-                (members, nodes + reach[members] - 1, endless.repeat(len(members))),
-                (nodes + farther, nodes + nearer, endless.repeat(len(farther))),
-                (links, np.full(len(links), other), tolls),
-            ):
-                arcs.append((tails, heads, capacities) if pinned == source else (heads, tails, capacities))
-            nodes += len(tolls)
-    tails, heads, capacities = (np.concatenate(column) for column in zip(*arcs))
-    flow = max_flow(nodes, tails, heads, capacities, (source, sink), limit, deadline)
+        for chain in _chains(levels, pinned, other):
+            entries = _add_chain(network, chain, other, endless, mirrored=pinned != source)
+            entry_arcs.append((pinned, chain.members, entries))
 
-    paid = {end: np.zeros(n, flow.arcs.dtype) for end in (source, sink)}
-    for pinned, members, first_arc in entries:
-        paid[pinned][members] += flow.arcs[first_arc : first_arc + len(members)]
-    for end, tolls in paid.items():
-        tolls[end] = spans[end]
-    side = None if flow.side is None else flow.side[:n]
-    return PinnedCut(base + flow.value, side, flow.arcs[:m] - flow.arcs[m : 2 * m], paid[source], paid[sink])
+    tails, heads, capacities = network.all_arcs()
+    flow = max_flow(network.node_count, tails, heads, capacities, (source, sink), limit, deadline)
+
+    # A piece pays what flows through its entry arcs. A pinned piece has none, and pays its own range.
+    paid = {pinned: np.zeros(n, flow.arcs.dtype) for pinned in (source, sink)}
+    for pinned, members, entries in entry_arcs:
+        paid[pinned][members] += flow.arcs[entries]
+    for pinned in (source, sink):
+        paid[pinned][pinned] = ranges[pinned]
+    return PinnedCut(
+        bound=pinned_ranges + flow.value,
+        side=None if flow.side is None else flow.side[:n],
+        edge_flows=flow.arcs[forward] - flow.arcs[backward],
+        source_tolls=paid[source],
+        sink_tolls=paid[sink],
+    )
 
 
-def _chain(length: int) -> tuple[Array, Array]:
-    """Arcs from each link to the one before. Long jumps cut nothing more, but keep flow paths short."""
-    farther, nearer, jump = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], 1
-    while jump < length:
-        farther.append(np.arange(jump, length, jump))
-        nearer.append(farther[-1] - jump)
+def _levels(pieces: Pieces) -> _Levels:
+    """Rank the ends of all pieces. Most pieces hold one value, which need not be sorted twice."""
+    n = len(pieces)
+    wide = pieces.least < pieces.greatest
+    ends = np.concatenate([pieces.greatest, pieces.least[wide]])
+    levels, ranks = np.unique(ends, return_inverse=True)
+    greatest_rank = ranks[:n]
+    least_rank = greatest_rank.copy()
+    least_rank[wide] = ranks[n:]
+    return _Levels(np.diff(levels), least_rank, greatest_rank)
+
+
+def _chains(levels: _Levels, pinned: int, other: int) -> tuple[_Chain, _Chain]:
+    """The upward and the downward chain of the side of `pinned`."""
+    top = levels.greatest_rank[pinned]
+    bottom = levels.least_rank[pinned]
+    upward = _chain(levels.gaps[top:], levels.greatest_rank - top, other)
+    downward = _chain(levels.gaps[:bottom][::-1], bottom - levels.least_rank, other)
+    return upward, downward
+
+
+def _chain(gaps: Array, reach: Array, other: int) -> _Chain:
+    """The members are the pieces that reach across a gap, but for `other`, which is pinned to the other side."""
+    members = np.flatnonzero(reach > 0)
+    members = members[members != other]
+    return _Chain(gaps, members, reach[members])
+
+
+def _add_chain(network: _FlowNetwork, chain: _Chain, other: int, endless: Array, *, mirrored: bool) -> slice:
+    """Add a chain's links and its three kinds of arc. Return where the entry arcs are, one for each member."""
+    links = network.add_nodes(len(chain.gaps))
+    farther, nearer = _steps(len(links))
+    entries = _ArcGroup(chain.members, links[chain.reach - 1], endless.repeat(len(chain.members)))
+    steps = _ArcGroup(links[farther], links[nearer], endless.repeat(len(farther)))
+    tolls = _ArcGroup(links, np.full(len(links), other), chain.gaps)
+    if mirrored:
+        entries, steps, tolls = entries.turned(), steps.turned(), tolls.turned()
+    entry_arcs = network.add_arcs(entries)
+    network.add_arcs(steps)
+    network.add_arcs(tolls)
+    return entry_arcs
+
+
+def _steps(link_count: int) -> tuple[Array, Array]:
+    """The farther and the nearer end of each step arc, as positions in the chain.
+
+    Each link steps to the one before. Jumps of 4, 16, 64, … links change no cut, but keep flow paths short.
+    """
+    farther = [np.zeros(0, np.int64)]  # so that there is something to concatenate in a chain without steps
+    nearer = [np.zeros(0, np.int64)]
+    jump = 1
+    while jump < link_count:
+        starts = np.arange(jump, link_count, jump)
+        farther.append(starts)
+        nearer.append(starts - jump)
         jump *= 4
     return np.concatenate(farther), np.concatenate(nearer)
