@@ -26,7 +26,7 @@ except ModuleNotFoundError:
 
 
 def _is_graph_free(estimator: "RangeClustering") -> bool:
-    return not any(kind.cut and name == estimator.objective for name, kind in OBJECTIVES.items())
+    return not any(known.cut and known.name == estimator.objective for known in OBJECTIVES.values())
 
 
 class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
@@ -63,7 +63,7 @@ class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError(f"n_samples={len(x)} is fewer than n_clusters={self.n_clusters}")
         edges = _edges(self.connectivity(X) if callable(self.connectivity) else self.connectivity, len(x))
         problem = Problem(self.objective, x, self.n_clusters, edges=edges, gamma=self.gamma, normalizer=self.normalizer)
-        if not problem.kind.cut and self.cut_weight != 1:
+        if not problem.definition.cut and self.cut_weight != 1:
             raise InputError(f"{self.objective} ignores cut_weight: use range-cut or normalized-range-cut")
         problem = problem.replace(edges=problem.edges.scaled(checked_cut_weight(self.cut_weight)))
         solution = solve(problem, self.method, self.time_limit)
@@ -80,7 +80,7 @@ class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         np.minimum.at(self.intervals_[:, 0], labels, x)
         np.maximum.at(self.intervals_[:, 1], labels, x)
         self.__dict__.pop("breaks_", None)
-        if not problem.kind.cut:
+        if not problem.definition.cut:
             self._learn_breaks(x)
         return self
 

@@ -18,7 +18,8 @@ from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, SolverError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.layout import Printed
-from rangeclust.problems.problem import Problem, objective_named
+from rangeclust.problems.objectives import as_objective
+from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 
 _WINDOW = 7
@@ -51,7 +52,7 @@ def segment(
 ) -> Segmentation:
     """Cluster a picture's pixels. Pictures are files or integer arrays; the rest are `rangeclust segment`'s flags."""
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
-    has_cut = objective_named(objective).cut
+    has_cut = as_objective(objective).cut
     if feature not in ("intensity", "texture"):
         raise InputError(f"the feature is {quoted(feature)}: use intensity or texture")
     if scribbles is not None and (objective, k) != ("range-cut", 2):

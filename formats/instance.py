@@ -97,7 +97,7 @@ def to_instance(problem: Problem) -> dict[str, Any]:
         spec = problem.normalizer.spec
         document["normalizer"] = spec if isinstance(spec, str) else json_numbers(spec)
     document["values"] = json_numbers(problem.values)
-    if problem.kind.cut:
+    if problem.definition.cut:
         edges = problem.edges
         rows = zip(edges.tails.tolist(), edges.heads.tolist(), json_numbers(edges.weights), edges.infinite.tolist())
         document["edges"] = [[i, j, "inf" if infinite else weight] for i, j, weight, infinite in rows]

@@ -20,7 +20,8 @@ from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, exact_array
 from rangeclust.problems.numbers import to_fraction
-from rangeclust.problems.problem import Problem, objective_named
+from rangeclust.problems.objectives import as_objective
+from rangeclust.problems.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,10 @@ def load(
     arguments: dict[str, Any] = {"objective": "range-sum"} | source.arguments
     if given["objective"] not in (None, arguments["objective"]):
         # What only the file's own objective used does not carry over to another.
-        kind = objective_named(given["objective"])
-        unused = {"gamma": not kind.weighted, "normalizer": not kind.normalized}
-        arguments = {name: value for name, value in arguments.items() if not unused.get(name)}
+        unused = {"gamma", "normalizer"} - {as_objective(given["objective"]).parameter}
+        arguments = {name: value for name, value in arguments.items() if name not in unused}
     arguments |= {name: value for name, value in given.items() if value is not None}
-    has_cut = objective_named(arguments["objective"]).cut
+    has_cut = as_objective(arguments["objective"]).cut
     if not has_cut and (graph is not None or cut_weight is not None):
         raise InputError(f"{arguments['objective']} ignores edges: give --objective range-cut or normalized-range-cut")
     if graph is not None:

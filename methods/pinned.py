@@ -9,6 +9,7 @@ from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
 from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
+from rangeclust.problems.objectives import RANGE_CUT, require_served
 from rangeclust.problems.pieces import components, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Solution, settle
@@ -16,6 +17,7 @@ from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Solution, settl
 
 def solve_pinned(problem: Problem, first: Array, second: Array, deadline: Deadline) -> Solution:
     """The best partition that holds the nodes `first` on one side and `second` on the other."""
+    require_served(problem.definition, [RANGE_CUT], "the pinned cut")
     pieces, scale = pieces_of(problem), problem.integers.scale
     ties = np.concatenate([np.stack([pins[1:], pins[:-1]]) for pins in (pieces.of[first], pieces.of[second])], axis=1)
     pieces = pieces.merged(components(len(pieces), *ties))

@@ -9,6 +9,7 @@ from rangeclust.problems.deadline import Deadline, Within
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import decimal_text, readable
+from rangeclust.problems.objectives import RANGE_SUM
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution, settle
 
@@ -49,7 +50,7 @@ def sweep_by(problem: Problem, ks: Iterable[int], method: str, time_limit: float
     solutions: dict[int, Solution] = {}
     finer = None
     for k in sorted(problems, reverse=True):
-        if finer and problem.objective == "range-sum" and (finer.method, finer.status) == ("fast", "optimal"):
+        if finer and problem.definition == RANGE_SUM and (finer.method, finer.status) == ("fast", "optimal"):
             finer = settle(problems[k], with_fewer_runs(finer, k), "fast")
         else:
             finer = solve_by(problems[k], method, Within(whole, time_limit))

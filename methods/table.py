@@ -1,6 +1,6 @@
 """Every method: what it runs for each objective, and which problems it refuses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
@@ -16,78 +16,115 @@ from rangeclust.fast_algorithms.paper.max_range import max_range
 from rangeclust.fast_algorithms.paper.normalized_range_sum import normalized_range_sum
 from rangeclust.fast_algorithms.paper.range_cut import algorithm_1
 from rangeclust.fast_algorithms.paper.range_sum import range_sum, weighted_range_sum
+from rangeclust.fast_algorithms.search import local_search
 from rangeclust.fast_algorithms.search.branch_and_bound import branch_and_bound
-from rangeclust.fast_algorithms.search.local_search import local_search
 from rangeclust.methods import brute
+from rangeclust.models import formulation
 from rangeclust.models.cbc import CBC
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.rounding import Backend
 from rangeclust.models.strategies import plain, strengthened
 from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.objectives import (
+    MAX_RANGE,
+    NORMALIZED_RANGE_CUT,
+    NORMALIZED_RANGE_SUM,
+    PAPERS_SIX,
+    RANGE_CUT,
+    RANGE_SUM,
+    WEIGHTED_RANGE_SUM,
+    Objective,
+    unserved,
+)
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
 
 Algorithm: TypeAlias = Callable[[Problem, Deadline], Claim]
 
 
+def _no_limit(problem: Problem) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Method:
-    """`refusal` says why a problem does not fit, if so. Methods of one `family` count as one opinion."""
+    """A way to solve problems. Methods of one `family` count as one opinion.
+
+    `serves` names the objectives that it was written for; None means that it works from the definition alone.
+    `limit` says why it refuses a problem of such an objective all the same, if it does.
+    """
 
     run: Algorithm
     family: str
-    refusal: Callable[[Problem], str | None] = lambda problem: None
+    serves: Collection[Objective] | None = PAPERS_SIX
+    limit: Callable[[Problem], str | None] = _no_limit
+
+    def refusal(self, problem: Problem) -> str | None:
+        """Why the method does not fit this problem, or None if it does."""
+        if self.serves is not None and problem.definition not in self.serves:
+            return unserved(problem.definition, self.serves)
+        return self.limit(problem)
 
 
-def _paper_range_cut(problem: Problem, deadline: Deadline) -> Claim:
-    return (algorithm_1 if problem.k == 2 else k_range_cut.k_range_cut)(problem, deadline)
-
-
-PAPER: dict[str, Algorithm] = {
-    "range-sum": range_sum,
-    "weighted-range-sum": weighted_range_sum,
-    "max-range": max_range,
-    "normalized-range-sum": normalized_range_sum,
-    "range-cut": _paper_range_cut,
-}
+def np_hard(problem: Problem) -> bool:
+    """Whether this is one of the cut problems for which `fast` has to search."""
+    return problem.definition == NORMALIZED_RANGE_CUT or (problem.definition == RANGE_CUT and problem.k != 2)
 
 
 def falling_normalizer(problem: Problem) -> str | None:
     """The lemma that clusters are runs of the sorted order needs a non-decreasing f."""
-    if problem.normalizer is None or not (size := problem.normalizer.first_drop(problem.n - problem.k + 1)):
+    if problem.normalizer is None:
+        return None
+    size = problem.normalizer.first_drop(problem.n - problem.k + 1)
+    if size is None:
         return None
     return f"it needs a non-decreasing normalizer, but f({size}) < f({size - 1})"
 
 
-def _paper_refusal(problem: Problem) -> str | None:
-    if problem.objective not in PAPER:
-        return "the paper proves this problem NP-hard and gives no algorithm for it"
-    if problem.kind.cut and problem.k != 2 and problem.n > (limit := k_range_cut.max_n(problem.k)):
-        return f"its range cut for k={problem.k} is limited to {limit} values"
-    return falling_normalizer(problem)
+def _paper_range_cut(problem: Problem, deadline: Deadline) -> Claim:
+    algorithm = algorithm_1 if problem.k == 2 else k_range_cut.k_range_cut
+    return algorithm(problem, deadline)
 
 
-def _from_local_search(problem: Problem, deadline: Deadline, backend: Backend) -> Claim:
-    needs_start = problem.kind.cut or problem.kind.normalized
-    return strengthened(problem, deadline, backend, local_search(problem, deadline) if needs_start else None)
-
-
-FAST: dict[str, Algorithm] = {
-    "range-sum": partial(thinned, widest_gaps),
-    "weighted-range-sum": partial(thinned, weighted_split),
-    "max-range": partial(thinned, narrowest_cover),
-    "normalized-range-sum": coarse_to_fine,
-    "range-cut": two_way_cut,
+PAPER: dict[Objective, Algorithm] = {
+    RANGE_SUM: range_sum,
+    WEIGHTED_RANGE_SUM: weighted_range_sum,
+    MAX_RANGE: max_range,
+    NORMALIZED_RANGE_SUM: normalized_range_sum,
+    RANGE_CUT: _paper_range_cut,
 }
 
 
-def np_hard(problem: Problem) -> bool:
-    """Whether `fast` has to search."""
-    return problem.kind.cut and (problem.kind.normalized or problem.k != 2)
+def _paper(problem: Problem, deadline: Deadline) -> Claim:
+    return PAPER[problem.definition](problem, deadline)
+
+
+def _paper_limit(problem: Problem) -> str | None:
+    if problem.definition not in PAPER:
+        return "the paper proves this problem NP-hard and gives no algorithm for it"
+    most = k_range_cut.max_n(problem.k)
+    if np_hard(problem) and problem.n > most:
+        return f"its range cut for k={problem.k} is limited to {most} values"
+    return falling_normalizer(problem)
+
+
+def _fast_range_cut(problem: Problem, deadline: Deadline) -> Claim:
+    algorithm = two_way_cut if problem.k == 2 else branch_and_bound
+    return algorithm(problem, deadline)
+
+
+FAST: dict[Objective, Algorithm] = {
+    RANGE_SUM: partial(thinned, widest_gaps),
+    WEIGHTED_RANGE_SUM: partial(thinned, weighted_split),
+    MAX_RANGE: partial(thinned, narrowest_cover),
+    NORMALIZED_RANGE_SUM: coarse_to_fine,
+    RANGE_CUT: _fast_range_cut,
+    NORMALIZED_RANGE_CUT: branch_and_bound,
+}
 
 
 def _fast(problem: Problem, deadline: Deadline) -> Claim:
-    return (branch_and_bound if np_hard(problem) else FAST[problem.objective])(problem, deadline)
+    return FAST[problem.definition](problem, deadline)
 
 
 def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
@@ -95,22 +132,31 @@ def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
         return _fast(problem, deadline)
 
 
-def _fast_refusal(problem: Problem) -> str | None:
+def _fast_limit(problem: Problem) -> str | None:
     return None if np_hard(problem) else falling_normalizer(problem)
 
 
-def _forced_refusal(problem: Problem) -> str | None:
-    return "past 5,000 values, `fast` itself is the one to check" if problem.n > 5000 else _fast_refusal(problem)
+def _forced_limit(problem: Problem) -> str | None:
+    if problem.n > 5000:
+        return "past 5,000 values, `fast` itself is the one to check"
+    return _fast_limit(problem)
+
+
+def _from_local_search(problem: Problem, deadline: Deadline, backend: Backend) -> Claim:
+    start = None
+    if problem.definition in local_search.SERVED:
+        start = local_search.local_search(problem, deadline)
+    return strengthened(problem, deadline, backend, start)
 
 
 # In the order in which the cross-check runs them.
 METHODS: dict[str, Method] = {
-    "fast": Method(_fast, "fast", _fast_refusal),
-    "fast-compiled": Method(_fast_as_if_large, "fast", _forced_refusal),
-    "brute": Method(brute.solve, "brute", brute.refusal),
-    "paper": Method(lambda p, deadline: PAPER[p.objective](p, deadline), "paper", _paper_refusal),
-    "cpsat": Method(partial(_from_local_search, backend=CPSAT), "cpsat"),
-    "cpsat-plain": Method(partial(plain, backend=CPSAT), "cpsat"),
-    "milp": Method(partial(_from_local_search, backend=CBC), "milp"),
-    "milp-plain": Method(partial(plain, backend=CBC), "milp"),
+    "fast": Method(_fast, "fast", FAST, _fast_limit),
+    "fast-compiled": Method(_fast_as_if_large, "fast", FAST, _forced_limit),
+    "brute": Method(brute.solve, "brute", None, brute.limit),
+    "paper": Method(_paper, "paper", PAPERS_SIX, _paper_limit),
+    "cpsat": Method(partial(_from_local_search, backend=CPSAT), "cpsat", formulation.SERVED),
+    "cpsat-plain": Method(partial(plain, backend=CPSAT), "cpsat", formulation.SERVED),
+    "milp": Method(partial(_from_local_search, backend=CBC), "milp", formulation.SERVED),
+    "milp-plain": Method(partial(plain, backend=CBC), "milp", formulation.SERVED),
 }

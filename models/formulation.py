@@ -1,4 +1,4 @@
-"""The integer program of every objective. It rests on the definitions alone, on no lemma of the paper.
+"""The integer program of the six objectives. It rests on the definitions alone, on no lemma of the paper.
 
 With the distinct values v_0 < v_1 < … and gaps g_j = v_{j+1} - v_j, a cluster's range is the sum of the
 gaps that have a member on both sides.
@@ -15,8 +15,11 @@ import numpy as np
 from rangeclust.models.program import Linear, Program, add_up
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
+from rangeclust.problems.objectives import PAPERS_SIX, require_served
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem
+
+SERVED = PAPERS_SIX
 
 Members: TypeAlias = list[list[Linear]]  # x[p][c]: piece p is in cluster c
 Cost: TypeAlias = dict[int, Fraction]
@@ -35,10 +38,11 @@ class Model:
 
 def formulate(problem: Problem, pieces: Pieces, deadline: Deadline, sizes: Sequence[int] | None = None) -> Model:
     """The program over `pieces`: single nodes, or a contraction. `sizes` fixes the clusters' sizes."""
+    require_served(problem.definition, SERVED, "the integer program")
     program, k, scale = Program(deadline), problem.k, problem.integers.scale
     x = partition(program, len(pieces), k)
     keep_together(program, x, problem, pieces)
-    if not problem.kind.weighted:
+    if problem.interchangeable:
         order_clusters(program, [x[p] for p in np.argsort(pieces.least, kind="stable")], sizes or [0] * k)
     levels = np.unique(np.concatenate([pieces.least, pieces.greatest]))
     gaps = [Fraction(gap, scale) for gap in np.diff(levels).tolist()]
@@ -49,12 +53,12 @@ def formulate(problem: Problem, pieces: Pieces, deadline: Deadline, sizes: Seque
         size = add_up(count * member for count, member in zip(pieces.sizes.tolist(), members))
         if sizes is not None:
             program.require(size.equals(sizes[c]))
-        if problem.kind.normalized and sizes is None:
+        if problem.normalizer is not None and sizes is None:
             ranges.append(range_by_size(program, problem, inside, gaps, size, c))
         else:
             weight = problem.range_weight(c, sizes[c] if sizes else 1)
             ranges.append({spans.index: weight * gap for spans, gap in zip(inside, gaps)})
-    if problem.kind.bottleneck:
+    if problem.definition.combine == "max":
         program.costs = ranges
     else:
         parts = [*ranges, cut_edges(program, x, pieces, scale)]

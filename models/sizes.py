@@ -7,12 +7,17 @@ from fractions import Fraction
 import numpy as np
 
 from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.objectives import NORMALIZED_RANGE_CUT, NORMALIZED_RANGE_SUM, require_served
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem
+
+# The bounds of single clusters are added up, so the objective must be a sum.
+SERVED = (NORMALIZED_RANGE_SUM, NORMALIZED_RANGE_CUT)
 
 
 def cluster_bounds(problem: Problem, pieces: Pieces, deadline: Deadline) -> dict[int, Fraction]:
     """For each size that whole pieces add up to, the least that a cluster pays: range plus half its edges."""
+    require_served(problem.definition, SERVED, "the bound by sizes")
     sums = 1
     for size in pieces.sizes.tolist():
         sums |= sums << size

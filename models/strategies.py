@@ -9,6 +9,7 @@ from rangeclust.models.formulation import formulate
 from rangeclust.models.minimize import minimize
 from rangeclust.models.program import TooLarge
 from rangeclust.models.rounding import Backend
+from rangeclust.models.sizes import SERVED as SIZES_SERVED
 from rangeclust.models.sizes import cluster_bounds, size_vectors
 from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array
@@ -34,7 +35,7 @@ def strengthened(problem: Problem, deadline: Deadline, backend: Backend, start: 
         return INFEASIBLE
     if start is not None:
         best.offer(start)
-    if problem.kind.normalized and len(pieces) <= MAX_PIECES_FOR_VECTORS:
+    if problem.definition in SIZES_SERVED and len(pieces) <= MAX_PIECES_FOR_VECTORS:
         try:
             bounds = cluster_bounds(problem, pieces, deadline)
             found = size_vectors(bounds, problem.n, problem.k, best.value, deadline)

@@ -1,6 +1,7 @@
 """The definition of every objective: the cost of given labels."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, as_items
+from rangeclust.problems.objectives import RangeCost, ValuesCost
 from rangeclust.problems.problem import Problem
 
 
@@ -31,14 +33,29 @@ def evaluate(problem: Problem, labels: Any) -> Fraction | float:
 
 
 def cost(problem: Problem, labels: Array, clusters: list[Cluster]) -> Fraction | float:
-    ranges = [(c.greatest - c.least) * problem.range_weight(i, c.size) for i, c in enumerate(clusters)]
-    if problem.kind.bottleneck:
-        return max(ranges)
+    """The clusters' costs combined, plus the cut. A problem whose objective has no cut has no edges."""
     edges = problem.edges
     between = labels[edges.tails] != labels[edges.heads]
     if edges.infinite[between].any():
         return math.inf
-    return sum(ranges) + edges.weights.take(between).sum()
+    costs = _cluster_costs(problem, labels, clusters)
+    combined = max(costs) if problem.definition.combine == "max" else sum(costs)
+    return combined + edges.weights.take(between).sum()
+
+
+def _cluster_costs(problem: Problem, labels: Array, clusters: list[Cluster]) -> list[Fraction]:
+    cluster_cost = problem.definition.cost
+    if isinstance(cluster_cost, RangeCost):
+        return [
+            (cluster.greatest - cluster.least) * cluster_cost.rate(problem, label, cluster.size)
+            for label, cluster in enumerate(clusters)
+        ]
+    return [cost_of_values(cluster_cost, problem.values.take(labels == label)) for label in range(problem.k)]
+
+
+def cost_of_values(cluster_cost: ValuesCost, values: Iterable[Fraction]) -> Fraction:
+    """What a cluster of these values costs."""
+    return Fraction(cluster_cost(tuple(sorted(values))))
 
 
 def clusters_of(problem: Problem, labels: Array) -> list[Cluster]:

@@ -1,7 +1,7 @@
 """A checked, immutable instance."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, exact_array, packed
 from rangeclust.problems.normalizer import Normalizer, as_normalizer
 from rangeclust.problems.numbers import to_count, to_fraction
-from rangeclust.problems.objectives import OBJECTIVES, Objective
+from rangeclust.problems.objectives import Objective, RangeCost, as_objective
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Problem:
     (default "size") to the two normalized ones. Anything else raises `InputError`.
 
     Once built, `values` is a sequence of Fractions, `edges` one of `(i, j, weight)`, and `normalizer(s)`
-    is f(s). `gamma` and `normalizer` are None where they do not apply.
+    is f(s). `gamma` and `normalizer` are None where they do not apply. `objective` is the objective's name.
     """
 
     objective: str
@@ -40,10 +40,11 @@ class Problem:
     edges: Edges
     gamma: Fraction | None
     normalizer: Normalizer | None
+    definition: Objective = field(repr=False)
 
     def __init__(
         self,
-        objective: str,
+        objective: str | Objective,
         values: Any,
         k: int = 2,
         *,
@@ -51,7 +52,8 @@ class Problem:
         gamma: Any = None,
         normalizer: Any = None,
     ) -> None:
-        kind = objective_named(objective)
+        definition = as_objective(objective)
+        name = definition.name
         values = exact_array(values, "values")
         n, k = len(values), to_count(k, "k")
         if n == 0:
@@ -59,19 +61,20 @@ class Problem:
         if not 1 <= k <= n:
             raise InputError(f"k is {quoted(k)}, but must be from 1 to the number of values, {n}")
         edges = as_edges(edges, n)
-        if len(edges) and not kind.cut:
-            raise InputError(f"{objective} ignores edges: use range-cut or normalized-range-cut")
-        if kind.weighted:
+        if len(edges) and not definition.cut:
+            raise InputError(f"{name} ignores edges: use range-cut or normalized-range-cut")
+        if definition.parameter == "gamma":
             gamma = _checked_gamma(gamma, k)
         elif gamma is not None:
-            raise InputError(f"{objective} ignores gamma: use weighted-range-sum")
-        if kind.normalized:
+            raise InputError(f"{name} ignores gamma: use weighted-range-sum")
+        if definition.parameter == "normalizer":
             normalizer = as_normalizer("size" if normalizer is None else normalizer, n - k + 1)
         elif normalizer is None or (isinstance(normalizer, str) and normalizer == "size"):
             normalizer = None
         else:
-            raise InputError(f"{objective} ignores the normalizer: use a normalized objective")
-        vars(self).update(objective=objective, values=values, k=k, edges=edges, gamma=gamma, normalizer=normalizer)
+            raise InputError(f"{name} ignores the normalizer: use a normalized objective")
+        vars(self).update(objective=name, definition=definition, values=values, k=k)
+        vars(self).update(edges=edges, gamma=gamma, normalizer=normalizer)
 
     @property
     def n(self) -> int:
@@ -79,14 +82,16 @@ class Problem:
         return len(self.values)
 
     @property
-    def kind(self) -> Objective:
-        return OBJECTIVES[self.objective]
+    def interchangeable(self) -> bool:
+        """Whether renumbering the clusters leaves every cost as it is. Gamma belongs to cluster 1."""
+        return self.gamma is None
 
     def range_weight(self, cluster: int, size: int) -> Fraction:
         """What one unit of range costs in this cluster: 1, gamma or 1/f(size)."""
-        if self.normalizer is not None:
-            return 1 / self.normalizer(size)
-        return self.gamma if self.gamma is not None and cluster == 1 else Fraction(1)
+        cost = self.definition.cost
+        if not isinstance(cost, RangeCost):
+            raise InputError(f"{self.objective} does not price a cluster by its range")
+        return cost.rate(self, cluster, size)
 
     @cached_property
     def integers(self) -> Integers:
@@ -96,13 +101,9 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some arguments changed, checked anew."""
-        return Problem(**{name: getattr(self, name) for name in self.__dataclass_fields__} | changes)
-
-
-def objective_named(objective: object) -> Objective:
-    if not isinstance(objective, str) or objective not in OBJECTIVES:
-        raise InputError(f"unknown objective {quoted(objective)}: use one of {', '.join(OBJECTIVES)}")
-    return OBJECTIVES[objective]
+        arguments = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        arguments["objective"] = arguments.pop("definition")
+        return Problem(**arguments | changes)
 
 
 def _checked_gamma(gamma: object, k: int) -> Fraction:

@@ -97,7 +97,7 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
         raise SolverError(f"{method} returned labels that cut an infinite edge")
     if bound > value or (bound < value and claim.gap is None):
         raise SolverError(f"{method} claimed {exact_text(bound)}, but its labels cost {exact_text(value)}")
-    if not problem.kind.weighted:
+    if problem.interchangeable:
         labels, clusters = _in_order(labels, clusters)
     labels.flags.writeable = False
     solution = Solution("optimal", value, value, labels, method, tuple(clusters))

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
 from rangeclust.methods.solve import solve
-from rangeclust.models.formulation import formulate
+from rangeclust.models.formulation import SERVED, formulate
 from rangeclust.models.rounding import to_integers
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import SolverError
@@ -44,8 +44,9 @@ def relaxation(problem: Problem) -> float:
 
 def measure(objective: str, k: int, n: int, cut_weight: str, seed: int, method: str, limit: int) -> Record:
     warm_up(method)
-    graph, kind = instance("range-cut", "random", n, k, cut_weight, seed), OBJECTIVES[objective]
-    edges, gamma = graph.edges if kind.cut else None, "1/2" if kind.weighted else None
+    graph = instance("range-cut", "random", n, k, cut_weight, seed)
+    edges = graph.edges if OBJECTIVES[objective].cut else None
+    gamma = "1/2" if OBJECTIVES[objective].parameter == "gamma" else None
     problem = graph.replace(objective=objective, edges=edges, gamma=gamma)
     gap = 1 - relaxation(problem) / Fraction(solve(problem).value or 0)
     return outcome(solve(problem, method, limit)) | {"lp_gap": round(gap, 6)}
@@ -87,7 +88,7 @@ def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
     ]
 
 
-_PROBLEMS = [(name, k) for name, kind in OBJECTIVES.items() for k in (2, 3) if k == 2 or not kind.weighted]
+_PROBLEMS = [(served.name, k) for served in SERVED for k in (2, 3) if k == 2 or served.parameter != "gamma"]
 STUDY = Study(
     "How tight are the models?",
     grid(_PROBLEMS, n=(8, 16, 24), cut_weight=["0.1"], seed=range(4), method=_SOLVERS, limit=[LIMIT]),

@@ -1,6 +1,7 @@
 """An oracle that shares no code with the package, and other things that several test files need."""
 
 import math
+import os
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -15,12 +16,17 @@ from rangeclust.verify.instances.generate import generate
 ROOT = Path(__file__).parent.parent
 STATES = ROOT / "examples" / "us-states"
 ALL_OBJECTIVES = list(OBJECTIVES)
+GRAPH_FREE = [name for name, objective in OBJECTIVES.items() if not objective.cut]
+# By exclusion, so that a new objective is tested until someone says why it should not be.
+POLYNOMIAL_FOR_TWO = [name for name in OBJECTIVES if name != "normalized-range-cut"]
+PUBLIC_DATA = Path(os.environ.get("RANGECLUST_DATA", ROOT.parent / "shared" / "data"))
 
 
 def public_data(name):
-    path = ROOT.parent / "shared" / "data" / name
+    """A file that we may not ship. docs/architecture.md says where each comes from."""
+    path = PUBLIC_DATA / name
     if not path.exists():
-        pytest.skip(f"the public data set {name} is not beside the checkout")
+        pytest.skip(f"needs the public file {name} under $RANGECLUST_DATA: see docs/architecture.md")
     return path
 
 

@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
@@ -101,30 +102,58 @@ def checked_names(methods: Sequence[str] | None) -> tuple[str, ...]:
 def run_methods(
     problem: Problem, names: Sequence[str], time_limit: float | None, *, just_enough: bool = False
 ) -> CrossCheck:
-    """With `just_enough`, stop as soon as the answer is settled."""
-    solutions: dict[str, Solution] = {}
-    findings: list[Finding] = []
-    proofs: set[str] = set()
-    queue, uncertified = [name for name in names if name != CERTIFICATE], CERTIFICATE in names
-    while queue and not (just_enough and len(proofs) > 1 and queue[0] != CERTIFICATE):
-        name = queue.pop(0)
-        deadline = Deadline(time_limit if time_limit is not None else BRIEF if len(proofs) > 1 else PATIENT)
+    """Run the named methods in turn. With `just_enough`, stop as soon as the answer is settled."""
+    evidence = _Evidence(problem, time_limit)
+    certificate_is_due = CERTIFICATE in names
+    for name in names:
+        if name == CERTIFICATE or METHODS[name].refusal(problem):
+            continue
+        if just_enough and evidence.settled:
+            break
+        solution = evidence.gather(name, partial(solve_by, problem, name))
+        # A certificate needs an answer to certify, so it follows the first proof.
+        if certificate_is_due and solution is not None and solution.proven:
+            evidence.gather(CERTIFICATE, partial(_certified, problem, solution))
+            certificate_is_due = False
+    findings = (*evidence.findings, *_overlap(evidence.solutions))
+    return CrossCheck(problem, evidence.solutions, findings, conclusive=evidence.settled)
+
+
+@dataclass
+class _Evidence:
+    """What the methods have said so far. `provers` holds the families that have proven their answer."""
+
+    problem: Problem
+    time_limit: float | None
+    solutions: dict[str, Solution] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    provers: set[str] = field(default_factory=set)
+
+    @property
+    def settled(self) -> bool:
+        """Whether there are two independent proofs. If they differ, `_overlap` finds that."""
+        return len(self.provers) >= 2
+
+    def gather(self, name: str, run: Callable[[Deadline], Solution | Finding | None]) -> Solution | None:
+        """Record one method's outcome, and return its solution if it has one."""
         try:
-            if name == CERTIFICATE:
-                outcome = _certified(problem, next(s for s in solutions.values() if s.proven), deadline)
-            else:
-                outcome = None if METHODS[name].refusal(problem) else solve_by(problem, name, deadline)
+            outcome = run(self._deadline())
         except Exception as error:  # a method's failure is a result of the check, not the end of it
             outcome = Finding("crash", name, f"{name} raised {type(error).__name__}: {error}")
         if isinstance(outcome, Finding):
-            findings.append(outcome)
-        elif outcome is not None:
-            solutions[name] = outcome
-            findings += _rescore(problem, name, outcome)
-            if outcome.proven:
-                proofs.add(METHODS[name].family if name in METHODS else name)
-                queue, uncertified = [CERTIFICATE] * uncertified + queue, False
-    return CrossCheck(problem, solutions, (*findings, *_overlap(solutions)), len(proofs) > 1)
+            self.findings.append(outcome)
+        if not isinstance(outcome, Solution):
+            return None
+        self.solutions[name] = outcome
+        self.findings += _rescore(self.problem, name, outcome)
+        if outcome.proven:
+            self.provers.add(CERTIFICATE if name == CERTIFICATE else METHODS[name].family)
+        return outcome
+
+    def _deadline(self) -> Deadline:
+        if self.time_limit is not None:
+            return Deadline(self.time_limit)
+        return Deadline(BRIEF if self.settled else PATIENT)
 
 
 def _certified(problem: Problem, solution: Solution, deadline: Deadline) -> Solution | Finding | None:

@@ -1,14 +1,12 @@
 """The flags that say how to read a problem, declared once for every command that takes one."""
 
-import inspect
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from rangeclust.cli.flag_groups import flag
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.objectives import OBJECTIVES
 
@@ -17,34 +15,30 @@ if TYPE_CHECKING:
     from rangeclust.problems.problem import Problem
 
 
-def _flag(metavar: str, text: str, *names: str) -> Any:
-    return Option(*names, metavar=metavar, help=text, show_default=False)
-
-
 @dataclass(frozen=True)
 class ProblemFlags:
-    objective: Annotated[str | None, _flag("NAME", f"{', '.join(OBJECTIVES)}. Default: range-sum.")] = None
-    k: Annotated[str | None, _flag("K", "The number of clusters; for solve, also a span: 2..10. Default: 2.", "-k")] = (
+    objective: Annotated[str | None, flag("NAME", f"{', '.join(OBJECTIVES)}. Default: range-sum.")] = None
+    k: Annotated[str | None, flag("K", "The number of clusters; for solve, also a span: 2..10. Default: 2.", "-k")] = (
         None
     )
-    gamma: Annotated[str | None, _flag("G", "The weight of cluster 1 in weighted-range-sum.")] = None
-    normalizer: Annotated[str | None, _flag("F", "size, square, sqrt, log, or f(1),f(2),…")] = None
-    graph: Annotated[str | None, _flag("FILE", "The edges: an edge list, or a graph file.")] = None
-    cut_weight: Annotated[str | None, _flag("W", "Multiply every edge weight.")] = None
-    column: Annotated[str | None, _flag("NAME", "The column, or node attribute, that holds the values.")] = None
-    id_column: Annotated[str | None, _flag("NAME", "The column that holds the graph's node names.")] = None
+    gamma: Annotated[str | None, flag("G", "The weight of cluster 1 in weighted-range-sum.")] = None
+    normalizer: Annotated[str | None, flag("F", "size, square, sqrt, log, or f(1),f(2),…")] = None
+    graph: Annotated[str | None, flag("FILE", "The edges: an edge list, or a graph file.")] = None
+    cut_weight: Annotated[str | None, flag("W", "Multiply every edge weight.")] = None
+    column: Annotated[str | None, flag("NAME", "The column, or node attribute, that holds the values.")] = None
+    id_column: Annotated[str | None, flag("NAME", "The column that holds the graph's node names.")] = None
     drop_missing: Annotated[bool, Option("--drop-missing", help="Leave out rows that have no value.")] = False
-    delimiter: Annotated[str | None, _flag("D", "One character, tab, space or none.")] = None
-    decimal: Annotated[str | None, _flag("MARK", "The decimal mark: . or ,")] = None
-    encoding: Annotated[str | None, _flag("NAME", "The text encoding, such as cp1251.")] = None
+    delimiter: Annotated[str | None, flag("D", "One character, tab, space or none.")] = None
+    decimal: Annotated[str | None, flag("MARK", "The decimal mark: . or ,")] = None
+    encoding: Annotated[str | None, flag("NAME", "The text encoding, such as cp1251.")] = None
     header: Annotated[bool | None, Option(help="Whether the table has a header.", show_default=False)] = None
-    skip_rows: Annotated[int, _flag("N", "Skip lines at the top of the table.")] = 0
-    skip_footer: Annotated[int | None, _flag("N", "Skip rows at the end of the table.")] = None
-    sheet: Annotated[str | None, _flag("NAME", "The sheet of an xlsx file.")] = None
-    graph_format: Annotated[str | None, _flag("NAME", "edges, metis, dimacs, mtx, graphml, gml or gal.")] = None
-    weight_column: Annotated[str | None, _flag("NAME", "The column, or edge attribute, of the weights.")] = None
-    first_node: Annotated[int | None, _flag("0|1", "The number of an edge list's first node.")] = None
-    combine: Annotated[str | None, _flag("HOW", "For an edge listed twice: sum, min, max or mean.")] = None
+    skip_rows: Annotated[int, flag("N", "Skip lines at the top of the table.")] = 0
+    skip_footer: Annotated[int | None, flag("N", "Skip rows at the end of the table.")] = None
+    sheet: Annotated[str | None, flag("NAME", "The sheet of an xlsx file.")] = None
+    graph_format: Annotated[str | None, flag("NAME", "edges, metis, dimacs, mtx, graphml, gml or gal.")] = None
+    weight_column: Annotated[str | None, flag("NAME", "The column, or edge attribute, of the weights.")] = None
+    first_node: Annotated[int | None, flag("0|1", "The number of an edge list's first node.")] = None
+    combine: Annotated[str | None, flag("HOW", "For an edge listed twice: sum, min, max or mean.")] = None
 
     def cluster_count(self) -> int | None:
         if self.k is None:
@@ -72,23 +66,8 @@ class ProblemFlags:
         return load(file, given, self.graph, self.cut_weight, reading)
 
 
-def normalizer_of(flag: str | None) -> str | list[str] | None:
-    return flag.strip("[] ").replace(",", " ").split() if flag and not flag.isalpha() else flag
-
-
-def with_problem_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `ProblemFlags` in place of the command's `flags` parameter."""
-    hints = get_type_hints(ProblemFlags, include_extras=True)
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "flags"]
-    shared = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=getattr(ProblemFlags, name), annotation=hint)
-        for name, hint in hints.items()
-    ]
-
-    @wraps(command)
-    def spread(**given: Any) -> None:
-        command(flags=ProblemFlags(**{name: given.pop(name) for name in hints}), **given)
-
-    vars(spread)["__signature__"] = inspect.Signature([*own, *shared])
-    spread.__annotations__ = {p.name: p.annotation for p in [*own, *shared]}
-    return spread
+def normalizer_of(text: str | None) -> str | list[str] | None:
+    """A normalizer's name, or the entries of its table."""
+    if not text or text.isalpha():
+        return text
+    return text.strip("[] ").replace(",", " ").split()

@@ -18,10 +18,12 @@ from rangeclust.fast_algorithms.search.units import Units, units_for
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, total
 from rangeclust.problems.incumbent import Incumbent
+from rangeclust.problems.objectives import NORMALIZED_RANGE_CUT, RANGE_CUT, require_served
 from rangeclust.problems.pieces import Pieces, components, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim
 
+SERVED = (RANGE_CUT, NORMALIZED_RANGE_CUT)
 MAX_NUMBERS = 50_000_000  # in the stack of flows, and in the work of one bound
 CLOSE_CALLS = 200
 _INTERPRETED_WORK = 30_000_000  # a second or two
@@ -36,6 +38,7 @@ def branch_and_bound(problem: Problem, deadline: Deadline, effort: float = math.
 
 
 def improve(problem: Problem, start: Array, deadline: Deadline, effort: float = math.inf) -> Claim:
+    require_served(problem.definition, SERVED, "the branch and bound")
     best, k = Incumbent(problem), problem.k
     pieces = _unbreakable(pieces_of(problem), Fraction(best.offer(start)) * problem.integers.scale)
     if len(pieces) <= k or k == 1:
@@ -45,7 +48,7 @@ def improve(problem: Problem, start: Array, deadline: Deadline, effort: float = 
     floor = _cheap_bound(problem, pieces)
     if floor >= best.value:
         return best.claim()
-    values = problem.n if problem.kind.normalized else len(pieces)
+    values = problem.n if problem.normalizer is not None else len(pieces)
     work = k * (values**2 // 2 + 10 * len(pieces.tails) + 20 * len(pieces))
     if max(work, 2 * k * len(pieces) * len(pieces.tails)) > MAX_NUMBERS:
         return best.claim(floor, SIZE_LIMIT)
@@ -128,10 +131,10 @@ def _instance(problem: Problem, pieces: Pieces, units: Units) -> SearchInput:
     weights = graph.weights.astype(object) * units.weight.denominator // units.weight.numerator
     return SearchInput(
         k=problem.k,
-        by_size=problem.kind.normalized,
+        by_size=problem.normalizer is not None,
         never=units.never,
         rate=np.array(units.rate, kind),
-        sizes=pieces.sizes if problem.kind.normalized else np.ones_like(pieces.sizes),
+        sizes=pieces.sizes if problem.normalizer is not None else np.ones_like(pieces.sizes),
         least=np.searchsorted(levels, pieces.least),
         greatest=np.searchsorted(levels, pieces.greatest),
         levels=rounded.astype(kind),

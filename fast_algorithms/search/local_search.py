@@ -13,9 +13,11 @@ from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, total
 from rangeclust.problems.incumbent import Incumbent
+from rangeclust.problems.objectives import NORMALIZED_RANGE_CUT, NORMALIZED_RANGE_SUM, RANGE_CUT, require_served
 from rangeclust.problems.pieces import Pieces, components, pieces_of
 from rangeclust.problems.problem import Problem
 
+SERVED = (NORMALIZED_RANGE_SUM, RANGE_CUT, NORMALIZED_RANGE_CUT)
 _TRIVIAL = 10  # up to this many pieces, an exact search is quicker than a good start
 _SMALL = 60
 _PASS_WORK = 20_000_000
@@ -24,6 +26,7 @@ _PATIENCE = 25
 
 def local_search(problem: Problem, deadline: Deadline) -> Array | None:
     """Labels of a good partition, or None if the problem is infeasible. The same input gives the same labels."""
+    require_served(problem.definition, SERVED, "the local search")
     pieces, k = pieces_of(problem), problem.k
     if len(pieces) < k:
         return None

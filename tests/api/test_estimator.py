@@ -14,7 +14,7 @@ from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import rangeclust as rc
-from support import ALL_OBJECTIVES, instances, optimum
+from support import GRAPH_FREE, instances, optimum
 
 
 class FirstFeature(rc.RangeClustering):
@@ -43,7 +43,7 @@ def test_attributes_and_the_rule_for_new_values():
 
 @pytest.mark.filterwarnings("ignore:equal values")
 @pytest.mark.parametrize("method", ["auto", "brute"])
-@pytest.mark.parametrize("objective", ALL_OBJECTIVES[:4])
+@pytest.mark.parametrize("objective", GRAPH_FREE)
 def test_predict_on_the_training_data_gives_the_labels(objective, method):
     for p in instances(objective, 60, max_n=7):
         model = rc.RangeClustering(p.k, objective, gamma=p.gamma, normalizer=p.normalizer, method=method)

@@ -18,9 +18,8 @@ from rangeclust.fast_algorithms.line import normalized_range_sum
 from rangeclust.methods.solve import solve_by
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import packed
-from support import ALL_OBJECTIVES, STATES, Countdown, instances, optimum
+from support import GRAPH_FREE, POLYNOMIAL_FOR_TWO, STATES, Countdown, instances, optimum
 
-GRAPH_FREE = ALL_OBJECTIVES[:4]
 BOTH = ["fast", "fast-compiled"]
 
 SHAPES = {
@@ -44,7 +43,7 @@ def graph_free(objective, values, k, normalizer="size"):
     return rc.Problem(objective, values, k, normalizer=normalizer if "normalized" in objective else None)
 
 
-@pytest.mark.parametrize("objective", ALL_OBJECTIVES[:5])
+@pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
 def test_fast_matches_brute_force(objective):
     for problem in instances(objective, 300, without="falling", k=2 if "cut" in objective else None):
         assert [optimum(problem, method) for method in BOTH] == [optimum(problem)] * 2
@@ -102,7 +101,7 @@ def test_range_cut_matches_paper_where_the_extremes_belong_together(seed):
     assert [optimum(problem, method) for method in BOTH] == [optimum(problem, "paper")] * 2
 
 
-@pytest.mark.parametrize("objective", ALL_OBJECTIVES[:5])
+@pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
 def test_fast_matches_cpsat_beyond_brute_force(objective):
     values = np.random.default_rng(2).integers(500, size=20)
     problem = tied_extremes(4) if "cut" in objective else graph_free(objective, values, 3)

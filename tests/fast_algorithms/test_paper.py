@@ -12,10 +12,10 @@ from rangeclust.fast_algorithms.paper.parametric_cut import ParametricCut
 from rangeclust.fast_algorithms.paper.selection import select, select_difference
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import packed
-from support import ALL_OBJECTIVES, instances, labelings, optimum
+from support import POLYNOMIAL_FOR_TWO, instances, labelings, optimum
 
 
-@pytest.mark.parametrize("objective", ALL_OBJECTIVES[:5])
+@pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
 def test_the_repaired_algorithms_match_brute_force(objective):
     for problem in instances(objective, 400, without="falling"):
         assert optimum(problem, "paper") == optimum(problem)

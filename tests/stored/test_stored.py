@@ -9,12 +9,13 @@ import pytest
 
 import rangeclust as rc
 from rangeclust.verify.check_certificate import check_files
-from support import ALL_OBJECTIVES, plain_optimum
+from support import plain_optimum
 
 FIRST = Path(__file__).with_name("format-1")
+CERTIFIED_IN_FORMAT_1 = ["range-sum", "weighted-range-sum", "max-range", "normalized-range-sum", "range-cut"]
 
 
-@pytest.mark.parametrize("objective", ALL_OBJECTIVES[:5])
+@pytest.mark.parametrize("objective", CERTIFIED_IN_FORMAT_1)
 def test_instances_and_certificates(objective):
     instance, certificate = FIRST / f"{objective}.json", FIRST / f"{objective}.certificate.json"
     value = json.loads(certificate.read_text())["value"]

@@ -20,16 +20,14 @@ from rangeclust.problems.solution import Claim, settle
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates import writing
 from rangeclust.verify.check_certificate import Rejected, read_instance
-from support import ALL_OBJECTIVES, STATES, instances, labelings, optimum
-
-CERTIFIED = ALL_OBJECTIVES[:5]
+from support import POLYNOMIAL_FOR_TWO, STATES, instances, labelings, optimum
 
 
 def certifiable(objective, count, **scope):
     return instances(objective, count, without="falling", k=2 if "cut" in objective else None, **scope)
 
 
-POOL = {name: certifiable(name, 60, max_n=6)[10:] for name in CERTIFIED}
+POOL = {name: certifiable(name, 60, max_n=6)[10:] for name in POLYNOMIAL_FOR_TWO}
 
 
 def claiming(problem, labels, certificate):
@@ -43,14 +41,14 @@ def worse_labelings(problem):
     return [labels for value, labels in scored if best < value < math.inf]
 
 
-@pytest.mark.parametrize("objective", CERTIFIED)
+@pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
 def test_every_optimum_has_a_certificate_that_is_accepted(objective):
     for problem in certifiable(objective, 300) + certifiable(objective, 70, max_n=80)[50:]:
         verdict = rc.check(problem, json.loads(json.dumps(rc.certify(problem))))
         assert verdict.ok, (verdict.reason, problem)
 
 
-@pytest.mark.parametrize("objective", CERTIFIED)
+@pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
 def test_a_worse_partition_is_rejected_with_the_best_witness_that_we_can_make(objective):
     for problem in certifiable(objective, 120, max_n=5):
         for labels in worse_labelings(problem)[:2]:
@@ -95,7 +93,7 @@ def tampered(document, data):
     return holder["root"]
 
 
-@pytest.mark.parametrize("objective", CERTIFIED)
+@pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
 @settings(max_examples=400)
 @given(st.data())
 def test_no_tampering_gets_a_wrong_answer_accepted(objective, data):

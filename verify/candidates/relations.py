@@ -6,6 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
+from rangeclust.problems.objectives import (
+    MAX_RANGE,
+    NORMALIZED_RANGE_CUT,
+    NORMALIZED_RANGE_SUM,
+    PAPERS_SIX,
+    RANGE_CUT,
+    RANGE_SUM,
+    WEIGHTED_RANGE_SUM,
+    Objective,
+)
 from rangeclust.problems.problem import Problem
 
 
@@ -26,20 +36,24 @@ class Relation:
 
 
 def relations(problem: Problem, rng: Random) -> Iterator[Relation]:
-    yield from _symmetries(problem, rng)
-    yield from _edge_changes(problem, rng)
-    yield from _other_objectives(problem)
-    # Splitting a cluster raises no range. It can raise a cut, and a range that is divided by a size.
-    if problem.k < problem.n and problem.objective in ("range-sum", "max-range"):
-        yield Relation("raising k by 1", problem.replace(k=problem.k + 1), low=0)
+    """Every relation that is a theorem for this problem's objective."""
+    yield _permuted(problem, rng)  # a cost sees a cluster's values in order, so this holds for any objective
+    for changes, served in _THEOREMS:
+        if problem.definition in served:
+            yield from changes(problem, rng)
 
 
-def _symmetries(problem: Problem, rng: Random) -> Iterator[Relation]:
+def _permuted(problem: Problem, rng: Random) -> Relation:
     values, edges = list(problem.values), list(problem.edges)
     order = rng.sample(range(problem.n), problem.n)
     place = {old: new for new, old in enumerate(order)}
     moved = [(place[j], place[i], w) for i, j, w in rng.sample(edges, len(edges))]
-    yield Relation("permuting the input", problem.replace(values=[values[i] for i in order], edges=moved))
+    return Relation("permuting the input", problem.replace(values=[values[i] for i in order], edges=moved))
+
+
+def _moved_values(problem: Problem, rng: Random) -> Iterator[Relation]:
+    """A range is unchanged by a shift or a reflection, and grows with the scale."""
+    values = list(problem.values)
     shift = rng.choice([1, 7, -min(values) or 3, 10**9, 2**62])
     yield Relation(f"shifting by {shift}", problem.replace(values=[v + shift for v in values]))
     mirror = min(values) + max(values)
@@ -63,23 +77,40 @@ def _edge_changes(problem: Problem, rng: Random) -> Iterator[Relation]:
         yield Relation(f"contracting the infinite edge {i}–{j}", problem.replace(edges=[*handed, (i, j, math.inf)]))
 
 
-def _other_objectives(problem: Problem) -> Iterator[Relation]:
+def _other_objective(problem: Problem, rng: Random) -> Iterator[Relation]:
     """Each holds for every partition, and so for the optima."""
 
-    def like(objective: str, low: Fraction | int, high: Fraction | int) -> Relation:
-        f = problem.normalizer if objective.startswith("normalized") else None
+    def like(other: Objective, low: Fraction | int, high: Fraction | int) -> Relation:
+        f = problem.normalizer if other.parameter == "normalizer" else None
         return Relation(
-            f"switching to {objective}", Problem(objective, problem.values, problem.k, normalizer=f), low, high
+            f"switching to {other.name}", Problem(other, problem.values, problem.k, normalizer=f), low, high
         )
 
-    if problem.kind.cut:
-        yield like(problem.objective.replace("cut", "sum"), 0, 1)
-    elif problem.kind.bottleneck:
-        yield like("range-sum", 1, problem.k)
-    elif problem.gamma is not None:
-        yield like("range-sum", 1, 1 / problem.gamma)
-    elif problem.normalizer is not None:
-        f = list(map(problem.normalizer, range(1, problem.n - problem.k + 2)))
-        yield like("range-sum", min(f), max(f))
-    else:
-        yield like("max-range", Fraction(1, problem.k), 1)
+    if problem.definition == RANGE_SUM:
+        yield like(MAX_RANGE, Fraction(1, problem.k), 1)
+    elif problem.definition == MAX_RANGE:
+        yield like(RANGE_SUM, 1, problem.k)
+    elif problem.definition == WEIGHTED_RANGE_SUM:
+        yield like(RANGE_SUM, 1, 1 / problem.range_weight(1, 1))
+    elif problem.definition == NORMALIZED_RANGE_SUM:
+        f = [1 / problem.range_weight(0, size) for size in range(1, problem.n - problem.k + 2)]
+        yield like(RANGE_SUM, min(f), max(f))
+    elif problem.definition == RANGE_CUT:
+        yield like(RANGE_SUM, 0, 1)
+    elif problem.definition == NORMALIZED_RANGE_CUT:
+        yield like(NORMALIZED_RANGE_SUM, 0, 1)
+
+
+def _one_more_cluster(problem: Problem, rng: Random) -> Iterator[Relation]:
+    """Splitting a cluster raises no range. It can raise a cut, and a range that is divided by a size."""
+    if problem.k < problem.n:
+        yield Relation("raising k by 1", problem.replace(k=problem.k + 1), low=0)
+
+
+# Each kind of change, and the objectives for which its relations are theorems.
+_THEOREMS = [
+    (_moved_values, PAPERS_SIX),
+    (_edge_changes, (RANGE_CUT, NORMALIZED_RANGE_CUT)),
+    (_other_objective, PAPERS_SIX),
+    (_one_more_cluster, (RANGE_SUM, MAX_RANGE)),
+]

@@ -19,6 +19,15 @@ from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.layout import Printed
+from rangeclust.problems.objectives import (
+    MAX_RANGE,
+    NORMALIZED_RANGE_CUT,
+    NORMALIZED_RANGE_SUM,
+    RANGE_CUT,
+    RANGE_SUM,
+    WEIGHTED_RANGE_SUM,
+    Objective,
+)
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
@@ -71,16 +80,27 @@ def write_certificate(certificate: dict[str, Any], path: FilePath) -> None:
 
 def require_certifiable(problem: Problem) -> None:
     """Refuse, before any work, a problem that has no certificate or too large a one."""
-    width, k = problem.n - problem.k + 1, problem.k
+    if why := _obstacle(problem):
+        raise InputError(_refusal(problem, why))
+
+
+def _obstacle(problem: Problem) -> str | None:
+    if problem.definition == NORMALIZED_RANGE_CUT:
+        return "it is NP-hard"
+    if problem.definition not in WITNESSES:
+        return "no kind of witness is known for the objective"
     if np_hard(problem):
-        why = "it is NP-hard" if problem.kind.normalized else "only k=2 has one; it is NP-hard for general k"
-    elif falling := falling_normalizer(problem):
-        why = falling
-    elif problem.kind.normalized and ((k - 2) * width**2 // 2 > MAX_TABLE_STEPS or (k - 1) * width > MAX_TABLE_ENTRIES):
-        why = f"its table would pass the limit of {MAX_TABLE_ENTRIES:,} entries or {MAX_TABLE_STEPS:,} steps to check"
-    else:
-        return
-    raise InputError(_refusal(problem, why))
+        return "only k=2 has one; it is NP-hard for general k"
+    if falling := falling_normalizer(problem):
+        return falling
+    if problem.definition == NORMALIZED_RANGE_SUM:
+        width = problem.n - problem.k + 1
+        steps = (problem.k - 2) * width**2 // 2
+        entries = (problem.k - 1) * width
+        if steps > MAX_TABLE_STEPS or entries > MAX_TABLE_ENTRIES:
+            limit = f"{MAX_TABLE_ENTRIES:,} entries or {MAX_TABLE_STEPS:,} steps to check"
+            return f"its table would pass the limit of {limit}"
+    return None
 
 
 def _refusal(problem: Problem, why: str) -> str:
@@ -91,14 +111,15 @@ def build(problem: Problem, solution: Solution, deadline: Deadline) -> dict[str,
     if not solution.proven:
         raise InputError(f"there is no certificate for a solution that is {solution.status}")
     value, labels = solution.value, solution.labels
+    witness: Witness = {}
+    if value:  # no cost is negative, so 0 needs no witness
+        witness = WITNESSES[problem.definition](problem, int(value * problem.integers.scale), deadline)
     return {
         "format": check_certificate.FORMAT,
         "objective": problem.objective,
         "value": None if value is None else json_number(value),
         "labels": None if labels is None else labels.tolist(),
-        "witness": WITNESSES[problem.objective](problem, int(value * problem.integers.scale), deadline)
-        if value
-        else {},
+        "witness": witness,
     }
 
 
@@ -162,10 +183,10 @@ def _flow_and_orders(problem: Problem, goal: int, deadline: Deadline) -> Witness
 
 
 # Each gets the optimum in the units of `Problem.integers`.
-WITNESSES: dict[str, Callable[[Problem, int, Deadline], Witness]] = {
-    "range-sum": _threshold,
-    "weighted-range-sum": lambda problem, goal, deadline: {},  # the checker scans the splits itself
-    "max-range": _spread_nodes,
-    "normalized-range-sum": _table,
-    "range-cut": _flow_and_orders,
+WITNESSES: dict[Objective, Callable[[Problem, int, Deadline], Witness]] = {
+    RANGE_SUM: _threshold,
+    WEIGHTED_RANGE_SUM: lambda problem, goal, deadline: {},  # the checker scans the splits itself
+    MAX_RANGE: _spread_nodes,
+    NORMALIZED_RANGE_SUM: _table,
+    RANGE_CUT: _flow_and_orders,
 }

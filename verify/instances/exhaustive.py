@@ -23,11 +23,12 @@ def _limits(scope: Scope, objective: str) -> tuple[int, int]:
 
 
 def _variants(scope: Scope, objective: str) -> tuple[str, list[Any]]:
-    kind = OBJECTIVES[objective]
-    if kind.weighted:
+    definition = OBJECTIVES[objective]
+    if definition.parameter == "gamma":
         return "gamma", [scope.gamma] if scope.gamma else list(_GAMMAS)
-    if kind.normalized:
-        return "normalizer", [scope.normalizer] if scope.normalizer else ["size"] if kind.cut else list(NAMED)
+    if definition.parameter == "normalizer":
+        usual = ["size"] if definition.cut else list(NAMED)
+        return "normalizer", [scope.normalizer] if scope.normalizer else usual
     return "gamma", [None]
 
 
@@ -35,7 +36,7 @@ def statement(scope: Scope) -> str:
     lines = ["Every instance, up to a shift of the values and the order of the nodes, with:"]
     for objective in scope.objectives:
         (most, top), (name, choices) = _limits(scope, objective), _variants(scope, objective)
-        k = 2 if OBJECTIVES[objective].weighted else scope.k
+        k = 2 if OBJECTIVES[objective].parameter == "gamma" else scope.k
         facts = [f"up to {most} integers from 0 to {top}", f"k={k}" if k else "every k"]
         facts += [f"{name} {', '.join(map(str, choices))}"] if choices != [None] else []
         facts += ["each pair joined by no edge, weight 1 or an infinite one"] if OBJECTIVES[objective].cut else []
@@ -48,20 +49,20 @@ def every_instance(scope: Scope, seed: int) -> Iterator[Problem]:
     """Small ones first. The seed only chooses the order in which each instance lists its nodes."""
     rng = Random(seed)
     for n, objective in product(range(1, 7), scope.objectives):
-        (most, top), (name, choices), kind = (
-            _limits(scope, objective),
-            _variants(scope, objective),
-            OBJECTIVES[objective],
-        )
-        for rest in combinations_with_replacement(range(top + 1), n - 1) if n <= most else ():
+        most, top = _limits(scope, objective)
+        if n > most:
+            continue
+        name, choices = _variants(scope, objective)
+        definition = OBJECTIVES[objective]
+        ks = [k for k in range(1, n + 1) if k == 2 or definition.parameter != "gamma"]
+        for rest in combinations_with_replacement(range(top + 1), n - 1):
             values = (0, *rest)
-            for edges, k, choice in product(_graphs(values) if kind.cut else [[]], range(1, n + 1), choices):
-                if k == 2 or not kind.weighted:
-                    order = rng.sample(range(n), n)
-                    moved = [(order.index(i), order.index(j), w) for i, j, w in edges]
-                    problem = Problem(objective, [values[i] for i in order], k, edges=moved, **{name: choice})
-                    if scope.admits(problem):
-                        yield problem
+            for edges, k, choice in product(_graphs(values) if definition.cut else [[]], ks, choices):
+                order = rng.sample(range(n), n)
+                moved = [(order.index(i), order.index(j), w) for i, j, w in edges]
+                problem = Problem(objective, [values[i] for i in order], k, edges=moved, **{name: choice})
+                if scope.admits(problem):
+                    yield problem
 
 
 def _graphs(values: tuple[int, ...]) -> Iterator[list[tuple[int, int, float]]]:

@@ -24,7 +24,7 @@ def generate(scope: Scope, seed: int, index: int) -> Problem:
     turn, which = divmod(index, len(objectives))
     rng = Random(f"{seed}/{objectives[which]}/{turn}")
     ceiling = min(3 + turn // 3 if turn < 27 else int(12 * 1.1 ** min(turn - 27, 200)), scope.max_n)
-    floor = 2 if OBJECTIVES[objectives[which]].weighted else scope.k or 1
+    floor = 2 if OBJECTIVES[objectives[which]].parameter == "gamma" else scope.k or 1
     for attempt in range(_ATTEMPTS):
         # A tight scope may admit small instances only.
         low = 1 if rng.random() < 0.1 or attempt > 100 else (ceiling + 2) // 2
@@ -40,24 +40,26 @@ def _pick(rng: Random, families: Collection[str], scope: Scope) -> str:
 
 
 def _draw(rng: Random, scope: Scope, objective: str, n: int) -> Problem:
-    kind = OBJECTIVES[objective]
+    definition = OBJECTIVES[objective]
+    weighted = definition.parameter == "gamma"
+    normalized = definition.parameter == "normalizer"
     numbers = NUMBERS[_pick(rng, NUMBERS, scope)](rng)
     # Noise matters where it decides between partitions that would tie, and equal gaps give the most ties.
     close_call = numbers.noise and rng.random() < 0.6 and not SHAPES.keys() & scope.families
     shape = SHAPES["equal-gaps" if close_call else _pick(rng, SHAPES, scope)](rng, n)
     if rng.random() < 0.8:  # otherwise the graph follows the order of the values
         rng.shuffle(shape)
-    k = 2 if kind.weighted else scope.k or min(max(KS[_pick(rng, KS, scope)](rng, shape), 1), n)
+    k = 2 if weighted else scope.k or min(max(KS[_pick(rng, KS, scope)](rng, shape), 1), n)
     extra: dict[str, Any] = {}
-    if kind.weighted:
+    if weighted:
         extra["gamma"] = scope.gamma or rng.choice(_GAMMAS)
-    if kind.normalized:
+    if normalized:
         extra["normalizer"] = scope.normalizer or _normalizer(rng, n, k)
     place = rng.sample(range(n), n)
-    if kind.cut:
-        widen = rng.choice([1, n, 12]) if kind.normalized else 1  # so that range / size can match whole weights
+    if definition.cut:
+        widen = rng.choice([1, n, 12]) if normalized else 1  # so that range / size can match whole weights
         shape = [x * widen for x in shape]
-        edges = _edges(rng, scope, shape, k, numbers, kind.normalized)
+        edges = _edges(rng, scope, shape, k, numbers, normalized)
         extra["edges"] = [(*rng.sample([place[i], place[j]], 2), w) for i, j, w in rng.sample(edges, len(edges))]
     values = [Fraction(0)] * n
     centre = sorted(shape)[n // 2] + rng.randint(0, 1) if numbers.centred else 0

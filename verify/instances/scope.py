@@ -9,9 +9,9 @@ from rangeclust.methods.table import falling_normalizer
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.numbers import to_count, to_fraction
-from rangeclust.problems.objectives import OBJECTIVES
+from rangeclust.problems.objectives import OBJECTIVES, as_objective
 from rangeclust.problems.pieces import components, pieces_of
-from rangeclust.problems.problem import Problem, objective_named
+from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.families import NAMES
 
 
@@ -26,7 +26,7 @@ FEATURES: dict[str, Callable[[Problem], bool]] = {
     "parallel": lambda p: len({frozenset(edge[:2]) for edge in p.edges}) < len(p.edges),
     "zero": lambda p: any(w == 0 for _, _, w in p.edges),
     "infinite": lambda p: bool(p.edges.infinite.any()),
-    "disconnected": lambda p: p.kind.cut and bool(components(p.n, p.edges.tails, p.edges.heads).any()),
+    "disconnected": lambda p: p.definition.cut and bool(components(p.n, p.edges.tails, p.edges.heads).any()),
     "infeasible": lambda p: len(pieces_of(p)) < p.k,
     "falling": lambda p: falling_normalizer(p) is not None,
 }
@@ -65,7 +65,7 @@ class Scope:
         if self.normalizer is not None:
             _names([self.normalizer], list(NAMED), "normalizer")
         if self.objective is not None:
-            objective_named(self.objective)
+            as_objective(self.objective)
         if self.max_value is not None and to_fraction(self.max_value, "max_value") < 1:
             raise InputError("max_value must be at least 1")
         if not 1 <= (1 if self.k is None else to_count(self.k, "k")) <= to_count(self.max_n, "max_n"):
@@ -75,8 +75,11 @@ class Scope:
 
     @property
     def objectives(self) -> list[str]:
-        two = self.k in (None, 2) and self.max_n >= 2
-        return [n for n, kind in OBJECTIVES.items() if self.objective in (None, n) and (two or not kind.weighted)]
+        """The names of the objectives that have instances in this scope."""
+        names = list(OBJECTIVES) if self.objective is None else [self.objective]
+        if self.k in (None, 2) and self.max_n >= 2:
+            return names
+        return [name for name in names if OBJECTIVES[name].parameter != "gamma"]  # gamma needs two clusters
 
     def flags(self) -> list[str]:
         """The restrictions as flags of `rangeclust verify`."""
