@@ -7,7 +7,8 @@ from typer import Argument, Exit, Option
 
 import rangeclust as rc
 from rangeclust.cli import terminal
-from rangeclust.cli.problem_flags import ProblemFlags, with_problem_flags
+from rangeclust.cli.flag_groups import with_flag_groups
+from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError
 
@@ -17,7 +18,7 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop with a bracket after S seconds.")]
 
 
-@with_problem_flags
+@with_flag_groups
 def solve(
     flags: ProblemFlags,
     file: File,
@@ -94,7 +95,7 @@ def _sweep(
     return terminal.exit_code([solution.status for solution in sweep.values()])
 
 
-@with_problem_flags
+@with_flag_groups
 def export(
     flags: ProblemFlags,
     file: File,

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from rangeclust.cli import terminal
-from rangeclust.cli.verify import Jobs, Scheduler
+from rangeclust.cli.verify_flags import Jobs, Scheduler
 from rangeclust.problems.errors import printable
 
 

@@ -1,0 +1,81 @@
+"""The flags of `rangeclust verify`, by what they decide."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from rangeclust.cli.flag_groups import flag, switch
+from rangeclust.cli.solve import AsJson
+
+Jobs = Annotated[int, Option(metavar="N", help="Local processes.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")]
+
+_FEATURES = "ties, negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling"
+
+
+@dataclass(frozen=True)
+class TrialFlags:
+    """What is checked on each instance, and against what."""
+
+    candidate: Annotated[str | None, flag("MODULE:FUNCTION", "A Python function to test.")] = None
+    candidate_cmd: Annotated[str | None, flag("CMD", "A shell command to test.")] = None
+    timeout: Annotated[float, flag("S", "Seconds after which a candidate counts as hung. Default: 10.")] = 10.0
+    metamorphic: Annotated[bool, switch("--metamorphic", "Test relations, with no oracle.")] = False
+    methods: Annotated[str | None, flag("A,B", "The methods to run. Default: all that fit.")] = None
+    time_limit: Annotated[float | None, flag("S", "Seconds for each method on each case.")] = None
+
+
+@dataclass(frozen=True)
+class ScopeFlags:
+    """Which instances the checked code supports."""
+
+    max_n: Annotated[int | None, flag("N", "The most values in an instance. Default: 9.")] = None
+    integers: Annotated[bool, switch("--integers", "Generate whole numbers only.")] = False
+    max_value: Annotated[int | None, flag("N", "Generate no number beyond ±N.")] = None
+    without: Annotated[str, flag("A,B", f"Leave out: {_FEATURES}.")] = ""
+    families: Annotated[str, flag("A,B", "Draw from these generators only.")] = ""
+
+    def arguments(self) -> dict[str, Any]:
+        """These flags as arguments of `Scope`."""
+        without = [self.without]
+        if self.integers:
+            without.append("fractional")
+        arguments: dict[str, Any] = {
+            "max_value": self.max_value,
+            "without": ",".join(without),
+            "families": self.families,
+        }
+        if self.max_n is not None:
+            arguments["max_n"] = self.max_n
+        return arguments
+
+
+@dataclass(frozen=True)
+class CampaignFlags:
+    """How many instances are tried, and where."""
+
+    cases: Annotated[int | None, flag("N", "Instances to generate. Default: 200.")] = None
+    seed: Annotated[int, flag("S", "The generators' seed. Default: 0.")] = 0
+    exhaustive: Annotated[bool, switch("--exhaustive", "Every instance of a small scope.")] = False
+    include: Annotated[list[str] | None, flag("PATH", "Also check this instance or folder.")] = None
+    time_budget: Annotated[float | None, flag("S", "Start no case after S seconds.")] = None
+    fail_fast: Annotated[bool, switch("--fail-fast", "Stop at the first failure.")] = False
+    jobs: Jobs = 1
+    scheduler: Scheduler = None
+
+    def arguments(self) -> dict[str, Any]:
+        """These flags as arguments of `campaign`."""
+        return vars(self) | {"include": self.include or ()}
+
+
+@dataclass(frozen=True)
+class OutputFlags:
+    """Where the result goes."""
+
+    out: Annotated[str, Option(metavar="DIR", help="Where failures are saved, and tried first.")] = (
+        "rangeclust-failures"
+    )
+    json: AsJson = False
+    plot: Annotated[str | None, flag("PNG", "Draw the first failure's two partitions.")] = None
+    junit: Annotated[str | None, flag("XML", "Write a JUnit report.")] = None
