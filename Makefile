@@ -11,7 +11,7 @@ verify: setup
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
 
 test: setup
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .

@@ -13,7 +13,7 @@ from rangeclust.study.hardness import warm_up
 from rangeclust.study.instances import CUT_WEIGHTS, FAMILIES, instance
 
 LIMIT = 60
-GRAPHS = Path(os.environ.get("GRAPHS", ROOT.parent / "shared" / "data" / "graphs"))
+GRAPHS = Path(os.environ.get("RANGECLUST_DATA", ROOT.parent / "shared" / "data")) / "graphs"
 BISECTIONS = {"karate": (34, 10), "chesapeake": (39, 46), "lesmis": (77, 61), "polbooks": (105, 19)}
 NORMALIZED = "normalized-range-cut"
 SIZES = [(NORMALIZED, 2, 150), (NORMALIZED, 3, 40), ("range-cut", 3, 100), ("range-cut", 5, 30)]
@@ -89,7 +89,8 @@ def main():
         table(["objective", "k", "n", "proven", "slowest, s"], random_rows()),
         "Two independent methods on normalized range cut with k=2 and n=36; their brackets always overlap:",
         table(["family", "fast proves", "slowest, s", "cpsat proves", "slowest, s"], family_rows()),
-        "Minimum bisection through the paper's reduction, on graphs of the 10th DIMACS Challenge. Set `GRAPHS` to the"
+        "Minimum bisection through the paper's reduction, on graphs of the 10th DIMACS Challenge."
+        " `RANGECLUST_DATA/graphs` is the"
         " folder of their METIS files.",
         table(
             ["graph", "nodes", "method", "status", "bisection", "seconds"], bisection_rows() if GRAPHS.exists() else []

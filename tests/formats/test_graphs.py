@@ -47,7 +47,7 @@ def weights(problem):
     ],
 )
 def test_public_samples(tmp_path, name, values, count, total):
-    found = weights(read(tmp_path, public_data("formats") / name, values))
+    found = weights(read(tmp_path, public_data(f"formats/{name}"), values))
     assert (len(found), sum(found.values())) == (count, total)
 
 
@@ -62,11 +62,11 @@ def test_public_samples(tmp_path, name, values, count, total):
 )
 def test_public_samples_that_are_refused(tmp_path, name, n, message):
     with pytest.raises(rc.InputError, match=message):
-        read(tmp_path, public_data("formats") / name, n)
+        read(tmp_path, public_data(f"formats/{name}"), n)
 
 
 def test_graphml_defaults_apply():
-    problem = rc.read_problem(public_data("formats") / "default-attrs.graphml", "range-cut", column="age")
+    problem = rc.read_problem(public_data("formats/default-attrs.graphml"), "range-cut", column="age")
     assert (list(problem.values), len(problem.edges)) == ([30, 20, 20], 2)
 
 
@@ -74,7 +74,7 @@ def test_graphml_defaults_apply():
     ("name", "n", "cut"), [("karate", 34, 10), ("chesapeake", 39, 46), ("lesmis", 77, 61), ("polbooks", 105, 19)]
 )
 def test_the_reduction_finds_the_known_bisections(tmp_path, name, n, cut):
-    reduction = rc.reduce_bisection(n, read(tmp_path, public_data("graphs") / f"{name}.graph", n).edges)
+    reduction = rc.reduce_bisection(n, read(tmp_path, public_data(f"graphs/{name}.graph"), n).edges)
     solution = rc.solve(reduction.problem)
     assert (solution.status, reduction.cut(solution.labels)) == ("optimal", cut)
 

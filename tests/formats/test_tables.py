@@ -28,6 +28,11 @@ def xlsx(*sheets):
     return buffer.getvalue()
 
 
+def short_name(value):
+    """A workbook's bytes hold the time of writing, but every worker must give a test the same name."""
+    return "workbook" if isinstance(value, bytes) and value.startswith(b"PK") else ascii(value)[:40]
+
+
 def npy(array):
     np.save(buffer := io.BytesIO(), array)
     return buffer.getvalue()
@@ -68,7 +73,7 @@ def npy(array):
         (npy([1234.5, -2]), {}),
         (npy(np.array([[0, 1234.5], [1, np.nan], [2, -2]], ">f4", order="F")), {"column": "2", "drop_missing": True}),
     ],
-    ids=lambda value: ascii(value)[:40],
+    ids=short_name,
 )
 def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
     assert values(tmp_path, content, **flags) == [Fraction("1234.5"), -2]
@@ -104,7 +109,7 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
         ("", "no data"),
         ('{"values": [1], "format": 2}', "format 2"),
     ],
-    ids=lambda value: ascii(value)[:40],
+    ids=short_name,
 )
 def test_an_ambiguous_file_is_refused_with_the_place_and_the_remedy(tmp_path, content, message):
     with pytest.raises(rc.InputError, match=message):

@@ -1,8 +1,10 @@
 import math
 import re
+import subprocess
 from fractions import Fraction
 
 import numpy as np
+import pulp
 import pytest
 
 import rangeclust as rc
@@ -91,16 +93,13 @@ def test_excluding_rounded_optima_proves_float_data(monkeypatch):
 @pytest.mark.parametrize("ending", ["lp", "mps"])
 @pytest.mark.parametrize("objective", ALL_OBJECTIVES)
 def test_another_solver_loads_the_export_to_the_same_optimum(objective, ending, tmp_path):
-    from scipy.optimize._highspy import _core as highs
-
-    path = tmp_path / f"model.{ending}"
+    path, answer = tmp_path / f"model.{ending}", tmp_path / "answer.txt"
     small = instances(objective, 14, max_n=6, families="plain,fractional", normalizer="size", without="infeasible")
     for problem in [*small, states("range-cut", 2, 100)]:
         rc.export(problem, path)
-        solver = highs._Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("mip_rel_gap", 0.0)
-        assert solver.readModel(str(path)) == highs.HighsStatus.kOk
-        solver.run()
+        answer.unlink(missing_ok=True)
+        command = [pulp.PULP_CBC_CMD.pulp_cbc_path, path, "-ratio", "0", "-solve", "-solution", answer]
+        subprocess.run(command, check=True, capture_output=True)  # CBC parses the file itself
+        found = re.match(r"Optimal - objective value (\S+)", answer.read_text())[1]
         scale = Fraction(re.search(r"scale: (\S+)", path.read_text())[1])
-        assert round(solver.getObjectiveValue()) / scale == optimum(problem, "auto")
+        assert round(float(found)) / scale == optimum(problem, "auto")
