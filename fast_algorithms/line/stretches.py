@@ -1,52 +1,25 @@
 """The recursion for normalized range sum, run on whole stretches of split points at once.
 
-Split j stands at position q + j, so a partition is a non-decreasing sequence of q from 0 to n - k. A cell is a
-stretch of q for one split. Between two cells a run costs at least its least range over its greatest size, so
-the cheapest path through a cell bounds every partition that splits in it.
+cells.py defines run, split, offset, cell and layer. Between two cells a run costs at least its least range over f of
+its greatest size, so the cheapest path through a cell bounds every partition that splits in it.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
+from rangeclust.fast_algorithms.line.cells import Cells
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 
-_STEPS_PER_CALL = 5_000_000
+_STEPS_PER_CALL = 5_000_000  # between two looks at the clock
+_WORTH_COMPILING = 2000  # in values times runs
+_STACK_SIZE = 64  # the stack holds about one block for each level of a binary tree
+_NO_SOURCE = -1
 
 
-@dataclass(frozen=True)
-class Cells:
-    """Cell i is q = low[i]..high[i] for split `layer[i]`. Cells ascend by layer, then by q."""
-
-    layer: Array
-    low: Array
-    high: Array
-
-    def __len__(self) -> int:
-        return len(self.layer)
-
-    def take(self, which: Array | slice) -> "Cells":
-        return Cells(self.layer[which], self.low[which], self.high[which])
-
-    def firsts(self) -> Array:
-        return np.searchsorted(self.layer, np.arange(self.layer[-1] + 2))
-
-    def divided(self, width: int) -> "Cells":
-        counts = (self.high - self.low) // width + 1
-        parents = self.take(np.repeat(np.arange(len(self)), counts))
-        low = parents.low + (np.arange(len(parents)) - np.repeat(np.cumsum(counts) - counts, counts)) * width
-        return Cells(parents.layer, low, np.minimum(low + width - 1, parents.high))
-
-    def mirrored(self) -> "Cells":
-        """The same cells as seen from the other end of the line."""
-        last = self.high[-1]
-        return Cells(self.layer[-1] - self.layer[::-1], last - self.high[::-1], last - self.low[::-1])
-
-
-@dataclass(frozen=True)
-class FloatLine:
+class FloatLine(NamedTuple):
     """Ascending values whose differences are at most `slack` too large, and `rate[s]` = f(1)/f(s)."""
 
     alpha: Array
@@ -54,31 +27,98 @@ class FloatLine:
     rate: Array
 
     def mirrored(self) -> "FloatLine":
+        """The same line as seen from its other end."""
         return FloatLine(-self.alpha[::-1], self.slack, self.rate)
+
+
+class _PathTable(NamedTuple):
+    """The cells, as in `Cells`, and what the recursion fills in for each."""
+
+    firsts: Array
+    low: Array
+    high: Array
+    ceilings: Array
+    cost: Array
+    parent: Array
+
+
+class _Sources(NamedTuple):
+    """The cells of layer j - 1, in which run j may begin, numbered from 0."""
+
+    j: int
+    low: Array
+    high: Array
+    cost: Array
+    tree: Array  # the `_minimum_tree` of `cost`
 
 
 def cheapest_paths(
     line: FloatLine, cells: Cells, ceilings: Array, deadline: Deadline, *, skip_ties: bool = False
 ) -> tuple[Array, Array]:
-    """For each cell, a bound on the runs before it (infinite past its ceiling) and the cell that it comes from."""
-    cost, parent = np.zeros(len(cells)), np.zeros(len(cells), np.int64)
-    relax = runner(_relax, large=len(line.alpha) * int(cells.layer[-1]) > 2000)
-    low, high = np.ascontiguousarray(cells.low), np.ascontiguousarray(cells.high)
-    firsts, done = cells.firsts(), 1
-    while done < len(cells):
+    """For each cell, a bound on the runs before it (infinite from its ceiling up) and the cell that it comes from.
+
+    With `skip_ties`, the bounds hold only for *tidy* partitions: those in which no run of two or more values, all
+    equal, is followed by that value again. docs/algorithms.md proves that some optimum is tidy. The option needs
+    `line.alpha` to be equal only where the true values are, and cells of neighbouring layers that overlap to have
+    the same `low`.
+    """
+    table = _PathTable(
+        firsts=cells.firsts(),
+        low=np.ascontiguousarray(cells.low),
+        high=np.ascontiguousarray(cells.high),
+        ceilings=ceilings,
+        cost=np.zeros(len(cells)),
+        parent=np.zeros(len(cells), np.int64),
+    )
+    k = int(cells.layer[-1])
+    fill = runner(_fill, large=len(line.alpha) * k > _WORTH_COMPILING)
+    filled = 1  # no run comes before the one cell of layer 0
+    while filled < len(cells):
         deadline.check()
-        done = relax(line.alpha, line.slack, line.rate, firsts, low, high, ceilings, cost, parent, done, skip_ties)
-    return cost, parent
+        filled = fill(line, table, filled, skip_ties)
+    return table.cost, table.parent
+
+
+def _fill(line: FloatLine, table: _PathTable, cell: int, skip_ties: bool) -> int:
+    """Fill in cells from `cell` on, for a bounded number of steps, and return the first one left."""
+    steps = 0
+    stack = np.zeros((_STACK_SIZE, 3), np.int64)
+    while cell < len(table.low) and steps < _STEPS_PER_CALL:
+        j = int(np.searchsorted(table.firsts, cell, side="right")) - 1
+        sources = _sources_of(table, j)
+        guess = 0
+        while cell < table.firsts[j + 1] and steps < _STEPS_PER_CALL:
+            low, high = table.low[cell], table.high[cell]
+            best, winner = table.ceilings[cell], _NO_SOURCE
+            count = int(np.searchsorted(sources.low, high + 1))  # offsets never fall, so later sources are of no use
+            if skip_ties and _splits_only_ties(line.alpha, j, low, high):
+                # In a tidy partition, the run that ends here is a single value, which is free and keeps its offset,
+                same = count - 1
+                if same >= 0 and sources.low[same] == low and sources.cost[same] < best:
+                    best, winner = sources.cost[same], same
+                # or else it begins at a lesser value.
+                count = min(count, _sources_below(line.alpha, sources, low))
+            found, source, taken = _cheapest_source(line, sources, count, (low, high), best, guess, stack)
+            if source != _NO_SOURCE:
+                best, winner = found, source
+            table.cost[cell] = np.inf if winner == _NO_SOURCE else best
+            table.parent[cell] = table.firsts[j - 1] + winner
+            guess = max(winner, 0)
+            steps += taken
+            cell += 1
+    return cell
 
 
 @helper
-def _run_bound(alpha: Array, slack: int, rate: Array, first: int, last: int, size: int) -> float:
-    length = alpha[last] - alpha[first] - slack
-    return length * rate[size] if length > 0 else 0.0
+def _sources_of(table: _PathTable, j: int) -> _Sources:
+    start, end = table.firsts[j - 1], table.firsts[j]
+    cost = table.cost[start:end]
+    return _Sources(j, table.low[start:end], table.high[start:end], cost, _minimum_tree(cost))
 
 
 @helper
 def _minimum_tree(costs: Array) -> Array:
+    """Node 1 is the root, node i holds the lesser of nodes 2i and 2i + 1, and the second half holds the costs."""
     leaves = 1
     while leaves < len(costs):
         leaves *= 2
@@ -90,52 +130,65 @@ def _minimum_tree(costs: Array) -> Array:
     return tree
 
 
-def _relax(
-    alpha: Array,
-    slack: int,
-    rate: Array,
-    firsts: Array,
-    low: Array,
-    high: Array,
-    ceilings: Array,
-    cost: Array,
-    parent: Array,
-    cell: int,
-    skip_ties: bool,
-) -> int:
-    """Fill in cells from `cell` on, for a bounded number of steps, and return the first one left."""
-    steps, stack = 0, np.zeros((64, 3), np.int64)
-    while cell < len(low) and steps < _STEPS_PER_CALL:
-        j = int(np.searchsorted(firsts, cell, side="right")) - 1
-        base, sources = firsts[j - 1], low[firsts[j - 1] : firsts[j]]
-        tree, guess = _minimum_tree(cost[base : firsts[j]]), 0
-        while cell < firsts[j + 1] and steps < _STEPS_PER_CALL:
-            last, top = low[cell] + j - 1, high[cell] + 1
-            count = int(np.searchsorted(sources, top))
-            best, winner = ceilings[cell], -1
-            if skip_ties and top + j <= len(alpha) and alpha[last] == alpha[top + j - 1]:
-                # Some optimum ends a run of two or more equal values only where those values end.
-                if count and sources[count - 1] == low[cell] and cost[base + count - 1] < best:
-                    best, winner = cost[base + count - 1], count - 1
-                count = min(count, int(np.searchsorted(sources, np.searchsorted(alpha, alpha[last]) - j + 1)))
-            # The previous cell's winner goes first: it is nearly always good, and then most blocks are skipped.
-            stack[0, 0], stack[0, 1], stack[0, 2] = 1, 0, len(tree) // 2
-            stack[1, 0], stack[1, 1], stack[1, 2] = len(tree) // 2 + guess, guess, 1
-            depth = 2
-            while depth:
-                depth, steps = depth - 1, steps + 1
-                node, start, width = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-                if start >= count:
-                    continue
-                first = high[base + min(start + width, count) - 1] + j - 1
-                bound = tree[node] + _run_bound(alpha, slack, rate, first, last, top - sources[start])
-                if bound < best and width == 1:
-                    best, winner = bound, start
-                elif bound < best:
-                    for side in range(2):
-                        stack[depth, 0], stack[depth, 1] = 2 * node + 1 - side, start + (1 - side) * (width // 2)
-                        stack[depth, 2] = width // 2
-                        depth += 1
-            cost[cell], parent[cell], guess = (np.inf if winner < 0 else best), base + winner, max(winner, 0)
-            cell += 1
-    return cell
+@helper
+def _splits_only_ties(alpha: Array, j: int, low: int, high: int) -> bool:
+    """Whether split j has one and the same value on both sides, at every offset from `low` to `high`."""
+    before, after = low + j - 1, high + j
+    return bool(after < len(alpha) and alpha[before] == alpha[after])
+
+
+@helper
+def _sources_below(alpha: Array, sources: _Sources, offset: int) -> int:
+    """How many sources let the run that ends at `offset` begin at a lesser value than its last."""
+    shift = sources.j - 1  # from an offset to an index
+    first_equal = np.searchsorted(alpha, alpha[offset + shift])
+    return int(np.searchsorted(sources.low, first_equal - shift))
+
+
+@helper
+def _cheapest_source(
+    line: FloatLine, sources: _Sources, count: int, cell: tuple[int, int], best: float, guess: int, stack: Array
+) -> tuple[float, int, int]:
+    """The least bound below `best` from the first `count` sources to a cell, its source if any, and the steps taken.
+
+    A *block* is the sources under one node of the tree. It is bounded as if it were one wide cell of their least
+    cost, and is halved only if that bound is below the best so far.
+    """
+    low, high = cell
+    shift = sources.j - 1  # from an offset to an index
+    leaves = len(sources.tree) // 2
+    winner = _NO_SOURCE
+    steps = 0
+    depth = _push(stack, 0, 1, 0, leaves)
+    # The guess, the previous cell's winner, goes first: it is nearly always good, and then most blocks are skipped.
+    depth = _push(stack, depth, leaves + guess, guess, 1)
+    while depth:
+        depth -= 1
+        steps += 1
+        node, start, width = stack[depth, 0], stack[depth, 1], stack[depth, 2]
+        if start >= count:
+            continue
+        latest_begin = sources.high[min(start + width, count) - 1]
+        least_range = line.alpha[low + shift] - line.alpha[latest_begin + shift] - line.slack
+        greatest_size = high - sources.low[start] + 1
+        bound = sources.tree[node]
+        if least_range > 0:
+            bound += least_range * line.rate[greatest_size]
+        if bound >= best:
+            continue
+        if width == 1:
+            best, winner = bound, start
+        else:
+            half = width // 2
+            depth = _push(stack, depth, 2 * node + 1, start + half, half)
+            depth = _push(stack, depth, 2 * node, start, half)
+    return best, winner, steps
+
+
+@helper
+def _push(stack: Array, depth: int, node: int, start: int, width: int) -> int:
+    """Put the block of `width` sources from `start` on the stack, and return the new depth."""
+    stack[depth, 0] = node
+    stack[depth, 1] = start
+    stack[depth, 2] = width
+    return depth + 1
