@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import forced
-from rangeclust.fast_algorithms.line.cells import Cells
+from rangeclust.fast_algorithms.line.layers import Cells
 from rangeclust.fast_algorithms.line.range_sum import widest_gaps
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, run_labels, subtractable, zero_cost_starts
 from rangeclust.fast_algorithms.line.stretches import FloatLine, cheapest_paths

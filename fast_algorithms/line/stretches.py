@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
-from rangeclust.fast_algorithms.line.cells import Cells
+from rangeclust.fast_algorithms.line.layers import Cells
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 

@@ -7,7 +7,7 @@ from itertools import accumulate, combinations, combinations_with_replacement, p
 import numpy as np
 import pytest
 
-from rangeclust.fast_algorithms.line.cells import Cells
+from rangeclust.fast_algorithms.line.layers import Cells
 from rangeclust.fast_algorithms.line.stretches import FloatLine, cheapest_paths
 from rangeclust.problems.deadline import Deadline
 
