@@ -1,4 +1,4 @@
-"""The two ways a call can fail."""
+"""The ways a call can fail, by whose fault it is."""
 
 
 class InputError(ValueError):
@@ -7,6 +7,10 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """A method or its back end failed, or contradicted itself."""
+
+
+class MachineError(SolverError):
+    """The machine failed, as with a full disk or a lost cluster. It says nothing about any answer."""
 
 
 def quoted(thing: object, width: int = 60) -> str:
