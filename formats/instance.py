@@ -121,6 +121,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "labels": None if solution.labels is None else solution.labels.tolist(),
         "method": solution.method,
         "reason": solution.reason,
+        "caveat": solution.caveat,
         "clusters": [
             {"size": c.size, "least": exact_text(c.least), "greatest": exact_text(c.greatest)}
             for c in solution.clusters

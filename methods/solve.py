@@ -28,7 +28,7 @@ def solve_by(problem: Problem, method: str, deadline: Deadline) -> Solution:
     else:
         claim = METHODS[method].run(problem, deadline)
     solution = settle(problem, claim, method)
-    return replace(solution, seconds=time.perf_counter() - started)
+    return replace(solution, seconds=time.perf_counter() - started, caveat=METHODS[method].caveat(problem))
 
 
 def method_named(name: str) -> Method:

@@ -36,7 +36,8 @@ class Sweep(Mapping[int, Solution], Printed):
             status = s.status if s.proven else f"{s.status} ({s.reason}), at least {decimal_text(s.lower_bound)}"
             values = ["", ""] if s.value is None else [readable(s.value), decimal_text(s.value)]
             rows.append([str(k), status, *values, " ".join(str(c.size) for c in s.clusters[:12]) + " …" * (k > 12)])
-        return aligned(rows)
+        caveats = dict.fromkeys(f"caveat: {s.caveat}" for s in self.values() if s.caveat)
+        return "\n".join([aligned(rows), *caveats])
 
 
 def sweep(problem: Problem, ks: Iterable[int], method: str = "auto", time_limit: float | None = None) -> Sweep:

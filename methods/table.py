@@ -42,7 +42,7 @@ from rangeclust.problems.solution import Claim
 Algorithm: TypeAlias = Callable[[Problem, Deadline], Claim]
 
 
-def _no_limit(problem: Problem) -> None:
+def _nothing(problem: Problem) -> None:
     return None
 
 
@@ -52,12 +52,14 @@ class Method:
 
     `serves` names the objectives that it was written for; None means that it works from the definition alone.
     `limit` says why it refuses a problem of such an objective all the same, if it does.
+    `caveat` says why its answer to a problem is no proof, if it is none.
     """
 
     run: Algorithm
     family: str
     serves: Collection[Objective] | None = PAPERS_SIX
-    limit: Callable[[Problem], str | None] = _no_limit
+    limit: Callable[[Problem], str | None] = _nothing
+    caveat: Callable[[Problem], str | None] = _nothing
 
     def refusal(self, problem: Problem) -> str | None:
         """Why the method does not fit this problem, or None if it does."""
@@ -108,6 +110,12 @@ def _paper_limit(problem: Problem) -> str | None:
     return falling_normalizer(problem)
 
 
+def _paper_caveat(problem: Problem) -> str | None:
+    if problem.definition == RANGE_CUT and problem.k >= 3:
+        return "the paper's range cut for k ≥ 3 has no proof, so a cheaper partition is not ruled out"
+    return None
+
+
 def _fast_range_cut(problem: Problem, deadline: Deadline) -> Claim:
     algorithm = two_way_cut if problem.k == 2 else branch_and_bound
     return algorithm(problem, deadline)
@@ -154,7 +162,7 @@ METHODS: dict[str, Method] = {
     "fast": Method(_fast, "fast", FAST, _fast_limit),
     "fast-compiled": Method(_fast_as_if_large, "fast", FAST, _forced_limit),
     "brute": Method(brute.solve, "brute", None, brute.limit),
-    "paper": Method(_paper, "paper", PAPERS_SIX, _paper_limit),
+    "paper": Method(_paper, "paper", PAPERS_SIX, _paper_limit, _paper_caveat),
     "cpsat": Method(partial(_from_local_search, backend=CPSAT), "cpsat", formulation.SERVED),
     "cpsat-plain": Method(partial(plain, backend=CPSAT), "cpsat", formulation.SERVED),
     "milp": Method(partial(_from_local_search, backend=CBC), "milp", formulation.SERVED),

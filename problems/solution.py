@@ -39,6 +39,7 @@ class Solution(Printed):
 
     `status` is "optimal" when the two are equal, and "feasible" when `reason` left a gap. With
     "infeasible" and "unknown", `value` and `labels` are None; an infeasible problem's bound is infinite.
+    `caveat` is set where the method is not known to be right, so that its bound and its status are only its opinion.
     """
 
     status: Status
@@ -49,6 +50,7 @@ class Solution(Printed):
     clusters: tuple[Cluster, ...] = ()
     reason: str | None = None
     seconds: float = 0.0
+    caveat: str | None = None
 
     @property
     def proven(self) -> bool:
@@ -61,6 +63,8 @@ class Solution(Printed):
             facts["value"] = _both_ways(self.value)
         if not self.proven:
             facts["lower bound"] = _both_ways(self.lower_bound)
+        if self.caveat:
+            facts["caveat"] = self.caveat
         lines = [f"{name:<12} {fact}" for name, fact in facts.items()]
         if self.clusters:
             rows = [("cluster", "size", "least", "greatest")]

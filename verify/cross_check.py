@@ -37,13 +37,17 @@ class Finding:
 
 @dataclass(frozen=True)
 class CrossCheck(Printed):
-    """`ok` means that nothing was found wrong, and that two independent methods proved the answer."""
+    """`ok` means that nothing was found wrong, and that two independent methods proved the answer.
+
+    `proofs` names the solutions that count as a proof: those that are settled, have no caveat and were not refuted.
+    """
 
     problem: Problem
     solutions: dict[str, Solution]
     findings: tuple[Finding, ...]
     conclusive: bool
     relations: tuple[str, ...] = ()  # the metamorphic relations that were tested, if that was the check
+    proofs: frozenset[str] = frozenset()
 
     @property
     def ok(self) -> bool:
@@ -58,6 +62,8 @@ class CrossCheck(Printed):
         rows = [["method", "status", "lower bound", "value", "seconds"]]
         for name, s in self.solutions.items():
             status = s.status + (f" ({s.reason})" if s.reason else "")
+            if s.proven and s.caveat:
+                status += " (no proof)"
             value = "" if s.value is None else readable(s.value)
             rows.append([name, status, readable(s.lower_bound), value, f"{s.seconds:.2f}"])
         return aligned(rows)
@@ -116,7 +122,13 @@ def run_methods(
             evidence.gather(CERTIFICATE, partial(_certified, problem, solution))
             certificate_is_due = False
     findings = (*evidence.findings, *_overlap(evidence.solutions))
-    return CrossCheck(problem, evidence.solutions, findings, conclusive=evidence.settled)
+    refuted = {finding.method for finding in findings}
+    proofs = frozenset(name for name, s in evidence.solutions.items() if _is_proof(s) and name not in refuted)
+    return CrossCheck(problem, evidence.solutions, findings, conclusive=evidence.settled, proofs=proofs)
+
+
+def _is_proof(solution: Solution) -> bool:
+    return solution.proven and solution.caveat is None
 
 
 @dataclass
@@ -146,7 +158,7 @@ class _Evidence:
             return None
         self.solutions[name] = outcome
         self.findings += _rescore(self.problem, name, outcome)
-        if outcome.proven:
+        if _is_proof(outcome):
             self.provers.add(CERTIFICATE if name == CERTIFICATE else METHODS[name].family)
         return outcome
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 import rangeclust as rc
+from rangeclust.formats.instance import solution_document
 from rangeclust.methods.table import METHODS, Method
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
 from rangeclust.verify import cross_check as module
@@ -68,3 +69,34 @@ def test_a_campaign_saves_a_failure_that_replays(monkeypatch, tmp_path):
     (failure,) = report.failures
     assert failure.replay == f"rangeclust verify {failure.path} --methods brute,planted"
     assert rc.cross_check(rc.read_problem(failure.path), ["brute", "planted"]).findings
+
+
+THREE_WAY = rc.Problem("range-cut", [0, 1, 5, 9], 3, edges=[(1, 2, 1)])
+
+
+def test_the_papers_unproven_cut_is_no_proof():
+    check = rc.cross_check(THREE_WAY, ["brute", "paper"])
+    assert (check.ok, check.findings, check.proofs) == (False, (), {"brute"})
+    assert "optimal (no proof)" in str(check)
+    assert rc.cross_check(THREE_WAY, ["paper", "brute", "fast"]).ok
+    assert rc.cross_check(THREE_WAY.replace(k=2), ["brute", "paper"]).proofs == {"brute", "paper"}
+
+
+def test_the_papers_unproven_cut_is_still_checked(monkeypatch):
+    monkeypatch.setitem(METHODS, "paper", replace(METHODS["paper"], run=first_alone))
+    check = rc.cross_check(THREE_WAY, ["brute", "fast", "paper"])
+    assert [(f.method, f.kind) for f in check.findings] == [("paper", "not-optimal")]
+
+
+def test_the_papers_unproven_cut_says_so_wherever_it_is_shown():
+    solution = rc.solve(THREE_WAY, "paper")
+    assert (solution.status, solution.value) == ("optimal", 2)
+    for shown in (str(solution), solution_document(solution)["caveat"], str(rc.sweep(THREE_WAY, [2, 3], "paper"))):
+        assert "has no proof" in shown
+    assert rc.solve(THREE_WAY).caveat is None
+
+
+def test_refuted_and_unfinished_answers_are_not_among_the_proofs(monkeypatch):
+    monkeypatch.setitem(METHODS, "wrong", Method(first_alone, "wrong"))
+    monkeypatch.setitem(METHODS, "late", Method(lambda p, d: Claim([0, 0, 1], Fraction(0), TIME_LIMIT), "late"))
+    assert rc.cross_check(PROBLEM, ["brute", "wrong", "late", "certificate"]).proofs == {"brute", "certificate"}

@@ -23,6 +23,7 @@ class Erratum:
     fault: str
     printed: Callable[[Problem], Any]
     scope: Scope
+    references: tuple[str, ...] = ("brute",)  # the methods that the repair must agree with
 
 
 def _scope(objective: str, k: int, without: str = "ties", families: str = "plain", **more: Any) -> Scope:
@@ -86,6 +87,7 @@ ERRATA = [
         "the k-cut may put a node outside its cluster's interval",
         as_printed.unconfined_k_cut,
         _scope("range-cut", 3, max_n=7),
+        references=("brute", "fast"),  # two, since the repair is no proof itself
     ),
 ]
 
@@ -117,13 +119,14 @@ def errata() -> Iterator[Refutation]:
     """Search for a counterexample to each of the paper's errors."""
     for erratum in ERRATA:
         search = campaign(erratum.scope, candidate=erratum.printed, cases=_SEARCH_CASES, fail_fast=True)
-        repair = search.cut_short or campaign(erratum.scope, methods=["paper", "brute"], cases=_REPAIR_CASES)
+        methods = ["paper", *erratum.references]
+        repair = search.cut_short or campaign(erratum.scope, methods=methods, cases=_REPAIR_CASES)
         if isinstance(repair, str) or repair.cut_short:
             raise KeyboardInterrupt
         # A crash or a hang would be our transcription's fault, and refutes nothing.
         wrong = [f for f in search.failures if f.finding.method == "candidate" and f.finding.kind not in _OUR_FAULT]
         found = replace(wrong[0], finding=replace(wrong[0].finding, method="as printed")) if wrong else None
-        repaired = repair.ok and (found is None or cross_check(found.problem, ["paper", "brute"]).ok)
+        repaired = repair.ok and (found is None or cross_check(found.problem, methods).ok)
         yield Refutation(erratum.place, erratum.fault, found, repaired)
 
 
