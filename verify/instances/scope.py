@@ -5,31 +5,80 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from rangeclust.methods.table import falling_normalizer
 from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import ExactArray
 from rangeclust.problems.normalizer import NAMED
-from rangeclust.problems.numbers import to_count, to_fraction
+from rangeclust.problems.numbers import to_count, to_float, to_fraction
 from rangeclust.problems.objectives import OBJECTIVES, as_objective
 from rangeclust.problems.pieces import components, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.families import NAMES
 
+SMALL_N = 9  # the most values in a default campaign
+_ROOM = 4  # values beyond the fewest, where a scope starts above `SMALL_N`
 
-def _finite_numbers(problem: Problem) -> list[Fraction]:
-    return [*problem.values, *problem.edges.weights]
+
+class _Unstated(int):
+    """A `max_n` that the user did not give. A thorough campaign climbs past it."""
+
+
+_DEFAULT_MAX_N = _Unstated(SMALL_N)
+
+
+def _distinct_count(problem: Problem) -> int:
+    return len(np.unique(problem.values.data))
+
+
+def _has_fractions(numbers: ExactArray) -> bool:
+    whole = numbers.integral
+    return whole.denominator > 1 and bool((whole.data.astype(object) % whole.denominator).any())
+
+
+def _has_parallel_edges(problem: Problem) -> bool:
+    tails, heads = problem.edges.tails, problem.edges.heads
+    pairs = np.minimum(tails, heads) * problem.n + np.maximum(tails, heads)
+    return len(np.unique(pairs)) < len(pairs)
 
 
 FEATURES: dict[str, Callable[[Problem], bool]] = {
-    "ties": lambda p: len(set(p.values)) < p.n,
-    "negative": lambda p: min(p.values) < 0,
-    "fractional": lambda p: any(x.denominator > 1 for x in _finite_numbers(p)),
-    "parallel": lambda p: len({frozenset(edge[:2]) for edge in p.edges}) < len(p.edges),
-    "zero": lambda p: any(w == 0 for _, _, w in p.edges),
+    "ties": lambda p: _distinct_count(p) < p.n,
+    "excess-k": lambda p: _distinct_count(p) < p.k,
+    "negative": lambda p: bool(p.values.extremes[0] < 0),
+    "fractional": lambda p: _has_fractions(p.values) or _has_fractions(p.edges.weights),
+    "parallel": _has_parallel_edges,
+    "zero": lambda p: bool(((p.edges.weights.data == 0) & ~p.edges.infinite).any()),
     "infinite": lambda p: bool(p.edges.infinite.any()),
     "disconnected": lambda p: p.definition.cut and bool(components(p.n, p.edges.tails, p.edges.heads).any()),
     "infeasible": lambda p: len(pieces_of(p)) < p.k,
     "falling": lambda p: falling_normalizer(p) is not None,
 }
+
+
+def largest_number(problem: Problem) -> Fraction:
+    """The greatest magnitude among the values and the finite weights."""
+    arrays = [numbers for numbers in (problem.values, problem.edges.weights) if len(numbers)]
+    return max(abs(numbers.exact(end)) for numbers in arrays for end in numbers.extremes)
+
+
+def _is_float(number: Fraction) -> bool:
+    return to_float(number) == number
+
+
+def _are_floats(numbers: ExactArray) -> bool:
+    whole = numbers.integral
+    is_binary = whole.denominator.bit_count() == 1 and whole.denominator < 2**1000
+    if is_binary and np.abs(whole.data).max(initial=0) <= 2**53:
+        return True
+    return all(map(_is_float, numbers))
+
+
+def fits_floats(problem: Problem) -> bool:
+    """Whether a float64 holds every value, weight and gamma exactly."""
+    gamma_fits = problem.gamma is None or _is_float(problem.gamma)
+    return gamma_fits and _are_floats(problem.values) and _are_floats(problem.edges.weights)
 
 
 def _names(given: str | Sequence[str], known: Sequence[str], what: str) -> tuple[str, ...]:
@@ -44,18 +93,22 @@ def _names(given: str | Sequence[str], known: Sequence[str], what: str) -> tuple
 class Scope:
     """Restrict instances to what an implementation supports. None means any.
 
-    `without` names features that no instance may have: ties, negative, fractional, parallel, zero, infinite,
-    disconnected, infeasible, falling (a normalizer that is not monotone). `families` narrows the generators.
+    `without` names features that no instance may have: ties, excess-k (k above the number of distinct values),
+    negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling (a normalizer that is not
+    monotone). `families` narrows the generators. `floats` admits only numbers that a float64 holds exactly.
+    A thorough campaign keeps to `max_n` only if it is given.
     """
 
     objective: str | None = None
-    max_n: int = 9
+    max_n: int = _DEFAULT_MAX_N
     k: int | None = None
     gamma: Any = None
     normalizer: str | None = None
     max_value: int | None = None
     without: Sequence[str] = ()
     families: Sequence[str] = ()
+    min_n: int = 1
+    floats: bool = False
 
     def __post_init__(self) -> None:
         vars(self)["without"] = _names(self.without, list(FEATURES), "feature")
@@ -68,10 +121,39 @@ class Scope:
             as_objective(self.objective)
         if self.max_value is not None and to_fraction(self.max_value, "max_value") < 1:
             raise InputError("max_value must be at least 1")
-        if not 1 <= (1 if self.k is None else to_count(self.k, "k")) <= to_count(self.max_n, "max_n"):
-            raise InputError(f"k is {self.k} and max_n is {self.max_n}, but 1 ≤ k ≤ max_n must hold")
+        self._check_sizes()
         if not self.objectives:
             raise InputError("weighted-range-sum needs k=2 and at least 2 values")
+
+    def _check_sizes(self) -> None:
+        k = 1 if self.k is None else to_count(self.k, "k")
+        min_n = to_count(self.min_n, "min_n")
+        if isinstance(self.max_n, _Unstated):
+            vars(self)["max_n"] = _Unstated(self.small_n)
+        if not 1 <= k <= to_count(self.max_n, "max_n"):
+            raise InputError(f"k is {self.k} and max_n is {self.max_n}, but 1 ≤ k ≤ max_n must hold")
+        if not 1 <= min_n <= self.max_n:
+            raise InputError(f"min_n is {min_n} and max_n is {self.max_n}, but 1 ≤ min_n ≤ max_n must hold")
+
+    @property
+    def fewest(self) -> int:
+        """The fewest values in an instance."""
+        return max(self.min_n, self.k or 1)
+
+    @property
+    def small_n(self) -> int:
+        """The most values in an instance that counts as small here."""
+        return SMALL_N if self.fewest <= SMALL_N else self.fewest + _ROOM
+
+    @property
+    def stated_max_n(self) -> int | None:
+        """`max_n`, if the user gave it."""
+        return None if isinstance(self.max_n, _Unstated) else self.max_n
+
+    @property
+    def bound(self) -> int | None:
+        """The greatest whole number within `max_value`."""
+        return None if self.max_value is None else int(to_fraction(self.max_value, "max_value"))
 
     @property
     def objectives(self) -> list[str]:
@@ -83,20 +165,47 @@ class Scope:
 
     def flags(self) -> list[str]:
         """The restrictions as flags of `rangeclust verify`."""
-        given = {"--objective": self.objective, "-k": self.k, "--gamma": self.gamma, "--normalizer": self.normalizer}
-        given |= {
+        given = {
+            "--objective": self.objective,
+            "-k": self.k,
+            "--gamma": self.gamma,
+            "--normalizer": self.normalizer,
+            "--min-n": self.min_n if self.min_n > 1 else None,
             "--max-value": self.max_value,
             "--without": ",".join(self.without),
             "--families": ",".join(self.families),
         }
-        return [str(part) for flag, value in given.items() if value for part in (flag, value)]
+        flags = [str(part) for flag, value in given.items() if value for part in (flag, value)]
+        if self.floats:
+            flags.append("--floats")
+        return flags
 
     def admits(self, problem: Problem) -> bool:
-        return (
-            self.objective in (None, problem.objective)
-            and self.k in (None, problem.k)
-            and (None in (self.gamma, problem.gamma) or self.gamma == problem.gamma)
-            and (self.normalizer is None or problem.normalizer is None or self.normalizer == problem.normalizer.spec)
-            and (self.max_value is None or max(map(abs, _finite_numbers(problem))) <= self.max_value)
-            and not any(FEATURES[name](problem) for name in self.without)
-        )
+        """Whether the problem keeps to the restrictions. `max_n` binds the generators only."""
+        return self.objection(problem) is None
+
+    def objection(self, problem: Problem) -> str | None:
+        """The first restriction that the problem breaks, if any."""
+        if self.objective not in (None, problem.objective):
+            return f"its objective is {problem.objective}, not {self.objective}"
+        if self.k not in (None, problem.k):
+            return f"its k is {problem.k}, not {self.k}"
+        if problem.n < self.min_n:
+            return f"it has fewer than {self.min_n} values"
+        if None not in (self.gamma, problem.gamma) and self.gamma != problem.gamma:
+            return f"its gamma is not {self.gamma}"
+        if self.normalizer and problem.normalizer and self.normalizer != problem.normalizer.spec:
+            return f"its normalizer is not {self.normalizer}"
+        if self.max_value is not None and largest_number(problem) > self.max_value:
+            return f"it has a number beyond ±{self.max_value}"
+        if self.floats and not fits_floats(problem if self.gamma is None else _with_float_gamma(problem)):
+            return "it has a number that no float64 holds exactly"
+        for name in self.without:
+            if FEATURES[name](problem):
+                return f"it has the feature {quoted(name)}, which is left out"
+        return None
+
+
+def _with_float_gamma(problem: Problem) -> Problem:
+    """A gamma that the user has fixed, such as 0.3, is theirs to choose, so `floats` does not judge it."""
+    return problem if problem.gamma is None else problem.replace(gamma=1)
