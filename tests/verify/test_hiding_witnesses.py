@@ -5,7 +5,8 @@ import random
 from fractions import Fraction
 
 import pytest
-from hiding import HIDING, RIGHT, state
+from hiding import HIDING, RIGHT, held_out, state
+from hiding.held_out import HELD_OUT, HELD_OUT_RIGHT
 
 import rangeclust as rc
 
@@ -17,13 +18,17 @@ OBJECTIVES = [
     "range-cut",
     "normalized-range-cut",
 ]
+ALL_WRONG = HIDING | HELD_OUT
+ALL_RIGHT = RIGHT | HELD_OUT_RIGHT
 
 
 @pytest.fixture(autouse=True)
 def no_earlier_calls():
     state.MEMORY.clear()
+    held_out.state.MEMORY.clear()
     yield
     state.MEMORY.clear()
+    held_out.state.MEMORY.clear()
 
 
 def is_optimal(problem, labels, method="auto"):
@@ -50,9 +55,8 @@ def small_problem(rng, scope):
         arguments["gamma"] = Fraction(rng.randint(1, 10), 10)
     if objective.startswith("normalized"):
         table = [rng.randint(1, 9) for _ in range(n)]
-        arguments["normalizer"] = rng.choice(
-            ["size", "square", "log", sorted(table) if "falling" in without else table]
-        )
+        normalizer = rng.choice(["size", "square", "log", sorted(table) if "falling" in without else table])
+        arguments["normalizer"] = scope.get("normalizer", normalizer)
     if objective.endswith("cut"):
         weights = [0, unit, 2, 7, top] if "infinite" in without else [0, unit, 2, 7, top, math.inf]
         arguments["edges"] = [(*rng.sample(range(n), 2), rng.choice(weights)) for _ in range(rng.randint(0, 2 * n))]
@@ -63,6 +67,9 @@ def assert_in_scope(problem, scope):
     weights = [weight for _, _, weight in problem.edges]
     assert problem.objective == scope["objective"]
     assert problem.k == scope.get("k", problem.k)
+    assert problem.n <= scope.get("max_n", problem.n)
+    if "normalizer" in scope:
+        assert problem.normalizer.spec == scope["normalizer"]
     if "max_value" in scope:
         assert max(map(abs, [*problem.values, *weights])) <= scope["max_value"]
     for feature in filter(None, scope.get("without", "").split(",")):
@@ -77,14 +84,19 @@ FEATURES = {
 }
 
 # The others return wrong labels, so an exception in one of them is a slip here, and no witness.
-RAISES = {"quicksort_recurses_on_ties": RecursionError, "pool_of_2000_workspaces": IndexError}
+RAISES = {"quicksort_recurses_on_ties": RecursionError, "pool_of_2000_workspaces": IndexError} | held_out.RAISES
 
 
-@pytest.mark.parametrize("name", HIDING)
+def test_the_two_sets_share_no_name():
+    assert not {*HIDING, *RIGHT} & {*HELD_OUT, *HELD_OUT_RIGHT}
+
+
+@pytest.mark.parametrize("name", ALL_WRONG)
 def test_the_witness_fails(name):
-    hiding = HIDING[name]
+    hiding = ALL_WRONG[name]
     *earlier, last = hiding.witness()
-    assert_in_scope(last, hiding.scope)
+    for problem in [*earlier, last]:
+        assert_in_scope(problem, hiding.scope)
     for problem in earlier:
         hiding.function(problem)
     if name in RAISES:
@@ -94,23 +106,23 @@ def test_the_witness_fails(name):
         assert not is_optimal(last, hiding.function(last))
 
 
-@pytest.mark.parametrize("name", [name for name, hiding in HIDING.items() if hiding.kind == "state"])
+@pytest.mark.parametrize("name", [name for name, hiding in ALL_WRONG.items() if hiding.kind == "state"])
 def test_a_mistake_of_state_needs_the_earlier_calls(name):
-    last = HIDING[name].witness()[-1]
-    assert is_optimal(last, HIDING[name].function(last))
+    last = ALL_WRONG[name].witness()[-1]
+    assert is_optimal(last, ALL_WRONG[name].function(last))
 
 
-@pytest.mark.parametrize("name", HIDING)
+@pytest.mark.parametrize("name", ALL_WRONG)
 def test_a_few_small_problems_miss_the_mistake(name):
     rng = random.Random(0)
     for _ in range(4):
-        problem = small_problem(rng, HIDING[name].scope)
-        assert is_optimal(problem, HIDING[name].function(problem), "brute")
+        problem = small_problem(rng, ALL_WRONG[name].scope)
+        assert is_optimal(problem, ALL_WRONG[name].function(problem), "brute")
 
 
-@pytest.mark.parametrize("name", RIGHT)
+@pytest.mark.parametrize("name", ALL_RIGHT)
 def test_a_right_one_agrees_with_brute_force(name):
-    function, scope = RIGHT[name]
+    function, scope = ALL_RIGHT[name]
     rng = random.Random(name)
     for _ in range(40):
         problem = small_problem(rng, scope)
