@@ -10,9 +10,14 @@ from typing import Any
 
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
 from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import SolverError
+from rangeclust.problems.errors import MachineError, SolverError
+from rangeclust.problems.guard import Guard, machine_must
 
 _GRACE = 1.0  # seconds that CBC gets to write its answer once time is up
+_SPARE_BYTES = 8192
+_STOPPED_FROM_OUTSIDE = {  # as when memory runs out, or a file may grow no more
+    int(known): known.name for known in signal.Signals if known.name in ("SIGHUP", "SIGKILL", "SIGTERM", "SIGXFSZ")
+}
 
 
 def to_pulp(program: IntegerProgram, deadline: Deadline) -> tuple[Any, list[Any]]:
@@ -35,13 +40,13 @@ def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
 
     model, variables = to_pulp(program, deadline)
     cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False)
-    with tempfile.TemporaryDirectory(prefix="rangeclust-") as folder:
+    with machine_must("run CBC"), tempfile.TemporaryDirectory(prefix="rangeclust-") as folder, Guard(folder) as guard:
         source, answer, log = (Path(folder, name) for name in ("model.mps", "answer.txt", "log.txt"))
         written = model.writeMPS(str(source), rename=1)
         options = ["-ratio", "0", "-allow", "0"]
         if (seconds := deadline.remaining()) < math.inf:
             options += ["-timeMode", "elapsed", "-sec", str(max(seconds, 0.01))]
-        _call([cbc.path, str(source), *options, "-solve", "-solution", str(answer)], log, deadline)
+        _call([cbc.path, str(source), *options, "-solve", "-solution", str(answer)], log, deadline, guard)
         report = log.read_text(errors="replace")
         if not answer.exists():
             raise SolverError(f"CBC wrote no answer: {report[-300:]}")
@@ -66,11 +71,12 @@ def logged_bound(report: str) -> int:
     return max(math.ceil(float(match[1]) * (1 - 1e-6) - 0.01), 0) if match else 0
 
 
-def _call(command: list[str], log: Path, deadline: Deadline) -> None:
+def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> None:
     """Run CBC ourselves: PuLP would wait without end, and CBC can overrun its own time limit by far."""
     with log.open("w") as output:
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
     try:
+        guard.watch(process.pid)
         while not _ended(process, 0.05):
             if deadline.expired():
                 if not _ended(process, _GRACE / 2):
@@ -80,8 +86,12 @@ def _call(command: list[str], log: Path, deadline: Deadline) -> None:
     finally:
         process.kill()
         process.wait()
+    # On a full disk CBC leaves its answer cut short, and says nothing. Then this write fails too.
+    log.with_name("room").write_bytes(bytes(_SPARE_BYTES))
     if process.returncode:
         deadline.check()
+        if stop := _STOPPED_FROM_OUTSIDE.get(-process.returncode):
+            raise MachineError(f"this machine stopped CBC with {stop}")
         raise SolverError(f"CBC ended with code {process.returncode}: {log.read_text(errors='replace')[-300:]}")
 
 

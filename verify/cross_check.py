@@ -10,7 +10,7 @@ from functools import partial
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import InputError
+from rangeclust.problems.errors import InputError, MachineError
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import readable
@@ -150,6 +150,10 @@ class _Evidence:
         """Record one method's outcome, and return its solution if it has one."""
         try:
             outcome = run(self._deadline())
+        except MachineError:
+            raise
+        except MemoryError:
+            raise MachineError(f"this machine ran out of memory in method {name}") from None
         except Exception as error:  # a method's failure is a result of the check, not the end of it
             outcome = Finding("crash", name, f"{name} raised {type(error).__name__}: {error}")
         if isinstance(outcome, Finding):

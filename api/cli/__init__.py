@@ -1,8 +1,12 @@
 """The command line. It parses, calls the library and prints; the library is imported only when a command runs."""
 
 import logging
+import math
 import os
+import signal
 import sys
+import time
+from types import FrameType
 from typing import Annotated
 
 import typer
@@ -10,7 +14,9 @@ import typer
 import rangeclust
 from rangeclust.cli import segment, solve, study, verify
 from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
-from rangeclust.problems.errors import InputError, SolverError
+from rangeclust.problems.errors import InputError, MachineError, SolverError
+
+_ECHO_SECONDS = 2.0
 
 app = typer.Typer(
     add_completion=False,
@@ -53,7 +59,29 @@ class _Notes(logging.Handler):
         note(f"note: {record.getMessage()}")
 
 
+def _treat_termination_as_ctrl_c() -> None:
+    """SIGTERM and SIGHUP unwind too, so that reports are written, children killed and temporary files removed."""
+    last = -math.inf
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        nonlocal last
+        # `timeout` and a closing terminal signal twice, and the second must not break off the clean-up.
+        if time.monotonic() - last < _ECHO_SECONDS:
+            return
+        last = time.monotonic()
+        on_ctrl_c = signal.getsignal(signal.SIGINT)
+        if not callable(on_ctrl_c):  # a background job ignores SIGINT
+            raise KeyboardInterrupt
+        on_ctrl_c(number, frame)
+
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number and signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+            signal.signal(number, interrupt)
+
+
 def main() -> None:
+    _treat_termination_as_ctrl_c()
     logging.getLogger("rangeclust").addHandler(_Notes())
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
@@ -61,6 +89,9 @@ def main() -> None:
     except InputError as error:
         note(f"error: {error}")
         sys.exit(BAD_INPUT)
+    except MachineError as error:
+        note(f"error: {error}")
+        sys.exit(INCONCLUSIVE)
     except SolverError as error:
         note(f"error: {error}")
         sys.exit(DISAGREEMENT)

@@ -137,9 +137,8 @@ def test_ctrl_c_leaves_a_true_partial_report():
     assert (report.ok, report.cases, report.cut_short) == (False, 7, "interrupted")
 
 
-def test_a_lambda_cannot_be_sent_to_other_processes():
-    with pytest.raises(rc.InputError, match="import"):
-        rc.campaign(candidate=lambda problem: exactly(problem), jobs=2)
+def test_a_lambda_is_sent_to_other_processes():
+    assert rc.campaign(candidate=lambda problem: exactly(problem), cases=20, jobs=2).ok
 
 
 def test_a_killed_local_worker_loses_no_task(tmp_path):
