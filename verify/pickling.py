@@ -6,14 +6,17 @@ modules that cannot be imported by name, such as pytest's, and the things that s
 
 import functools
 import io
+import marshal
 import os
 import sys
 import sysconfig
 import threading
+import traceback
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.machinery import PathFinder
-from types import CellType, FunctionType, ModuleType
+from multiprocessing.pool import ThreadPool
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -24,15 +27,15 @@ _CACHED_FUNCTION = type(functools.cache(len))
 _registry_lock = threading.RLock()  # cloudpickle's list of modules to send by value is global
 
 
-def dumps(thing: object) -> bytes:
-    """Bytes for `pickle.loads`."""
+def dumps(thing: object, stand_ins: bool = False) -> bytes:
+    """Bytes for `pickle.loads`. `stand_ins` is for a process that serves only this thing: see `_StandIn`."""
     with _registry_lock:
         registered = cloudpickle.list_registry_pickle_by_value()
         nameless = [module for name, module in users_modules().items() if not (name in registered or importable(name))]
         for module in nameless:
             cloudpickle.register_pickle_by_value(module)
         try:
-            _FunctionPickler(file := io.BytesIO()).dump(thing)
+            _FunctionPickler(file := io.BytesIO(), stand_ins).dump(thing)
         finally:
             for module in nameless:
                 cloudpickle.unregister_pickle_by_value(module)
@@ -58,11 +61,22 @@ def users_modules() -> dict[str, ModuleType]:
 
 
 def importable(name: str) -> bool:
-    """Whether a fresh interpreter with our import path finds this imported module under its name."""
+    """Whether a fresh interpreter with our import path can get this imported module by its name."""
     path = getattr(sys.modules[name], "__file__", None)
     if name == "__main__":
         return False
-    return path is None or not is_users_file(path) or _leads_to(name, path, tuple(sys.path))
+    if path is None or not is_users_file(path):
+        return True
+    if any(f"{name}.".startswith(f"{running}.") for running in modules_being_imported()):
+        return False
+    return _leads_to(name, path, tuple(sys.path))
+
+
+def modules_being_imported() -> list[str]:
+    """The modules whose top level has called us. A process that imported one would call us again, without end."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    names = (frame.f_globals.get("__name__") for frame in frames if frame.f_code.co_name == "<module>")
+    return [name for name in names if name in sys.modules and name != "__main__"]
 
 
 @functools.lru_cache(maxsize=4096)
@@ -84,6 +98,10 @@ def _sent_by_name(module: str) -> bool:
 
 
 class _FunctionPickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def __init__(self, file: io.BytesIO, stand_ins: bool) -> None:
+        super().__init__(file)
+        self._stand_ins: dict[str, _StandInGlobals] | None = {} if stand_ins else None
+
     def reducer_override(self, thing: Any) -> Any:
         kind = type(thing)
         # Locks and pools belong to one process's threads, so the other process gets new ones.
@@ -93,27 +111,54 @@ class _FunctionPickler(cloudpickle.Pickler):  # type: ignore[misc]
             return threading.RLock, ()
         if kind is ThreadPoolExecutor and thing._initializer is None:
             return ThreadPoolExecutor, (thing._max_workers,)
+        if kind is ThreadPool and thing._initializer is None:
+            return ThreadPool, (thing._processes,)
         if kind is _CACHED_FUNCTION and ("<" in thing.__qualname__ or not _sent_by_name(thing.__module__)):
             return _cached, (thing.__wrapped__, thing.cache_parameters())
+        if kind is CodeType:  # cloudpickle drops the file's name, which tracebacks and `inspect` need
+            return marshal.loads, (marshal.dumps(thing),)
         if kind is CellType:
             return _reduced_cell(thing)
         reduced = super().reducer_override(thing)
         if kind is FunctionType and reduced is not NotImplemented:
-            return _sharing_variables(thing, reduced)
+            return self._sharing_variables(thing, reduced)
         return reduced
 
+    def _sharing_variables(self, function: FunctionType, reduced: tuple[Any, ...]) -> tuple[Any, ...]:
+        """cloudpickle gives a function private copies of its closure's variables and of its module's globals.
 
-def _sharing_variables(function: FunctionType, reduced: tuple[Any, ...]) -> tuple[Any, ...]:
-    """cloudpickle gives a function private copies of its closure's variables and of its module's globals.
+        Then it would not see what a sibling assigns to them. So it gets the shared ones.
+        """
+        make, (code, namespace, name, defaults, _), (attributes, slots), *rest = reduced
+        module = function.__globals__.get("__name__", "")
+        if getattr(sys.modules.get(module), "__dict__", None) is function.__globals__:
+            if _sent_by_name(module):
+                namespace = _GlobalsOf(sys.modules[module])
+                slots = slots | {"__globals__": {}}
+            elif self._stand_ins is not None:
+                namespace = self._stand_ins.setdefault(module, _StandInGlobals(module, namespace))
+        return make, (code, namespace, name, defaults, function.__closure__), (attributes, slots), *rest
 
-    Then it would not see what a sibling assigns to them. So it gets the shared ones.
-    """
-    make, (code, namespace, name, defaults, _), (attributes, slots), *rest = reduced
-    module = function.__globals__.get("__name__", "")
-    if _sent_by_name(module) and vars(sys.modules[module]) is function.__globals__:
-        namespace = _GlobalsOf(sys.modules[module])
-        slots = slots | {"__globals__": {}}
-    return make, (code, namespace, name, defaults, function.__closure__), (attributes, slots), *rest
+
+class _StandIn(ModuleType):
+    """Holds what was sent of a module that cannot be imported, since numba and pickle look that up by its name."""
+
+
+@dataclass(frozen=True)
+class _StandInGlobals:
+    name: str
+    namespace: dict[str, Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _install_stand_in, (self.name, self.namespace)
+
+
+def _install_stand_in(name: str, namespace: dict[str, Any]) -> dict[str, Any]:
+    if name in sys.modules and name != "__main__":  # the name is another module's here
+        return namespace
+    module = sys.modules.setdefault(name, _StandIn(name))
+    vars(module).update(namespace)
+    return vars(module)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import uuid
 import weakref
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from rangeclust.problems.errors import InputError, quoted
@@ -15,7 +16,7 @@ from rangeclust.verify.candidates.loading import split_name
 from rangeclust.verify.candidates.recipe import AnswerReader, Callee, Recipe
 from rangeclust.verify.candidates.reply import Reply, hang, read_labels
 from rangeclust.verify.candidates.settings import changed_settings
-from rangeclust.verify.pickling import importable
+from rangeclust.verify.pickling import importable, modules_being_imported
 
 _WARM_UP_TIMEOUTS = 3  # what a process's first call may take beyond its timeout
 
@@ -101,6 +102,10 @@ def _name_of(function: object) -> str:
 def _found_only_here(name: str) -> Callable[[Problem], Any] | None:
     """The named function, if its module is one that no other process can import, such as `__main__`."""
     module, attribute = split_name(name)
+    for running in modules_being_imported():
+        file = getattr(sys.modules[running], "__file__", None)
+        if file and Path(file).resolve() == Path(module).resolve():
+            module = running
     if module in sys.modules and not importable(module):
         found = getattr(sys.modules[module], attribute, None)
         return found if callable(found) else None

@@ -41,7 +41,7 @@ class Recipe:
     @classmethod
     def of(cls, function: str | Callable[[Problem], Any], read: AnswerReader, settings: Settings) -> "Recipe":
         try:
-            pickled = dumps((function, read, settings))
+            pickled = dumps((function, read, settings), stand_ins=True)
         except Exception as error:  # an object's own pickling may raise anything
             raise InputError(f"it cannot be pickled ({quoted(error, 200)})") from None
         return cls(quoted(function) if isinstance(function, str) else "the candidate", pickled)

@@ -19,7 +19,8 @@ from rangeclust.problems.problem import Problem
 MAX_MESSAGE = 8000  # characters: enough for a sanitizer's report
 _MANY_LABELS = 1000
 _MACHINE_FAULTS = (
-    *map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.ENFILE, errno.EAGAIN)),
+    *map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENFILE, errno.EAGAIN)),
+    "SIGXFSZ",
     "No usable temporary directory",
     "can't start new thread",
     "Cannot fork",
@@ -84,6 +85,7 @@ def hang(seconds: float) -> Reply:
 
 def crash(what: str, message: str = "") -> Reply:
     """`what` happened, such as "exited with code 3", and the candidate left this message."""
+    require_sound_machine(what)
     require_sound_machine(message)
     message = abridged(message)
     separator = ":\n" if "\n" in message else ": "
