@@ -49,6 +49,8 @@ def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
         _call([cbc.path, str(source), *options, "-solve", "-solution", str(answer)], log, deadline, guard)
         report = log.read_text(errors="replace")
         if not answer.exists():
+            if _exit_codes_are_lost():
+                raise MachineError(f"CBC wrote no answer, and may have been killed: {report[-300:]}")
             raise SolverError(f"CBC wrote no answer: {report[-300:]}")
         status, values, *_, solution_status = cbc.readsol_MPS(str(answer), model, *written[:3])
     point = [round(values.get(variable.name, 0)) for variable in variables]
@@ -93,6 +95,11 @@ def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> No
         if stop := _STOPPED_FROM_OUTSIDE.get(-process.returncode):
             raise MachineError(f"this machine stopped CBC with {stop}")
         raise SolverError(f"CBC ended with code {process.returncode}: {log.read_text(errors='replace')[-300:]}")
+
+
+def _exit_codes_are_lost() -> bool:
+    """Where SIGCHLD is ignored, every child seems to have ended with code 0."""
+    return hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN
 
 
 def _ended(process: "subprocess.Popen[bytes]", seconds: float) -> bool:

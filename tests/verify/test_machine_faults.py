@@ -174,6 +174,16 @@ def test_cbc_and_workers_run_where_sigchld_is_ignored(sigchld_ignored):
     assert list(run_tasks([partial(len, "ab")] * 3, jobs=2)) == [2, 2, 2]
 
 
+@pytest.mark.parametrize("on_sigchld", [signal.SIG_DFL, signal.SIG_IGN])
+def test_a_cbc_that_is_killed_is_the_machines_fault(sigchld_ignored, on_sigchld, tmp_path, monkeypatch):
+    signal.signal(signal.SIGCHLD, on_sigchld)
+    (doomed := tmp_path / "cbc").write_text("#!/bin/sh\nkill -9 $$\n")
+    doomed.chmod(0o755)
+    monkeypatch.setattr("pulp.PULP_CBC_CMD.pulp_cbc_path", str(doomed))
+    with pytest.raises(MachineError, match="CBC"):
+        rc.solve(GRAPH, "milp")
+
+
 def test_workers_that_keep_dying_are_the_machines_fault():
     with pytest.raises(MachineError, match="keep dying"):
         list(run_tasks([partial(os._exit, 1)], jobs=2))
