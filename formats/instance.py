@@ -16,6 +16,7 @@ from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 
 FORMAT = 1
+_READABLE = (1, 2)  # format 2 adds "earlier_calls" to a saved failure, which is no part of its problem
 _KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
 
 
@@ -50,8 +51,10 @@ def instance_arguments(document: Any) -> dict[str, Any]:
         document = {"values": document}
     if not isinstance(document, dict):
         raise InputError('an instance is a JSON object with "values"')
-    if (version := document.get("format", FORMAT)) != FORMAT or version is True:
-        raise InputError(f"it has format {quoted(version)}, but this release reads format {FORMAT}")
+    if (version := document.get("format", FORMAT)) not in _READABLE or version is True:
+        raise InputError(f"it has format {quoted(version)}, but this release reads formats 1 and 2")
+    if version == 1 and "earlier_calls" in document:
+        raise InputError('"earlier_calls" needs "format": 2')
     for key in document.keys() - {*_KEYS, "format"}:
         for meant in difflib.get_close_matches(key.lower()[:40], _KEYS, 1, 0.8):
             if meant not in document:
@@ -73,20 +76,27 @@ def json_number(number: Fraction | float) -> int | str:
     """An integer as itself; anything else as text, such as "2.5", "1/3" or "inf"."""
     if isinstance(number, float):
         return exact_text(number)
-    top, bottom = number.numerator, number.denominator
-    if max(top.bit_length(), bottom.bit_length()) > 10_000:
-        return exact_text(number)
+    return _json_ratio(number.numerator, number.denominator)
+
+
+def json_numbers(numbers: ExactArray) -> list[int | str]:
+    whole = numbers.integral
+    if whole.denominator == 1 and whole.data.dtype.kind == "i":
+        return list(whole.data.tolist())
+    return [_json_ratio(top, whole.denominator) for top in whole.data.tolist()]
+
+
+def _json_ratio(top: int, bottom: int) -> int | str:
+    """`json_number` of top/bottom. Making a Fraction of each of a million values would take most of the time."""
+    common = math.gcd(top, bottom)
+    top, bottom = top // common, bottom // common
+    if top.bit_length() > 10_000 or bottom.bit_length() > 10_000:
+        return exact_text(Fraction(top, bottom))
     if bottom == 1:
         return top
     if 10**30 % bottom == 0:
         return f"{Decimal(f'{top * (10**30 // bottom)}e-30'):f}".rstrip("0")
     return f"{top}/{bottom}"
-
-
-def json_numbers(numbers: ExactArray) -> list[int | str]:
-    if numbers.denominator == 1 and numbers.data.dtype.kind == "i":
-        return list(numbers.data.tolist())
-    return [json_number(number) for number in numbers]
 
 
 def to_instance(problem: Problem) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from rangeclust.problems.errors import InputError, quoted
 
-MAX_DIGITS = 100_000
+MAX_DIGITS = 200_000
 MAX_EXPONENT = 10_000
 GRID_DIGITS = 15
 

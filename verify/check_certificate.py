@@ -28,9 +28,15 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 Exact: TypeAlias = int | Fraction
+Ratio: TypeAlias = tuple[int, int]  # a numerator and a positive denominator: far cheaper to make than a Fraction
 
 FORMAT = 1
-NUMBER = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)|[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*\d{1,5})?", re.ASCII)
+KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
+LONGEST_NUMBER = 200_000  # characters
+SHORT_NUMBER = 600  # `int` may refuse more digits than this; Decimal never does
+RATIO = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)", re.ASCII)
+DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?0*(?:\d{1,4}|10000))?", re.ASCII)
+COUNT = re.compile(r"(\d{1,18})(?:\.0*)?", re.ASCII)
 NORMALIZERS: dict[str, Callable[[int], float]] = {
     "size": lambda s: s,
     "square": lambda s: s * s,
@@ -48,13 +54,35 @@ def require(condition: object, message: str) -> None:
         raise Rejected(message)
 
 
-def number(item: Any) -> Exact:
+def excerpt(item: Any) -> str:
+    text = ascii(item)
+    return text if len(text) <= 40 else text[:40] + "..."
+
+
+def ratio(item: Any) -> Ratio:
+    """Read an integer, or a text such as "2.5", "1/3" or "2e-3"."""
     if type(item) is int:
-        return item
-    match = NUMBER.fullmatch(item.strip()) if type(item) is str and len(item) <= 200_000 else None
-    if match is None:
-        raise Rejected(f"{item!a:.40} is not an exact number")
-    return Fraction(int(Decimal(match[1])), int(Decimal(match[2]))) if match[1] else Fraction(Decimal(match[0]))
+        return item, 1
+    text = item.strip() if type(item) is str else ""
+    require(len(text) <= LONGEST_NUMBER, "a number is too long")
+    if match := RATIO.fullmatch(text):
+        top, bottom = match.groups()
+        if len(text) < SHORT_NUMBER:
+            return int(top), int(bottom)
+        return int(Decimal(top)), int(Decimal(bottom))
+    if DECIMAL.fullmatch(text):
+        return Decimal(text).as_integer_ratio()
+    raise Rejected(f"{excerpt(item)} is not an exact number")
+
+
+def number(item: Any) -> Exact:
+    return item if type(item) is int else Fraction(*ratio(item))
+
+
+def count(item: Any) -> Any:
+    """An instance may spell k or a node as 2.0 or "2". Anything else is left for the caller to judge."""
+    match = COUNT.fullmatch(item) if type(item) is str else None
+    return int(match[1]) if match else item
 
 
 def listed(item: Any, what: str, length: int | None = None) -> list[Any]:
@@ -88,36 +116,71 @@ class Instance:
 
 
 def read_instance(document: Any) -> Instance:
-    require(type(document) is dict and document.get("format", 1) == 1, "it must be a JSON object of format 1")
-    given = {key: value for key, value in document.items() if value is not None}
-    keys = {"objective", "k", "values", "edges", "gamma", "normalizer"}
-    for key in given.keys() - keys:  # a default must not stand in for a mistyped key
-        require(not difflib.get_close_matches(key.lower()[:40], keys - given.keys(), 1, 0.8), f"{key!a:.40} is no key")
-    objective, k = given.get("objective", "range-sum"), given.get("k", 2)
+    """Read it as `rangeclust solve` does, so that a verdict is about the problem that was solved."""
+    given = given_keys(document)
+    objective = given.get("objective", "range-sum")
     require(objective in [*BOUNDS, "normalized-range-cut"], "its objective is unknown")
-    values = [number(value) for value in listed(given.get("values"), "values")]
+    values = [ratio(value) for value in listed(given.get("values"), "values")]
+    k = count(given.get("k", 2))
     require(type(k) is int and 1 <= k <= len(values), "k must be from 1 to the number of values")
-    edges: list[tuple[int, int, Exact | None]] = []
-    for edge in listed(given.get("edges", []), "edges"):
-        require(type(edge) is list and len(edge) in (2, 3), "an edge must be [i, j, weight]")
-        (i, j), weight = indices(edge[:2], "an edge", len(values)), [*edge, 1][2]
-        infinite = type(weight) is str and weight.strip().lower().lstrip("+") in ("inf", "infinity", "∞")
-        edges.append((i, j, None if infinite else number(weight)))
-    require(all(w is None or w >= 0 for _, _, w in edges), "a weight is negative")
+    edges = [read_edge(edge, len(values)) for edge in listed(given.get("edges", []), "edges")]
     require(objective.endswith("cut") or all(i == j for i, j, _ in edges), "its objective has no edges")
-    gamma = number(given.get("gamma")) if objective == "weighted-range-sum" else 1
-    require(0 < gamma <= 1 and (k == 2 or objective != "weighted-range-sum"), "gamma needs k=2 and 0 < gamma <= 1")
-    largest, spec = len(values) - k + 1, given.get("normalizer", "size")
-    f: list[Exact] = [1] * largest
-    if objective.startswith("normalized") and type(spec) is str and spec in NORMALIZERS:
-        f = [Fraction(NORMALIZERS[spec](size)) for size in range(1, largest + 1)]
-    elif objective.startswith("normalized"):
-        f = [number(entry) for entry in listed(spec, "the normalizer")][:largest]
-    require(len(f) == largest and min(f) > 0, "the normalizer must be positive for every size")
-    scale = math.lcm(*{x.denominator for x in [*values, *(w or 0 for _, _, w in edges)]})
-    whole = [x.numerator * (scale // x.denominator) for x in values]
-    weighted = [(i, j, None if w is None else int(w * scale)) for i, j, w in edges]
-    return Instance(objective, k, whole, weighted, scale, gamma, [1, *f])
+    gamma = read_gamma(given.get("gamma"), objective, k)
+    f = read_normalizer(given.get("normalizer", "size"), objective, len(values) - k + 1)
+
+    denominators = {bottom for _, bottom in values} | {w[1] for _, _, w in edges if w is not None}
+    scale = math.lcm(*denominators)
+    factor = {bottom: scale // bottom for bottom in denominators}
+    whole_values = [top * factor[bottom] for top, bottom in values]
+    whole_edges = [(i, j, None if w is None else w[0] * factor[w[1]]) for i, j, w in edges]
+    return Instance(objective, k, whole_values, whole_edges, scale, gamma, [1, *f])
+
+
+def given_keys(document: Any) -> dict[str, Any]:
+    """The entries that are not null. A bare list is the values."""
+    if type(document) is list:
+        return {"values": document}
+    require(type(document) is dict, "it must be a JSON object")
+    version = document.get("format", FORMAT)
+    require(type(version) is int and version in (1, 2), "its format must be 1 or 2")
+    require(version == 2 or "earlier_calls" not in document, "earlier_calls needs format 2")  # no part of the problem
+    for key in document.keys() - {*KEYS, "format"}:  # a default must not stand in for a mistyped key
+        meant = difflib.get_close_matches(key.lower()[:40], KEYS, 1, 0.8)
+        require(not meant or meant[0] in document, f"{excerpt(key)} is no key")
+    return {key: value for key, value in document.items() if value is not None}
+
+
+def read_edge(edge: Any, n: int) -> tuple[int, int, Ratio | None]:
+    require(type(edge) is list and len(edge) in (2, 3), "an edge must be [i, j, weight]")
+    i, j = indices([count(edge[0]), count(edge[1])], "an edge", n)
+    weight = edge[2] if len(edge) == 3 else 1
+    if type(weight) is str and weight.strip().lower().removeprefix("+") in ("inf", "infinity", "∞"):
+        return i, j, None
+    top, bottom = ratio(weight)
+    require(top >= 0, "a weight is negative")
+    return i, j, (top, bottom)
+
+
+def read_gamma(item: Any, objective: str, k: int) -> Exact:
+    if objective != "weighted-range-sum":
+        require(item is None, "its objective has no gamma")
+        return 1
+    require(item is not None and k == 2, "its objective needs gamma and k=2")
+    gamma = number(item)
+    require(0 < gamma <= 1, "gamma must be above 0 and at most 1")
+    return gamma
+
+
+def read_normalizer(spec: Any, objective: str, largest: int) -> list[Exact]:
+    """f(1) to f(largest)."""
+    if not objective.startswith("normalized"):
+        require(spec == "size", "its objective has no normalizer")  # the default may be spelled out
+        return [1] * largest
+    if type(spec) is str and spec in NORMALIZERS:
+        return [Fraction(NORMALIZERS[spec](size)) for size in range(1, largest + 1)]
+    table = [number(entry) for entry in listed(spec, "the normalizer")]
+    require(len(table) >= largest and min(table) > 0, "the normalizer must be positive for every size")
+    return table[:largest]
 
 
 def cost(instance: Instance, labels: list[int]) -> Exact:
@@ -151,9 +214,10 @@ def max_range(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
 def weighted_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
     """By the lemma it is enough to try each split, with gamma on either side."""
     values, full, reduced = sorted(instance.values), instance.gamma.denominator, instance.gamma.numerator
-    sides = ((a - values[0], values[-1] - b) for a, b in pairwise(values))
-    least = min(full * min(side) + reduced * max(side) for side in sides)
-    require(least >= goal * full, "a split of the sorted values costs less")
+    first, last = values[0], values[-1]
+    for low, high in ((full, reduced), (reduced, full)):
+        least = min(low * (a - first) + high * (last - b) for a, b in pairwise(values))
+        require(least >= goal * full, "a split of the sorted values costs less")
 
 
 def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
@@ -322,8 +386,21 @@ def check(instance: Instance, certificate: Any) -> str:
     require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
     if goal > 0:  # no cost is negative
         BOUNDS[instance.objective](instance, witness, goal)
-    value = str(certificate["value"]).strip()
-    return f"the labels are optimal for {instance.objective} and k={instance.k}, with value {value:.200}"
+    stated = certificate["value"]
+    value = "".join(stated.split()) if type(stated) is str else Decimal(stated)  # in full, however long
+    return f"the labels are optimal for {instance.objective} and k={instance.k}, with value {value}"
+
+
+def decoded(content: bytes) -> str:
+    """UTF-8 or UTF-16, any Unicode that has a byte order mark, or else Windows-1252."""
+    encoding = json.detect_encoding(content)
+    require(not encoding.startswith("utf-32-"), "it is UTF-32 without a byte order mark")
+    try:
+        text = content.decode(encoding)
+    except UnicodeError:
+        require(encoding == "utf-8", f"it is not valid {encoding}")
+        text = content.decode("cp1252", "replace")
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # a second mark, and the end-of-file mark of DOS
 
 
 def parse(content: bytes) -> Any:
@@ -333,11 +410,13 @@ def parse(content: bytes) -> Any:
         require(len(dict(pairs)) == len(pairs), "a key appears twice")
         return dict(pairs)
 
-    def integer(text: str) -> int | str:
-        return int(text) if len(text) < 600 else text
+    def integer(digits: str) -> int | str:
+        require(len(digits) <= LONGEST_NUMBER, "a number is too long")
+        return int(digits) if len(digits) < SHORT_NUMBER else digits
 
+    text = decoded(content)
     try:
-        return json.loads(content, parse_float=str, parse_constant=str, parse_int=integer, object_pairs_hook=unique)
+        return json.loads(text, parse_float=str, parse_constant=str, parse_int=integer, object_pairs_hook=unique)
     except (ValueError, RecursionError) as error:
         raise Rejected(f"it is not valid JSON ({error})") from None
 

@@ -62,7 +62,7 @@ def test_integers_of_any_length_survive_text():
     assert parse(exact_text(number), "x") == number
 
 
-@pytest.mark.parametrize("text", ["1e999999999", "1/0", "", "1_000", "0x10", "nan", "1.2.3", "-", "9" * 200_000])
+@pytest.mark.parametrize("text", ["1e999999999", "1/0", "", "1_000", "0x10", "nan", "1.2.3", "-", "9" * 200_001])
 def test_bad_text_is_refused(text):
     with pytest.raises(rc.InputError, match=r"values\[150\]"):
         read(["1"] * 150 + [text])

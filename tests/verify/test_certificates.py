@@ -14,8 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rangeclust as rc
-from rangeclust.formats.instance import to_instance
+from rangeclust.formats.instance import instance_arguments, to_instance
 from rangeclust.methods.table import METHODS, Method
+from rangeclust.problems.numbers import exact_text
 from rangeclust.problems.solution import Claim, settle
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates import writing
@@ -110,9 +111,7 @@ def test_no_tampering_gets_a_wrong_answer_accepted(objective, data):
         check_certificate.check(check_certificate.read_instance(instance), certificate)
     except check_certificate.Rejected:
         return
-    problem = rc.Problem(
-        **{"objective": "range-sum"} | {k: v for k, v in instance.items() if k != "format" and v is not None}
-    )
+    problem = rc.Problem(**instance_arguments(instance))
     labels = certificate.get("labels")
     assert optimum(problem) == (math.inf if labels is None else rc.evaluate(problem, labels))
 
@@ -209,3 +208,25 @@ def test_a_wrong_optimum_fails_its_certificate_in_the_cross_check(monkeypatch):
 def test_a_mistyped_key_is_not_replaced_by_its_default():
     with pytest.raises(Rejected, match="'K' is no key"):
         read_instance({"K": 3, "values": [0, 5, 1, 6]})
+
+
+@pytest.mark.parametrize("value", [Fraction(10**150 + 1, 3**300), Fraction(10**250), Fraction(10**5000)])
+def test_the_verdict_states_a_long_value_in_full(value):
+    problem = rc.Problem("range-sum", [0, value], 1)
+    assert rc.check(problem, rc.certify(problem)).reason.endswith(f"with value {exact_text(value)}")
+
+
+def test_a_stated_value_cannot_write_over_itself():
+    problem = rc.Problem("range-sum", [0, "1/3"], 1)
+    assert rc.check(problem, rc.certify(problem) | {"value": "1\r/3"}).reason.endswith("with value 1/3")
+
+
+@pytest.mark.parametrize("objective", ["range-sum", "weighted-range-sum", "max-range"])
+def test_checking_makes_no_fraction_for_each_value(objective, monkeypatch):
+    gamma = "1/3" if objective.startswith("weighted") else None
+    problem = rc.Problem(objective, np.random.default_rng(0).normal(size=1000), gamma=gamma)
+    certificate = rc.certify(problem)
+    made, new = [], Fraction.__new__
+    monkeypatch.setattr(Fraction, "__new__", lambda *given, **named: made.append(given) or new(*given, **named))
+    assert rc.check(problem, certificate).ok
+    assert 0 < len(made) < 100
