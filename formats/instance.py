@@ -94,8 +94,9 @@ def _json_ratio(top: int, bottom: int) -> int | str:
         return exact_text(Fraction(top, bottom))
     if bottom == 1:
         return top
-    if 10**30 % bottom == 0:
-        return f"{Decimal(f'{top * (10**30 // bottom)}e-30'):f}".rstrip("0")
+    for places in (30, 120):  # the second is for tiny floats, which any language can read as decimals
+        if 10**places % bottom == 0:
+            return f"{Decimal(f'{top * (10**places // bottom)}e-{places}'):f}".rstrip("0")
     return f"{top}/{bottom}"
 
 

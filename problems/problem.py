@@ -115,3 +115,11 @@ def _checked_gamma(gamma: object, k: int) -> Fraction:
     if not 0 < exact <= 1:
         raise InputError(f"gamma is {quoted(gamma)}, but must satisfy 0 < gamma ≤ 1")
     return exact
+
+
+def describe(problem: Problem) -> str:
+    """The problem on one line. Long lists are cut short."""
+    extras = {"edges": problem.edges or None, "gamma": problem.gamma, "f": problem.normalizer}
+    given = "".join(f", {name}={value}" for name, value in extras.items() if value is not None)
+    count = f", n={problem.n:,}" if problem.n > 12 else ""
+    return f"{problem.objective}{count}, k={problem.k}, values={problem.values}{given}"

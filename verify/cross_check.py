@@ -33,6 +33,7 @@ class Finding:
     value: Fraction | float | None = None
     reference_labels: list[int] | None = None
     reference_value: Fraction | float | None = None
+    miss: float | None = None  # by what share of the true number it is off, where a tolerance could forgive that
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,22 @@ def run_methods(
 ) -> CrossCheck:
     """Run the named methods in turn. With `just_enough`, stop as soon as the answer is settled."""
     evidence = _Evidence(problem, time_limit)
+    try:
+        _gather_all(evidence, names, just_enough)
+    except KeyboardInterrupt:
+        raise Interrupted(evidence.check()) from None
+    return evidence.check()
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a cross-check, with what the methods had said by then."""
+
+    def __init__(self, so_far: CrossCheck) -> None:
+        self.so_far = so_far
+
+
+def _gather_all(evidence: "_Evidence", names: Sequence[str], just_enough: bool) -> None:
+    problem = evidence.problem
     certificate_is_due = CERTIFICATE in names
     for name in names:
         if name == CERTIFICATE or METHODS[name].refusal(problem):
@@ -121,10 +138,6 @@ def run_methods(
         if certificate_is_due and solution is not None and solution.proven:
             evidence.gather(CERTIFICATE, partial(_certified, problem, solution))
             certificate_is_due = False
-    findings = (*evidence.findings, *_overlap(evidence.solutions))
-    refuted = {finding.method for finding in findings}
-    proofs = frozenset(name for name, s in evidence.solutions.items() if _is_proof(s) and name not in refuted)
-    return CrossCheck(problem, evidence.solutions, findings, conclusive=evidence.settled, proofs=proofs)
 
 
 def _is_proof(solution: Solution) -> bool:
@@ -165,6 +178,12 @@ class _Evidence:
         if _is_proof(outcome):
             self.provers.add(CERTIFICATE if name == CERTIFICATE else METHODS[name].family)
         return outcome
+
+    def check(self) -> CrossCheck:
+        findings = (*self.findings, *_overlap(self.solutions))
+        refuted = {finding.method for finding in findings}
+        proofs = frozenset(name for name, s in self.solutions.items() if _is_proof(s) and name not in refuted)
+        return CrossCheck(self.problem, self.solutions, findings, conclusive=self.settled, proofs=proofs)
 
     def _deadline(self) -> Deadline:
         if self.time_limit is not None:

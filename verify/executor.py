@@ -15,6 +15,7 @@ from rangeclust.verify.pool import LocalPool, unpickled
 Result = TypeVar("Result")
 
 _TASKS_PER_WORKER = 8
+_PROMPT_TASKS_PER_WORKER = 3
 
 
 def run_tasks(
@@ -22,9 +23,11 @@ def run_tasks(
     jobs: int = 1,
     scheduler: str | None = None,
     deadline: Deadline | None = None,
+    prompt: bool = False,
 ) -> Generator[Result, None, None]:
     """The tasks' results, in order. Few are in flight at once, so memory stays flat; close it to stop them.
 
+    `prompt` is for tasks that are chosen in the light of earlier results: fewer are then taken ahead.
     A task whose worker is killed runs again. Raises `MachineError` if workers keep dying or the cluster closes, and
     `OutOfTime` if the deadline passes while the cluster has no workers.
     """
@@ -34,11 +37,12 @@ def run_tasks(
         yield from (task() for task in tasks)
         return
     pending = iter(tasks)
+    ahead = _PROMPT_TASKS_PER_WORKER if prompt else _TASKS_PER_WORKER
     futures: deque[Any] = deque()
     pool: DaskPool | LocalPool = DaskPool(scheduler, deadline or Deadline()) if scheduler else LocalPool(jobs)
     with closing(pool):
         while True:
-            while len(futures) < _TASKS_PER_WORKER * pool.size and (task := next(pending, None)):
+            while len(futures) < ahead * pool.size and (task := next(pending, None)):
                 futures.append(pool.submit(dumps(task)))
             if not futures:
                 return

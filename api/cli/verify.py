@@ -43,7 +43,13 @@ def verify(
         figure_format(output.plot)
     if file is None:
         report = _verify_generated(problem, trial, scope, campaign, output)
-    elif campaign.cases is not None or scope.max_n is not None or campaign.include or campaign.exhaustive:
+    elif (
+        campaign.cases is not None
+        or scope.max_n is not None
+        or campaign.include
+        or campaign.exhaustive
+        or campaign.thorough
+    ):
         raise InputError("FILE is one instance: leave out the flags that generate others")
     else:
         report = _verify_file(file, problem, trial, scope, output)
@@ -51,6 +57,8 @@ def verify(
         _plot_first_failure(report, output.plot)
     if report.failures:
         raise Exit(terminal.DISAGREEMENT)
+    if report.unwritten:
+        raise Exit(terminal.BAD_INPUT)
     raise Exit(terminal.PROVEN if report.ok else terminal.INCONCLUSIVE)
 
 
@@ -73,7 +81,9 @@ def _verify_generated(
             instances,
             out=output.out,
             junit=output.junit,
-            progress=lambda so_far: update(f"{so_far.cases:,} cases, {len(so_far.failures)} kinds of failure"),
+            progress=lambda so_far: update(
+                f"{so_far.cases:,} cases of up to {so_far.largest_n:,} values, {len(so_far.failures)} kinds of failure"
+            ),
             **vars(trial),
             **campaign.arguments(),
         )
@@ -90,13 +100,13 @@ def _verify_file(
     """Check one instance, and print each method's answer."""
     from rangeclust.formats.instance import solution_document
     from rangeclust.verify.campaigns.junit import write_junit
-    from rangeclust.verify.campaigns.loop import check_one
+    from rangeclust.verify.campaigns.single import check_file
     from rangeclust.verify.campaigns.trial import Trial
 
     instance, _ = problem.read(file)
     related = rc.Scope(problem.objective, max_n=instance.n, k=problem.cluster_count(), **scope.arguments())
     with terminal.progress("checking"):
-        check, report = check_one(instance, Trial.of(related, **vars(trial)), file, output.out)
+        check, report = check_file(instance, Trial.of(related, **vars(trial)), file, output.out)
     if output.junit:
         write_junit(report, output.junit)
     if output.json:
@@ -105,7 +115,8 @@ def _verify_file(
     elif trial.metamorphic:
         terminal.show(report)
     else:
-        terminal.show("\n\n".join([check.table(), *map(str, report.failures), check.verdict]))
+        verdict = report.verdict if report.cut_short or report.tolerance else check.verdict
+        terminal.show("\n\n".join([check.table(), *map(str, report.failures), verdict]))
     return report
 
 
@@ -115,7 +126,10 @@ def _plot_first_failure(report: "Report", path: str) -> None:
         return
     from rangeclust.plots import write_plot
 
-    write_plot(path, report.failures[0])
+    try:
+        write_plot(path, report.failures[0])
+    except InputError as error:  # the exit code must still tell of the failure
+        terminal.note(f"note: the plot was not written: {error}")
 
 
 def errata() -> None:

@@ -11,7 +11,7 @@ from rangeclust.cli.solve import AsJson
 Jobs = Annotated[int, Option(metavar="N", help="Local processes.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")]
 
-_FEATURES = "ties, negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling"
+_FEATURES = "ties, excess-k, negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling"
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class TrialFlags:
 
     candidate: Annotated[str | None, flag("MODULE:FUNCTION", "A Python function to test.")] = None
     candidate_cmd: Annotated[str | None, flag("CMD", "A shell command to test.")] = None
+    candidate_format: Annotated[str, flag("json|plain", "What the command reads and prints. Default: json.")] = "json"
+    tolerance: Annotated[str, flag("R", "Pass a cost within this share of the optimum. Default: 0.")] = "0"
     timeout: Annotated[float, flag("S", "Seconds after which a candidate counts as hung. Default: 10.")] = 10.0
     metamorphic: Annotated[bool, switch("--metamorphic", "Test relations, with no oracle.")] = False
     methods: Annotated[str | None, flag("A,B", "The methods to run. Default: all that fit.")] = None
@@ -30,7 +32,9 @@ class TrialFlags:
 class ScopeFlags:
     """Which instances the checked code supports."""
 
-    max_n: Annotated[int | None, flag("N", "The most values in an instance. Default: 9.")] = None
+    max_n: Annotated[int | None, flag("N", "The most values in an instance. Default: 9, unless --thorough.")] = None
+    min_n: Annotated[int, flag("N", "The fewest values in an instance.")] = 1
+    floats: Annotated[bool, switch("--floats", "Generate only numbers that a float64 holds exactly.")] = False
     integers: Annotated[bool, switch("--integers", "Generate whole numbers only.")] = False
     max_value: Annotated[int | None, flag("N", "Generate no number beyond ±N.")] = None
     without: Annotated[str, flag("A,B", f"Leave out: {_FEATURES}.")] = ""
@@ -45,6 +49,8 @@ class ScopeFlags:
             "max_value": self.max_value,
             "without": ",".join(without),
             "families": self.families,
+            "min_n": self.min_n,
+            "floats": self.floats,
         }
         if self.max_n is not None:
             arguments["max_n"] = self.max_n
@@ -57,6 +63,7 @@ class CampaignFlags:
 
     cases: Annotated[int | None, flag("N", "Instances to generate. Default: 200.")] = None
     seed: Annotated[int, flag("S", "The generators' seed. Default: 0.")] = 0
+    thorough: Annotated[bool, switch("--thorough", "Climb in size until the time budget (60 s) ends.")] = False
     exhaustive: Annotated[bool, switch("--exhaustive", "Every instance of a small scope.")] = False
     include: Annotated[list[str] | None, flag("PATH", "Also check this instance or folder.")] = None
     time_budget: Annotated[float | None, flag("S", "Start no case after S seconds.")] = None

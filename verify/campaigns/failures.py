@@ -1,81 +1,179 @@
-"""What happens to a failure: it is shrunk, saved, and tried first the next time."""
+"""What happens to a failure: it is repeated in a fresh process, shrunk, and saved."""
 
-import hashlib
-import json
-import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
-from rangeclust.formats.files import FilePath, about
-from rangeclust.formats.instance import to_instance, write_instance
-from rangeclust.problems.deadline import Deadline
+from rangeclust.formats.files import FilePath
+from rangeclust.problems.deadline import Deadline, OutOfTime, Within
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.problem import Problem
+from rangeclust.verify.campaigns.cases import Case
+from rangeclust.verify.campaigns.hints import hints
 from rangeclust.verify.campaigns.report import Failure
 from rangeclust.verify.campaigns.shrink import Shrinker
-from rangeclust.verify.campaigns.trial import Trial
+from rangeclust.verify.campaigns.stored import saved
+from rangeclust.verify.campaigns.thinning import is_large, thinned
+from rangeclust.verify.campaigns.trial import TooSlow, Trial
 from rangeclust.verify.instances.generate import generate
+from rangeclust.verify.instances.large import NoInstance
 
-SHRINK_SECONDS = 60.0
+SHRINK_SECONDS = 20.0
+_THINNING_SECONDS = 6.0
+_RESTART_SECONDS = 2.0  # after a thorough case, since the small ones have passed
+_GRACE_SECONDS = 2.0  # for a call that begins just before the deadline
 _SMALL, _FRESH_STARTS = 6, 2000
+_REPEATS = 3  # of a failure that may be a matter of chance
 
 
-def shrink_last(failures: list[Failure], trial: Trial, out: FilePath | None, seconds: float) -> None:
-    """Shrink and save the list's last failure in place, so that Ctrl-C keeps the smallest found so far."""
-    original = failures[-1]
-    wanted = original.finding.method, original.finding.kind
-    if original.finding.kind == "hang" and trial.candidate:  # each step that succeeds waits out the timeout
+def study_last(
+    failures: list[Failure], trial: Trial, history: Sequence[Case], out: FilePath | None, seconds: float
+) -> None:
+    """Shrink and save the list's last failure in place, so that Ctrl-C keeps the smallest found so far.
+
+    `history` holds the cases that came before it.
+    """
+    if failures[-1].finding.kind == "hang" and trial.candidate:  # each step that succeeds waits out the timeout
         seconds = min(seconds, max(2 * trial.candidate.timeout, 10))
-
-    def fails(problem: Problem) -> bool:
-        findings = trial(problem).findings if trial.scope.admits(problem) else ()
-        if finding := next((f for f in findings if (f.method, f.kind) == wanted), None):
-            failures[-1] = replace(original, problem=problem, finding=finding)
-        return finding is not None
-
-    shrinker, outcome = Shrinker(original.problem, fails, Deadline(seconds)), "until interrupted"
+    study, account = _Study(failures, trial, Deadline(seconds)), "until interrupted"
     try:
-        minimal = shrinker.shrink()
-        if minimal and shrinker.best.n > _SMALL >= (trial.scope.k or 1) and _restart(shrinker, trial):
-            minimal = shrinker.shrink()
-        outcome = "to a local minimum" if minimal else "until its time was up"
+        account = study.run(history)
     finally:
-        shrinking = f"shrunk from {original.problem.n} values {outcome}"
-        failures[-1] = saved(replace(failures[-1], shrinking=shrinking), trial, out)
+        failure = failures[-1]
+        if account.startswith(("until", "to a")):
+            account = f"shrunk from {study.original.problem.n} values {account}"
+        failure = replace(failure, shrinking=account, hints=hints(failure.problem, failure.finding, trial.scope))
+        failures[-1] = saved(failure, trial, out)
+        trial.close()
 
 
-def _restart(shrinker: Shrinker, trial: Trial) -> bool:
-    """A local minimum can be large where a small failure exists elsewhere, so look for one afresh."""
-    scope = replace(trial.scope, objective=shrinker.best.objective, max_n=_SMALL)
-    for index in range(_FRESH_STARTS):
-        if shrinker.deadline.expired():
-            break
-        if shrinker.offer(generate(scope, -1, index)):
-            return True
-    return False
+class _Study:
+    """Whenever an instance fails as the original did, it becomes the last of `failures`."""
+
+    def __init__(self, failures: list[Failure], trial: Trial, deadline: Deadline) -> None:
+        self._failures, self._trial, self._deadline = failures, trial, deadline
+        self.original = failures[-1]
+
+    def run(self, history: Sequence[Case]) -> str:
+        """Returns an account of what was done."""
+        original = self.original
+        if original.earlier_calls:
+            return _needs_calls(len(original.earlier_calls))
+        if not self._trial.remembers or original.finding.kind == "hang":
+            return self._shrink(fresh=False)
+        if self._fails_afresh(original.problem):
+            account = self._shrink(fresh=False)
+            smallest = self._failures[-1].problem
+            if smallest is original.problem or self._fails_afresh(smallest):
+                return account
+            # The shrinker's own calls have caused that failure.
+            self._failures[-1] = original
+            return self._shrink(fresh=True)
+        if calls := self._needed_calls(history):
+            return _needs_calls(len(calls))
+        if self._deadline.expired():
+            return "not shrunk: it passes in a fresh process, and time ran out in looking for the calls that it needs"
+        return "flaky: it passes in a fresh process, even after the same calls"
+
+    def _fails(self, problem: Problem, after: Sequence[Problem] | None = None) -> bool:
+        """`after` asks for a fresh process, which answers those calls first."""
+        if not self._trial.scope.admits(problem):
+            return False
+        trial = self._hurried()
+        try:
+            if after is not None:
+                trial.close()
+                self._rehearse(trial, after)
+            findings = trial(problem).findings
+        except (TooSlow, OutOfTime):
+            return False
+        wanted = self.original.finding
+        for finding in findings:
+            if (finding.method, finding.kind) == (wanted.method, wanted.kind):
+                calls = tuple(after or ())
+                self._failures[-1] = replace(self.original, problem=problem, finding=finding, earlier_calls=calls)
+                return True
+        return False
+
+    def _hurried(self) -> Trial:
+        """The trial, with no call much longer than the time that is left."""
+        trial = self._trial
+        left = self._deadline.remaining() + _GRACE_SECONDS
+        if trial.patience is not None:
+            return trial.within(min(trial.patience, left))
+        if trial.candidate and self.original.finding.kind != "hang" and left < trial.candidate.timeout:
+            return trial.within(left)
+        return trial
+
+    def _rehearse(self, trial: Trial, calls: Iterable[Problem]) -> None:
+        for call in calls:
+            self._deadline.check()
+            with suppress(TooSlow):
+                trial.rehearse(call)
+
+    def _fails_afresh(self, problem: Problem) -> bool:
+        return any(self._fails(problem, after=[]) for _ in range(_REPEATS))
+
+    def _shrink(self, fresh: bool) -> str:
+        def fails(problem: Problem) -> bool:
+            return self._fails(problem, [] if fresh else None)
+
+        problem = self.original.problem
+        if is_large(problem):
+            thinning = Within(self._deadline, _THINNING_SECONDS)
+            problem = thinned(problem, fails, thinning)
+            if is_large(problem):
+                return (
+                    "until its time was up" if thinning.expired() else "to a size at which no cut that was tried fails"
+                )
+        shrinker = Shrinker(problem, fails, self._deadline)
+        is_minimal = shrinker.shrink()
+        if is_minimal and shrinker.best.n > _SMALL >= self._trial.scope.fewest and self._restart(shrinker):
+            is_minimal = shrinker.shrink()
+        return "to a local minimum" if is_minimal else "until its time was up"
+
+    def _restart(self, shrinker: Shrinker) -> bool:
+        """A local minimum can be large where a small failure exists elsewhere, so look for one afresh."""
+        scope = replace(self._trial.scope, objective=shrinker.best.objective, max_n=_SMALL)
+        deadline = Within(self._deadline, _RESTART_SECONDS if shrinker.best.n > scope.small_n else None)
+        with suppress(InputError):  # the scope has no such small instance
+            for index in range(_FRESH_STARTS):
+                if deadline.expired():
+                    break
+                if shrinker.offer(generate(scope, -1, index)):
+                    return True
+        return False
+
+    def _needed_calls(self, history: Sequence[Case]) -> list[Problem]:
+        """A few earlier calls after which the instance fails. The latest are tried first, then ever more."""
+        problem = self.original.problem
+        calls: list[Problem] = []
+        unused = list(history)
+        while unused and not self._deadline.expired():
+            for _ in range(min(max(3 * len(calls), 1), len(unused))):
+                with suppress(NoInstance):
+                    calls.insert(0, unused.pop().make())
+                if self._deadline.expired():
+                    break
+            if self._fails(problem, after=calls):
+                return self._fewer_calls(calls)
+        return []
+
+    def _fewer_calls(self, calls: list[Problem]) -> list[Problem]:
+        deadline = Within(self._deadline, _THINNING_SECONDS)
+        length = len(calls) // 2
+        while length and not deadline.expired():
+            start = 0
+            while start < len(calls) and not deadline.expired():
+                rest = calls[:start] + calls[start + length :]
+                if rest and self._fails(self.original.problem, after=rest):
+                    calls = rest
+                else:
+                    start += length
+            length //= 2
+        return calls
 
 
-def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
-    """Write the instance into `out`, under a name that its content determines."""
-    if out is None:
-        return failure
-    digest = hashlib.sha256(json.dumps(to_instance(failure.problem)).encode()).hexdigest()[:10]
-    path = Path(out, f"failure-{failure.problem.objective}-{digest}.json")
-    with about(out):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    write_instance(failure.problem, path)
-    return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *trial.flags()]))
-
-
-def stored_instances(include: Sequence[FilePath], out: FilePath | None) -> list[Path]:
-    """Failures saved by earlier runs, then what the user adds."""
-    if out is not None and Path(out).exists() and not Path(out).is_dir():
-        raise InputError(f"{out} is not a folder, so failures cannot be saved in it")
-    files = sorted(Path(out).glob("failure-*.json")) if out else []
-    for path in map(Path, include):
-        found = sorted(path.glob("*.json")) if path.is_dir() else [path]
-        if not found:
-            raise InputError(f"{path} holds no instance files")
-        files += found
-    return files
+def _needs_calls(count: int) -> str:
+    calls = "1 earlier call" if count == 1 else f"{count:,} earlier calls"
+    return f"it passes in a fresh process, and fails after {calls}, so the code keeps state"

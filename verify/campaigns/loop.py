@@ -1,35 +1,36 @@
 """A campaign: many instances through one check, with each kind of failure shrunk and saved."""
 
-import pickle
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
-from itertools import chain, count, islice
-from typing import Any, TypeAlias
+from itertools import chain, islice
+from typing import Any
 
 from rangeclust.formats.files import FilePath, check_outputs
-from rangeclust.formats.load import read_problem
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
+from rangeclust.problems.deadline import Deadline, OutOfTime
+from rangeclust.problems.errors import InputError, MachineError
 from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaigns.failures import SHRINK_SECONDS, saved, shrink_last, stored_instances
+from rangeclust.verify.campaigns.cases import Case, Outcome, Queue, check_batch, generated_cases, given_case
+from rangeclust.verify.campaigns.climb import LARGEST_N, Climb
+from rangeclust.verify.campaigns.failures import SHRINK_SECONDS, study_last
 from rangeclust.verify.campaigns.junit import write_junit
 from rangeclust.verify.campaigns.report import Failure, Report, Tally
+from rangeclust.verify.campaigns.stored import stored_cases, stored_files
 from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
-from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.executor import run_tasks
 from rangeclust.verify.instances.exhaustive import every_instance, statement
-from rangeclust.verify.instances.generate import generate
 from rangeclust.verify.instances.scope import Scope
 
 DEFAULT_CASES = 200
+THOROUGH_SECONDS = 60.0
 _BATCH_SECONDS = 0.3
-
-Case: TypeAlias = tuple[str, Problem | int]  # a name, and an instance or the index that generates one
-Batch: TypeAlias = tuple[dict[str, Tally], list[Failure]]
+_REMEMBERED_CASES = 20_000
+_OVERTIME_SECONDS = 5.0  # for shrinking a failure that is found as the budget ends
 
 
 def campaign(
@@ -37,10 +38,13 @@ def campaign(
     *,
     candidate: str | Callable[[Problem], Any] | None = None,
     candidate_cmd: str | None = None,
+    candidate_format: str = "json",
     cases: int | None = None,
     seed: int = 0,
+    thorough: bool = False,
     exhaustive: bool = False,
     metamorphic: bool = False,
+    tolerance: Any = 0,
     methods: Sequence[str] | None = None,
     time_limit: float | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -55,104 +59,132 @@ def campaign(
 ) -> Report:
     """Check our methods, or a candidate, on generated instances. The arguments are `rangeclust verify`'s flags.
 
-    Ctrl-C ends it with a report of the cases that were finished.
+    Ctrl-C, or a fault of the machine, ends it with a report of the cases that were finished.
     """
-    scope, started, budget = scope or Scope(), time.monotonic(), Deadline(time_budget)
+    scope, started = scope or Scope(), time.monotonic()
+    if thorough and time_budget is None:
+        time_budget = THOROUGH_SECONDS
+    budget = Deadline(time_budget)
+    _check_plan(scope, seed, cases, thorough, exhaustive)
+    check_outputs([junit], stored_files(include, out))
     trial = Trial.of(
         scope,
         methods=methods,
         time_limit=time_limit,
         candidate=candidate,
         candidate_cmd=candidate_cmd,
+        candidate_format=candidate_format,
         timeout=timeout,
+        tolerance=tolerance,
         metamorphic=metamorphic,
         brief=exhaustive,
     )
-    if parallel := jobs != 1 or scheduler is not None:
-        _check_sendable(trial)
-    check_outputs([junit], files := stored_instances(include, out))
-    stored: list[Case] = [(str(path), problem) for path in files if scope.admits(problem := read_problem(path))]
-    description, fresh = _fresh_cases(scope, seed, cases, exhaustive, endless=time_budget is not None)
-    report = Report(description + (f"\nStored instances: {len(stored)}." if stored else ""), metamorphic=metamorphic)
+    is_parallel = jobs != 1 or scheduler is not None
+    stored, notes = stored_cases(trial, include, out)
+    description = statement(scope) if exhaustive else _description(scope, seed, thorough)
+    lines = [description, f"Stored instances: {len(stored)}."] if stored else [description]
+    report = Report("\n".join([*lines, *notes]), metamorphic=metamorphic, tolerance=trial.tolerance)
+    report.search = "exhaustive" if exhaustive else "thorough" if thorough else "default" if cases != 0 else None
 
-    def batches() -> Iterator[list[Case]]:
-        """Each is worth about `_BATCH_SECONDS`, so that sending costs little and progress is prompt."""
-        pending = chain(stored, fresh)
-        while True:
-            rate = report.cases / max(time.monotonic() - started, 1)
-            if not (batch := list(islice(pending, 1 + int(rate * _BATCH_SECONDS / max(jobs, 2)) * parallel))):
-                return
-            yield batch
-
-    tasks = (partial(_check, trial, seed, batch) for batch in batches())
+    climb = Climb(scope, seed, float(time_budget or 0), budget, DEFAULT_CASES) if thorough else None
+    fresh = [] if thorough else _fresh_cases(scope, seed, cases, exhaustive, endless=time_budget is not None)
+    batches = _batches(Queue(chain(stored, fresh)), report, jobs if is_parallel else None)
+    if climb:
+        batches = chain(batches, _at_most(cases, climb.batches()))
+    tasks = (partial(check_batch, trial, batch) for batch in batches)
+    recorder = _Recorder(report, trial, out, budget, climb)
     try:
-        with closing(trial), closing(run_tasks(tasks, jobs, scheduler)) as results:
+        with closing(trial), closing(run_tasks(tasks, jobs, scheduler, budget, prompt=thorough)) as results:
             while not budget.expired() and not (fail_fast and report.failures) and (done := next(results, None)):
-                _record(report, done, trial, out, min(SHRINK_SECONDS, budget.remaining() + 5))
+                recorder.record(done, fail_fast)
                 if progress:
                     progress(report)
             if exhaustive and budget.expired() and next(results, None):
                 report.cut_short = "the time budget ended before the scope was covered"
     except KeyboardInterrupt:
         report.cut_short = "interrupted"
+    except OutOfTime:
+        report.cut_short = "the time budget ended while the cluster had no workers"
+    except (MachineError, MemoryError) as error:
+        report.cut_short = str(error) or "this machine ran out of memory"
     report.seconds = time.monotonic() - started
     if junit:
         write_junit(report, junit)
     return report
 
 
-def check_one(problem: Problem, trial: Trial, name: str, out: FilePath | None) -> tuple[CrossCheck, Report]:
-    """One given instance, as it is: its check, and the same as a report."""
-    with closing(trial):
-        check, tally = trial(problem), Tally()
-    tally.count(check)
-    failures = [saved(Failure(name, problem, finding), trial, out) for finding in check.findings]
-    return check, Report(f"The instance {name}.", {problem.objective: tally}, failures, metamorphic=trial.metamorphic)
-
-
-def _check_sendable(trial: Trial) -> None:
-    try:
-        pickle.dumps(trial)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        raise InputError("to run on other processes, the candidate must be a function that they can import") from None
-
-
-def _fresh_cases(
-    scope: Scope, seed: int, cases: int | None, exhaustive: bool, endless: bool
-) -> tuple[str, Iterable[Case]]:
+def _check_plan(scope: Scope, seed: int, cases: int | None, thorough: bool, exhaustive: bool) -> None:
     to_count(seed, "seed")
-    if exhaustive:
-        if cases is not None or scope.families:
-            raise InputError("an exhaustive run lists its whole scope, so it takes no number of cases and no families")
-        return statement(scope), ((f"exhaustive case {i}", p) for i, p in enumerate(every_instance(scope, seed)))
+    if exhaustive and thorough:
+        raise InputError("a run is exhaustive or thorough, not both")
+    if exhaustive and (cases is not None or scope.families):
+        raise InputError("an exhaustive run lists its whole scope, so it takes no number of cases and no families")
     if cases is not None and to_count(cases, "cases") < 0:
         raise InputError(f"cases is {cases}, but cannot be negative")
-    indices = islice(count(), DEFAULT_CASES if cases is None and not endless else cases)
-    description = " ".join([f"Generated from seed {seed}, with up to {scope.max_n} values.", *scope.flags()])
-    return description, ((f"case {i} of seed {seed}", i) for i in indices)
 
 
-def _check(trial: Trial, seed: int, batch: list[Case]) -> Batch:
-    tallies: dict[str, Tally] = {}
-    failures = []
-    for name, case in batch:
-        problem = case if isinstance(case, Problem) else generate(trial.scope, seed, case)
-        check = trial(problem)
-        tallies.setdefault(problem.objective, Tally()).count(check)
-        failures += [Failure(name, problem, finding) for finding in check.findings]
-    return tallies, failures
+def _description(scope: Scope, seed: int, thorough: bool) -> str:
+    most = min(scope.stated_max_n or LARGEST_N, LARGEST_N) if thorough else scope.max_n
+    sizes = f"climbing towards {most:,} values" if thorough else f"with up to {most} values"
+    return " ".join([f"Generated from seed {seed}, {sizes}.", *scope.flags()])
 
 
-def _record(report: Report, batch: Batch, trial: Trial, out: FilePath | None, seconds: float) -> None:
-    """Count everything, but keep only the first failure of each kind, so that memory stays flat."""
+def _fresh_cases(scope: Scope, seed: int, cases: int | None, exhaustive: bool, endless: bool) -> Iterable[Case]:
+    if exhaustive:
+        return (given_case(f"exhaustive case {i}", problem) for i, problem in enumerate(every_instance(scope, seed)))
+    return islice(generated_cases(scope, seed), DEFAULT_CASES if cases is None and not endless else cases)
 
-    def kind(failure: Failure) -> tuple[str, str, str]:
-        return failure.problem.objective, failure.finding.method, failure.finding.kind
 
-    tallies, failures = batch
-    for objective, tally in tallies.items():
-        report.tallies.setdefault(objective, Tally()).add(tally)
-    for failure in failures:
-        if kind(failure) not in map(kind, report.failures):
-            report.failures.append(failure)
-            shrink_last(report.failures, trial, out, seconds)
+def _batches(queue: Queue, report: Report, jobs: int | None) -> Iterator[list[Case]]:
+    """For workers, each is worth about `_BATCH_SECONDS`, so that sending costs little and progress is prompt."""
+    started = time.monotonic()
+    while queue:
+        if jobs is None:
+            yield queue.take(1, keep_together=False)
+        else:
+            cases_a_second = report.cases / max(time.monotonic() - started, 1)
+            yield queue.take(1 + int(cases_a_second * _BATCH_SECONDS / max(jobs, 2)))
+
+
+def _at_most(cases: int | None, batches: Iterator[list[Case]]) -> Iterator[list[Case]]:
+    for batch in batches:
+        if cases is not None:
+            batch = batch[:cases]
+            cases -= len(batch)
+        if not batch:
+            return
+        yield batch
+
+
+class _Recorder:
+    """Counts everything, but keeps only the first failure of each kind, so that memory stays flat."""
+
+    def __init__(
+        self, report: Report, trial: Trial, out: FilePath | None, budget: Deadline, climb: Climb | None
+    ) -> None:
+        self._report, self._trial, self._out, self._budget, self._climb = report, trial, out, budget, climb
+        self._history: deque[Case] = deque(maxlen=_REMEMBERED_CASES if trial.remembers else 0)
+
+    def record(self, outcomes: list[Outcome], fail_fast: bool) -> None:
+        report = self._report
+        for outcome in outcomes:
+            if self._climb:
+                self._climb.record(outcome)
+            if outcome.tally is None:
+                continue
+            report.tallies.setdefault(outcome.objective, Tally()).add(replace(outcome.tally, seconds=outcome.seconds))
+            for failure in outcome.failures:
+                if _kind(failure) not in map(_kind, report.failures):
+                    report.failures.append(failure)
+                    self._study_last(outcome.case)
+            if fail_fast and report.failures:
+                return
+            self._history.append(outcome.case)
+
+    def _study_last(self, case: Case) -> None:
+        seconds = min(SHRINK_SECONDS, self._budget.remaining() + _OVERTIME_SECONDS)
+        study_last(self._report.failures, self._trial.within(case.patience), self._history, self._out, seconds)
+
+
+def _kind(failure: Failure) -> tuple[str, str, str]:
+    return failure.problem.objective, failure.finding.method, failure.finding.kind

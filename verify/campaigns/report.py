@@ -2,24 +2,30 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.errors import printable
 from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import exact_text, readable
 from rangeclust.problems.objectives import OBJECTIVES
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.problem import Problem, describe
 from rangeclust.verify.cross_check import CrossCheck, Finding
+from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 
 FORMAT = 1
+_CALLS_SHOWN = 3
 
 
 @dataclass(frozen=True)
 class Failure(Printed):
-    """The first case of its kind. `problem` and `finding` are those of the shrunk instance."""
+    """The first case of its kind. `problem` and `finding` are those of the shrunk instance.
+
+    `earlier_calls` must come first for it to fail. `unsaved` says why it could not be saved, if so.
+    """
 
     case: str
     problem: Problem
@@ -27,6 +33,9 @@ class Failure(Printed):
     shrinking: str = "not shrunk"
     path: Path | None = None
     replay: str | None = None
+    earlier_calls: tuple[Problem, ...] = ()
+    hints: tuple[str, ...] = ()
+    unsaved: str | None = None
 
     def __str__(self) -> str:
         finding, problem = self.finding, self.problem
@@ -37,9 +46,14 @@ class Failure(Printed):
         ]:
             if labels is not None and value is not None:
                 facts[who] = f"{_partition(problem, labels)} costs {readable(value)}"
+        rows = list(facts.items())
+        rows += [("after", describe(call)) for call in self.earlier_calls[-_CALLS_SHOWN:]]
+        rows += [("hint", hint) for hint in self.hints]
         if self.replay:
-            facts["replay"] = self.replay
-        lines = [f"  {name:<10} {fact}" for name, fact in facts.items()]
+            rows.append(("replay", self.replay))
+        if self.unsaved:
+            rows.append(("not saved", self.unsaved))
+        lines = [f"  {name:<10} {fact}" for name, fact in rows]
         return printable("\n".join([f"FAILED, {finding.kind}: {finding.message}", *lines]))
 
     def as_dict(self) -> dict[str, Any]:
@@ -50,18 +64,15 @@ class Failure(Printed):
             "shrinking": self.shrinking,
             "path": self.path and str(self.path),
             "replay": self.replay,
+            "earlier_calls": list(map(to_instance, self.earlier_calls)),
+            "hints": list(self.hints),
         }
 
 
 def finding_document(finding: Finding) -> dict[str, Any]:
     exact = {name: vars(finding)[name] for name in ("value", "reference_value")}
-    return vars(finding) | {name: None if value is None else exact_text(value) for name, value in exact.items()}
-
-
-def describe(problem: Problem) -> str:
-    extras = {"edges": problem.edges or None, "gamma": problem.gamma, "f": problem.normalizer}
-    given = "".join(f", {name}={value}" for name, value in extras.items() if value is not None)
-    return f"{problem.objective}, k={problem.k}, values={problem.values}{given}"
+    texts = {name: None if value is None else exact_text(value) for name, value in exact.items()}
+    return {name: entry for name, entry in (vars(finding) | texts).items() if name != "miss"}
 
 
 def _partition(problem: Problem, labels: list[int]) -> str:
@@ -73,7 +84,11 @@ def _partition(problem: Problem, labels: list[int]) -> str:
 
 @dataclass
 class Tally:
-    """Counts for one objective. `ran` and `proved` are by method, `failed` by method and kind."""
+    """Counts for one objective. `ran` and `proved` are by method, `failed` by method and kind.
+
+    `with_choice` counts the cases in which partitions differ in cost. `too_slow` counts, by who was too slow, the
+    instances that were set aside; they are no cases.
+    """
 
     cases: int = 0
     passed: int = 0
@@ -83,27 +98,44 @@ class Tally:
     structures: Counter[str] = field(default_factory=Counter)
     failed: Counter[str] = field(default_factory=Counter)
     relations: Counter[str] = field(default_factory=Counter)
+    with_choice: int = 0
+    largest_n: int = 0
+    too_slow: Counter[str] = field(default_factory=Counter)
+    seconds: float = field(default=0.0, compare=False)
 
     def count(self, check: CrossCheck) -> None:
         self.cases += 1
         self.passed += check.ok
         self.inconclusive += not check.conclusive and not check.findings
+        if check.conclusive or check.findings:
+            self.with_choice += has_choice(check.problem)
+            self.largest_n = max(self.largest_n, check.problem.n)
         self.relations.update(check.relations)
         self.ran.update(check.solutions.keys())
         proven = {name: solution for name, solution in check.solutions.items() if solution.proven}
-        self.proved.update(proven.keys())
+        self.proved.update(name for name, solution in proven.items() if not solution.caveat)
         if proven and not check.findings:
             self.structures.update(structures(next(iter(proven.values()))))
         self.failed.update({f"{finding.method}: {finding.kind}" for finding in check.findings})
 
     def add(self, other: "Tally") -> None:
+        largest_n = max(self.largest_n, other.largest_n)
         for name, amount in vars(other).items():
             vars(self)[name] += amount
+        self.largest_n = largest_n
+
+    def as_dict(self) -> dict[str, Any]:
+        """Without the time, so that one seed gives one document."""
+        return {name: amount for name, amount in vars(self).items() if name != "seconds"}
 
 
 @dataclass
 class Report(Printed):
-    """`ok` means that there were cases, that every one passed, and that the run was not cut short."""
+    """`ok` means that there were cases, that every one passed, and that the run was not cut short.
+
+    Where instances were generated, one at least must have had a real choice. `search` says how they were, and
+    `unwritten` why the JUnit file is missing, if it is.
+    """
 
     scope: str
     tallies: dict[str, Tally] = field(default_factory=dict)
@@ -111,6 +143,9 @@ class Report(Printed):
     cut_short: str | None = None
     seconds: float = 0.0
     metamorphic: bool = False
+    tolerance: Fraction = Fraction(0)
+    search: Literal["default", "thorough", "exhaustive"] | None = None
+    unwritten: str | None = None
 
     @property
     def cases(self) -> int:
@@ -121,36 +156,72 @@ class Report(Printed):
         return sum(tally.inconclusive for tally in self.tallies.values())
 
     @property
-    def ok(self) -> bool:
+    def largest_n(self) -> int:
+        return max((tally.largest_n for tally in self.tallies.values()), default=0)
+
+    @property
+    def with_choice(self) -> int:
+        return sum(tally.with_choice for tally in self.tallies.values())
+
+    @property
+    def _all_passed(self) -> bool:
         passed = sum(tally.passed for tally in self.tallies.values())
         return 0 < passed == self.cases and self.cut_short is None
 
     @property
+    def ok(self) -> bool:
+        return self._all_passed and (self.with_choice > 0 or self.search is None)
+
+    @property
     def verdict(self) -> str:
-        stopped = f" Cut short: {self.cut_short}." if self.cut_short else ""
-        failed = sum((tally.failed for tally in self.tallies.values()), Counter[str]())
-        if failed:
+        """The result, then what was tried."""
+        sentences = [self._result()]
+        if self.cut_short:
+            sentences.append(f"Cut short: {self.cut_short}.")
+        if self.largest_n:
+            sentences.append(f"The largest had {self.largest_n:,} values, and {self.with_choice:,} had a real choice.")
+        for who, count in self._total("too_slow").items():
+            sentences.append(f"{count:,} more took the {who} too long or too much memory, which is no fault.")
+        if self.ok and self.search == "default":
+            sentences.append("For faults that need larger instances, run it with --thorough.")
+        return " ".join(sentences)
+
+    def _result(self) -> str:
+        if failed := self._total("failed"):
             kinds = ", ".join(f"{name} ×{count:,}" for name, count in failed.items())
-            return f"FAILED in a run of {self.cases:,} cases: {kinds}.{stopped}"
+            return f"FAILED in a run of {self.cases:,} cases: {kinds}."
+        within = f" within a tolerance of {float(self.tolerance):g}" if self.tolerance else ""
         if self.ok and self.metamorphic:
-            return f"Every relation holds on all {self.cases:,} cases. That is evidence, not proof, of optimality."
+            return (
+                f"Every relation holds on all {self.cases:,} cases{within}. That is evidence, not proof, of optimality."
+            )
         if self.ok:
-            return f"All {self.cases:,} cases agree exactly."
+            return f"All {self.cases:,} cases agree{within or ' exactly'}."
+        if self._all_passed:
+            return (
+                f"Inconclusive: any partition would have passed all {self.cases:,} cases."
+                " Widen the scope, as with a --max-n above k."
+            )
         if self.inconclusive:
-            return f"Inconclusive: {self.inconclusive:,} of {self.cases:,} cases could not be settled.{stopped}"
-        return f"Inconclusive: {self.cases:,} cases were checked.{stopped}"
+            return f"Inconclusive: {self.inconclusive:,} of {self.cases:,} cases could not be settled."
+        return f"Inconclusive: {self.cases:,} cases were checked."
+
+    def _total(self, counter: str) -> Counter[str]:
+        return sum((vars(tally)[counter] for tally in self.tallies.values()), Counter[str]())
 
     def __str__(self) -> str:
-        tallies = {name: self.tallies[name] for name in OBJECTIVES if name in self.tallies}
+        names = [name for name in OBJECTIVES if name in self.tallies]
+        tallies = {name: self.tallies[name] for name in [*names, *self.tallies]}
         methods = list(dict.fromkeys(method for tally in tallies.values() for method in tally.ran))
-        counts = [["objective", "cases", "agreed", "inconclusive", "failed"]]
+        counts = [["objective", "cases", "agreed", "inconclusive", "failed", "real choice", "largest n"]]
         proofs, shapes = [["proofs by", *methods]], [["optima with", *STRUCTURES]]
         for name, t in tallies.items():
-            counts.append([name, *map(str, (t.cases, t.passed, t.inconclusive, t.cases - t.passed - t.inconclusive))])
+            failed = t.cases - t.passed - t.inconclusive
+            counts.append([name, *map(str, (t.cases, t.passed, t.inconclusive, failed, t.with_choice, t.largest_n))])
             proofs.append([name, *(f"{t.proved[m]}/{t.ran[m]}" if t.ran[m] else "-" for m in methods)])
             shapes.append([name, *(str(t.structures[s]) for s in STRUCTURES)])
         tables = [aligned(table) for table in ([counts, proofs, shapes] if methods else [counts])]
-        if tested := sum((tally.relations for tally in tallies.values()), Counter[str]()):
+        if tested := self._total("relations"):
             tables.append("relations tested: " + ", ".join(f"{name} ×{count:,}" for name, count in tested.items()))
         return "\n\n".join([self.scope, *tables, *map(str, self.failures), self.verdict])
 
@@ -166,5 +237,9 @@ class Report(Printed):
             "metamorphic": self.metamorphic,
             "cut_short": self.cut_short,
             "seconds": round(self.seconds, 2),
-            "objectives": {name: vars(tally) for name, tally in self.tallies.items()},
+            "largest_n": self.largest_n,
+            "with_choice": self.with_choice,
+            "tolerance": exact_text(self.tolerance),
+            "verdict": self.verdict,
+            "objectives": {name: tally.as_dict() for name, tally in self.tallies.items()},
         }

@@ -1,34 +1,45 @@
 """What a campaign does with each instance: cross-check our methods, judge a candidate, or test relations."""
 
-import json
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from random import Random
+from functools import partial
 from typing import Any
 
-from rangeclust.formats.instance import to_instance
+from rangeclust.formats.instance import json_number
 from rangeclust.methods.solve import solve
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.errors import InputError, MachineError, quoted
+from rangeclust.problems.numbers import to_fraction
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaigns.report import describe
 from rangeclust.verify.candidates import judge
-from rangeclust.verify.candidates.relations import relations
-from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function
+from rangeclust.verify.candidates.metamorphic import Opinion, Subject, check_relations
+from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function, Reply
 from rangeclust.verify.cross_check import CERTIFICATE, PATIENT, CrossCheck, Finding, checked_names, run_methods, upper
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.instances.scope import SMALL_N, Scope
 
 # Run in turn until two have proven the answer.
 REFERENCE = ("brute", "fast", "paper", "cpsat", "milp", CERTIFICATE)
+_OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|allocation of .* failed|SIGKILL|code 137")
+
+
+class TooSlow(Exception):
+    """A trial ran out of patience, or of memory. `who` is "candidate" or "references"."""
+
+    def __init__(self, who: str) -> None:
+        self.who = who
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`methods` are the built-in ones to run. None means all, or just enough if `brief`."""
+    """`methods` are the built-in ones to run. None means all, or just enough if `brief`.
+
+    With `patience`, the instance may be beyond anyone's reach: each call gets that many seconds at most, and one
+    that needs more raises `TooSlow` and is no finding.
+    """
 
     scope: Scope
     methods: tuple[str, ...] | None
@@ -36,6 +47,8 @@ class Trial:
     candidate: Command | Function | None
     metamorphic: bool
     brief: bool
+    tolerance: Fraction = Fraction(0)
+    patience: float | None = None
 
     @classmethod
     def of(
@@ -46,60 +59,90 @@ class Trial:
         time_limit: float | None = None,
         candidate: str | Callable[[Problem], Any] | None = None,
         candidate_cmd: str | None = None,
+        candidate_format: str = "json",
         timeout: float = DEFAULT_TIMEOUT,
+        tolerance: Any = 0,
         metamorphic: bool = False,
         brief: bool = False,
     ) -> "Trial":
         Deadline(time_limit)  # for its check of the number
         if not 0 < timeout < 10**6:
             raise InputError(f"the timeout is {timeout}, but must be between 0 and 1,000,000 seconds")
+        share = to_fraction(tolerance, "the tolerance")
+        if share < 0:
+            raise InputError(f"the tolerance is {quoted(tolerance)}, but cannot be negative")
         if candidate is not None and candidate_cmd is not None:
             raise InputError("give one candidate: a function or a command")
-        subject: Command | Function | None = None if candidate is None else Function(candidate, timeout)
-        subject = subject if candidate_cmd is None else Command(candidate_cmd, timeout)
+        if share and candidate is None and candidate_cmd is None:
+            raise InputError("a tolerance is for a candidate: the built-in methods must be exact")
+        if candidate_format != "json" and candidate_cmd is None:
+            raise InputError("a candidate format is for a candidate command")
         names = None if methods is None else checked_names(methods)
-        return cls(scope, names, time_limit, subject, metamorphic, brief or subject is not None)
+        subject: Command | Function | None = None
+        if candidate is not None:
+            subject = Function(candidate, timeout)
+        if candidate_cmd is not None:
+            subject = Command(candidate_cmd, timeout, candidate_format)
+        return cls(scope, names, time_limit, subject, metamorphic, brief or subject is not None, share)
 
     def __call__(self, problem: Problem) -> CrossCheck:
         if self.metamorphic:
-            return self._related(problem)
-        brief = self.brief and self.methods is None
-        check = run_methods(
-            problem, REFERENCE if brief else checked_names(self.methods), self.time_limit, just_enough=brief
-        )
-        return check if self.candidate is None else judge.judge(check, self.candidate(problem))
+            check = check_relations(problem, self._subjects(), self.scope, self.tolerance)
+        elif self.candidate:
+            reply = self._reply(problem)
+            check = judge.judge(self._references(problem), reply, self.tolerance)
+        else:
+            check = self._references(problem)
+        if self.patience is not None and not check.conclusive and not check.findings:
+            raise TooSlow("references")
+        return check
 
-    def _related(self, problem: Problem) -> CrossCheck:
-        """No oracle: the subject's answers to related instances must fit each other."""
-        rng = Random(json.dumps(to_instance(problem)))  # from the instance alone, so that a saved one replays
-        admitted = [relation for relation in relations(problem, rng) if self.scope.admits(relation.other)]
-        findings, tested = [], []
-        for name in [judge.NAME] if self.candidate else self.methods or ["auto"]:
-            if isinstance(before := self._value(name, problem), Finding):
-                findings.append(before)
-            if before is None or isinstance(before, Finding):
-                continue
-            for relation in admitted:
-                after = self._value(name, relation.other)
-                result = f"{relation.change} gives {describe(relation.other)}"
-                if isinstance(after, Finding):
-                    findings.append(replace(after, message=f"{result}, on which {after.message}", labels=None))
-                elif after is not None:
-                    tested.append(relation.change.split()[0])
-                    if not relation.holds(before, after):
-                        values = f"{readable(before)} before and {readable(after)} after"
-                        findings.append(Finding("broken-relation", name, f"{result}; no optima are {values}"))
-        return CrossCheck(problem, {}, tuple(findings), conclusive=bool(tested), relations=tuple(tested))
+    def within(self, patience: float | None) -> "Trial":
+        """The same trial, on the same candidate process."""
+        return replace(self, patience=patience)
 
-    def _value(self, name: str, problem: Problem) -> Fraction | float | Finding | None:
-        """What the subject holds to be the optimum, or None if it does not claim to know."""
+    def _references(self, problem: Problem) -> CrossCheck:
+        time_limit = self._time_limit()
+        if self.methods is not None:
+            return run_methods(problem, self.methods, time_limit)
+        is_climbing = self.patience is not None and problem.n > SMALL_N
+        if not is_climbing:
+            names = REFERENCE if self.brief else checked_names(None)
+        elif self.candidate and not METHODS["fast"].refusal(problem):
+            names = ("fast",)  # the candidate is the second opinion, and the time goes to more cases
+        else:
+            names = ("fast", CERTIFICATE, "brute", "paper", "cpsat")
+        return run_methods(problem, names, time_limit, just_enough=self.brief or is_climbing)
+
+    def _time_limit(self) -> float | None:
+        return min((limit for limit in (self.time_limit, self.patience) if limit is not None), default=None)
+
+    def _reply(self, problem: Problem) -> Reply:
+        assert self.candidate is not None
+        if self.patience is None:
+            return self.candidate(problem)
+        reply = self.candidate(problem, min(self.patience, self.candidate.timeout))
+        if reply.fault == "hang" or (reply.fault == "crash" and _OUT_OF_MEMORY.search(reply.detail)):
+            raise TooSlow(judge.NAME)
+        return reply
+
+    def _subjects(self) -> dict[str, Subject]:
         if self.candidate:
-            outcome = judge.scored(problem, self.candidate(problem))
-            return outcome if isinstance(outcome, Finding) else outcome[1]
+            return {judge.NAME: self._candidates_opinion}
+        return {name: partial(self._methods_opinion, name) for name in self.methods or ["auto"]}
+
+    def _candidates_opinion(self, problem: Problem) -> Opinion:
+        outcome = judge.scored(problem, self._reply(problem), self.tolerance)
+        return outcome if isinstance(outcome, Finding) else outcome[1]
+
+    def _methods_opinion(self, name: str, problem: Problem) -> Opinion:
         if name == CERTIFICATE or (name != "auto" and METHODS[name].refusal(problem)):
             return None
+        time_limit = self._time_limit()
         try:
-            solution = solve(problem, name, PATIENT if self.time_limit is None else self.time_limit)
+            solution = solve(problem, name, PATIENT if time_limit is None else time_limit)
+        except (MachineError, MemoryError):
+            raise
         except Exception as error:
             return Finding("crash", name, f"{name} raised {type(error).__name__}: {error}")
         return upper(solution) if solution.proven else None
@@ -113,8 +156,26 @@ class Trial:
             flags += self.candidate.flags()
             if self.candidate.timeout != DEFAULT_TIMEOUT:
                 flags += ["--timeout", f"{self.candidate.timeout:g}"]
-        return flags + (["--metamorphic", *self.scope.flags()] if self.metamorphic else [])
+        if self.tolerance:
+            flags += ["--tolerance", str(json_number(self.tolerance))]
+        if self.metamorphic:
+            flags += ["--metamorphic", *self.scope.flags()]
+        return flags
+
+    @property
+    def remembers(self) -> bool:
+        """Whether an answer can depend on earlier calls."""
+        return self.candidate is not None and self.candidate.remembers
+
+    def rehearse(self, problem: Problem) -> None:
+        """Make the calls that a trial of this instance makes, for their effect on the candidate alone."""
+        assert self.candidate is not None
+        if self.metamorphic:
+            check_relations(problem, self._subjects(), self.scope, self.tolerance)
+        else:
+            self._reply(problem)
 
     def close(self) -> None:
+        """End the candidate's process. A later call meets a fresh one."""
         if self.candidate:
             self.candidate.close()

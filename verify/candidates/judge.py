@@ -3,25 +3,29 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeAlias
 
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.evaluate import checked_labels, evaluate
-from rangeclust.problems.numbers import exact_text, readable, to_fraction
+from rangeclust.problems.numbers import exact_text, readable, to_float, to_fraction
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.candidates.running import Reply
 from rangeclust.verify.cross_check import CrossCheck, Finding, labels_of, upper
 
 NAME = "candidate"
 
+Scored: TypeAlias = tuple[list[int] | None, Fraction | float]
 
-def scored(problem: Problem, reply: Reply) -> tuple[list[int] | None, Fraction | float] | Finding:
+
+def scored(problem: Problem, reply: Reply, tolerance: Fraction = Fraction(0)) -> Scored | Finding:
     """The reply's labels and their true cost, or what is wrong with it on its face."""
     if reply.fault:
         return Finding(reply.fault, NAME, f"the candidate {reply.detail}")
     if reply.labels is None:
         return None, math.inf
     try:
-        labels, value = checked_labels(problem, reply.labels).tolist(), evaluate(problem, reply.labels)
+        checked = checked_labels(problem, reply.labels)
+        labels, value = checked.tolist(), evaluate(problem, checked)
     except InputError as error:
         return Finding("invalid-labels", NAME, f"the candidate answered {quoted(reply.labels)}: {error}")
     if value == math.inf:
@@ -30,35 +34,46 @@ def scored(problem: Problem, reply: Reply) -> tuple[list[int] | None, Fraction |
         stated = value if reply.value is None else to_fraction(reply.value, "the candidate's value")
     except InputError as error:
         return Finding("unreadable-output", NAME, str(error), labels, value)
-    if stated != value:
+    # A short float is read as a decimal, but it may be meant as the binary number that it is.
+    is_exact_in_binary = isinstance(reply.value, float) and reply.value == value
+    if abs(Fraction(stated - value)) > tolerance * value and not is_exact_in_binary:
         message = f"the candidate reported {quoted(reply.value)}, but its labels cost exactly {exact_text(value)}"
-        return Finding("misreported-value", NAME, message, labels, value)
+        return Finding("misreported-value", NAME, message, labels, value, miss=share_off(stated, value))
     return labels, value
 
 
-def judge(reference: CrossCheck, reply: Reply) -> CrossCheck:
+def share_off(number: Fraction | float, true: Fraction | float) -> float:
+    """How far a number is from the true one, as a share of that."""
+    if true in (0, math.inf) or number == math.inf:
+        return math.inf
+    return to_float(abs(Fraction(number) / Fraction(true) - 1))
+
+
+def judge(reference: CrossCheck, reply: Reply, tolerance: Fraction = Fraction(0)) -> CrossCheck:
     """Add the verdict on a reply to the check of our own methods. A reply that meets a proof is a second opinion."""
-    best, outcome = reference.best, scored(reference.problem, reply)
-    finding = outcome if isinstance(outcome, Finding) else _compared(reference, *outcome)
+    best, outcome = reference.best, scored(reference.problem, reply, tolerance)
+    finding = outcome if isinstance(outcome, Finding) else _compared(reference, *outcome, tolerance)
     if finding is None:
-        return replace(reference, conclusive=any(s.proven for s in reference.solutions.values()))
+        return replace(reference, conclusive=bool(reference.proofs))
     if best is not None:
         finding = replace(finding, reference_labels=labels_of(best), reference_value=best.value)
     return replace(reference, findings=(*reference.findings, finding))
 
 
-def _compared(reference: CrossCheck, labels: list[int] | None, value: Fraction | float) -> Finding | None:
+def _compared(
+    reference: CrossCheck, labels: list[int] | None, value: Fraction | float, tolerance: Fraction
+) -> Finding | None:
     if beaten := [name for name, solution in reference.solutions.items() if value < solution.lower_bound]:
         message = (
             f"rangeclust is wrong, not the candidate: its labels cost {readable(value)},"
             f" less than {' and '.join(beaten)} held possible. Please report this instance"
         )
         return Finding("reference-wrong", NAME, message, labels, value)
-    if reference.best is None or value <= (optimum := upper(reference.best)):
+    if reference.best is None or value <= (1 + tolerance) * (optimum := upper(reference.best)):
         return None
     if labels is None:
         return Finding(
             "wrongly-infeasible", NAME, f"the candidate says infeasible, but {readable(optimum)} is possible"
         )
     message = f"the candidate's labels cost {readable(value)}, but {readable(optimum)} is possible"
-    return Finding("not-optimal", NAME, message, labels, value)
+    return Finding("not-optimal", NAME, message, labels, value, miss=share_off(value, optimum))

@@ -29,10 +29,12 @@ class Relation:
     high: Fraction | int = 1
     plus: Fraction | float = 0
 
-    def holds(self, before: Fraction | float, after: Fraction | float) -> bool:
+    def holds(self, before: Fraction | float, after: Fraction | float, tolerance: Fraction = Fraction(0)) -> bool:
+        """Each of the two may exceed its optimum by the share `tolerance`."""
         if before == math.inf:
             return self.low == 0 or after == math.inf
-        return self.low * before <= after <= self.high * before + self.plus
+        slack = 1 + tolerance
+        return self.low * before / slack <= after <= (self.high * before + self.plus) * slack
 
 
 def relations(problem: Problem, rng: Random) -> Iterator[Relation]:

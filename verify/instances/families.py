@@ -6,11 +6,11 @@ where arithmetic goes wrong, and keeps its close calls close.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
 from itertools import combinations, pairwise
 from random import Random
 from typing import TypeAlias
+
+from rangeclust.verify.instances.number_families import NUMBERS
 
 Pairs: TypeAlias = list[tuple[int, int]]
 
@@ -35,41 +35,6 @@ SHAPES: dict[str, Callable[[Random, int], list[int]]] = {
     "clumps": lambda rng, n: _from_gaps(rng, n, [0, 1, 1, 2, 3, 9, 10, 20]),
     "core": lambda rng, n: [(2 * i - n + 1) * abs(2 * i - n + 1) + n * n + rng.randint(0, 2) for i in range(n)],
     "doubling": lambda rng, n: [rng.choice([-1, 1]) * 2 ** rng.randint(0, 7) + 128 for _ in range(n)],
-}
-
-
-@dataclass(frozen=True)
-class Numbers:
-    """x becomes `offset + unit·(stretch·x + noise)`; weights get no offset. Noise breaks ties by a hair."""
-
-    unit: Fraction = Fraction(1)
-    offset: int = 0
-    stretch: int = 1
-    noise: int = 0
-    centred: bool = False  # one of the values moves to 0 first
-
-    def length(self, rng: Random, x: int) -> Fraction:
-        return self.unit * (self.stretch * x + rng.randint(0, self.noise))
-
-
-NUMBERS: dict[str, Callable[[Random], Numbers]] = {
-    "plain": lambda rng: Numbers(),
-    "negative": lambda rng: Numbers(offset=rng.choice([0, 0, 0, -1000]), centred=True),
-    "fractional": lambda rng: Numbers(
-        unit=Fraction(1, rng.choice([2, 3, 7, 10, 100, 1024])), offset=rng.randint(-1, 1)
-    ),
-    "tiny": lambda rng: Numbers(unit=Fraction(1, 10 ** rng.choice([7, 10, 13, 20]))),
-    "near-ties": lambda rng: Numbers(
-        unit=Fraction(1, (s := 10 ** rng.choice([4, 7, 10, 13, 18, 24]))), stretch=s, noise=2
-    ),
-    "large": lambda rng: Numbers(stretch=rng.choice([10**3, 10**6, 2**28, 2**31, 10**12]), noise=2),
-    "huge-offset": lambda rng: Numbers(
-        offset=rng.choice([-1, 1]) * rng.choice([10**8, 2**31 - 4, 10**15, 2**53, 2**63 - 4, 10**30])
-    ),
-    "past-2^53": lambda rng: Numbers(stretch=2 ** rng.randint(52, 57), noise=3),
-    "past-2^63": lambda rng: Numbers(
-        stretch=rng.choice([2**60, 2**62, 2**63, 10**25]), offset=rng.choice([0, -(2**63)]), noise=3
-    ),
 }
 
 
@@ -126,5 +91,6 @@ KS: dict[str, Callable[[Random, list[int]], int]] = {
 
 # How often a family is drawn, where that is not once.
 ODDS = {"plain": 7, "negative": 3, "fractional": 2, "near-ties": 2, "past-2^53": 2, "past-2^63": 3}
+ODDS |= {"close-call": 3, "at-bound": 2}
 ODDS |= {"ties": 2, "clumps": 2, "core": 2, "k=2": 15, "k=3": 8, "k=any": 4, "planted": 2, "strands": 4, "sparse": 2}
 NAMES = (*SHAPES, *NUMBERS, *GRAPHS, *TWISTS, *KS)

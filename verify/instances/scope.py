@@ -16,6 +16,7 @@ from rangeclust.problems.objectives import OBJECTIVES, as_objective
 from rangeclust.problems.pieces import components, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.families import NAMES
+from rangeclust.verify.instances.number_families import Limits
 
 SMALL_N = 9  # the most values in a default campaign
 _ROOM = 4  # values beyond the fewest, where a scope starts above `SMALL_N`
@@ -151,9 +152,15 @@ class Scope:
         return None if isinstance(self.max_n, _Unstated) else self.max_n
 
     @property
+    def limits(self) -> Limits:
+        """The restrictions on numbers, as the generators need them."""
+        bound = None if self.max_value is None else int(to_fraction(self.max_value, "max_value"))
+        return Limits(bound, self.floats, "fractional" in self.without, "negative" in self.without)
+
+    @property
     def bound(self) -> int | None:
         """The greatest whole number within `max_value`."""
-        return None if self.max_value is None else int(to_fraction(self.max_value, "max_value"))
+        return self.limits.bound
 
     @property
     def objectives(self) -> list[str]:

@@ -1,0 +1,106 @@
+"""One case of a campaign, and checking a batch of them. A batch is what a worker gets."""
+
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count, islice
+
+from rangeclust.problems.problem import Problem
+from rangeclust.verify.campaigns.report import Failure, Tally
+from rangeclust.verify.campaigns.trial import TooSlow, Trial
+from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.instances.generate import follows, generate
+from rangeclust.verify.instances.large import NoInstance
+from rangeclust.verify.instances.scope import Scope
+
+
+@dataclass(frozen=True)
+class Case:
+    """`make` builds the instance where it is needed, so a case is cheap to send and to keep."""
+
+    name: str
+    make: Callable[[], Problem]
+    earlier_calls: tuple[Problem, ...] = ()  # to be made first, in a fresh process
+    follows: bool = False  # it must run in the process of the case before it
+    patience: float | None = None  # as in `Trial`
+    lane: Hashable = None  # for the planner that asked for it
+
+
+def _itself(problem: Problem) -> Problem:
+    return problem
+
+
+def given_case(name: str, problem: Problem) -> Case:
+    return Case(name, partial(_itself, problem))
+
+
+def generated_cases(scope: Scope, seed: int) -> Iterator[Case]:
+    for index in count():
+        yield Case(f"case {index} of seed {seed}", partial(generate, scope, seed, index), follows=follows(scope, index))
+
+
+class Queue:
+    """Cases that are taken a batch at a time."""
+
+    def __init__(self, cases: Iterable[Case]) -> None:
+        self._cases = iter(cases)
+        self._next = next(self._cases, None)
+
+    def __bool__(self) -> bool:
+        return self._next is not None
+
+    def take(self, size: int, keep_together: bool = True) -> list[Case]:
+        """`size` cases, if so many are left, and then those that must follow them."""
+        if self._next is None:
+            return []
+        batch = [self._next, *islice(self._cases, size - 1)]
+        self._next = next(self._cases, None)
+        while keep_together and self._next is not None and self._next.follows:
+            batch.append(self._next)
+            self._next = next(self._cases, None)
+        return batch
+
+
+@dataclass
+class Outcome:
+    """What came of one case. It has no tally if the scope had no such instance."""
+
+    case: Case
+    objective: str = ""
+    n: int = 0
+    tally: Tally | None = None
+    failures: list[Failure] = field(default_factory=list)
+    seconds: float = 0.0
+
+
+def check_batch(trial: Trial, batch: list[Case]) -> list[Outcome]:
+    return [_check(trial.within(case.patience), case) for case in batch]
+
+
+def _check(trial: Trial, case: Case) -> Outcome:
+    started = time.perf_counter()
+    try:
+        problem = case.make()
+    except NoInstance:
+        return Outcome(case, seconds=time.perf_counter() - started)
+    outcome = Outcome(case, problem.objective, problem.n, tally := Tally())
+    try:
+        check = after_calls(trial, case.earlier_calls, problem) if case.earlier_calls else trial(problem)
+    except TooSlow as too_slow:
+        tally.too_slow[too_slow.who] += 1
+    else:
+        tally.count(check)
+        for finding in check.findings:
+            outcome.failures.append(Failure(case.name, problem, finding, earlier_calls=case.earlier_calls))
+    outcome.seconds = time.perf_counter() - started
+    return outcome
+
+
+def after_calls(trial: Trial, earlier_calls: Iterable[Problem], problem: Problem) -> CrossCheck:
+    """The trial of an instance in a fresh process that has answered only the earlier calls."""
+    if trial.remembers:
+        trial.close()
+        for earlier in earlier_calls:
+            trial.rehearse(earlier)
+    return trial(problem)

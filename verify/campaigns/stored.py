@@ -1,0 +1,100 @@
+"""Stored instances: saving a failure, and the files that a campaign tries first."""
+
+import hashlib
+import json
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rangeclust.formats.files import FilePath, about, decode, read_bytes, write_atomically
+from rangeclust.formats.instance import instance_arguments, parse_json, to_instance
+from rangeclust.formats.load import read_problem
+from rangeclust.problems.errors import InputError, printable
+from rangeclust.problems.problem import Problem
+from rangeclust.verify.campaigns.cases import Case, given_case
+from rangeclust.verify.campaigns.report import Failure
+from rangeclust.verify.campaigns.trial import Trial
+from rangeclust.verify.cross_check import PATIENT
+
+_EARLIER_CALLS = "earlier_calls"  # a key of format 2
+
+
+def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
+    """Write the instance into `out`, under a name that its content determines. If that fails, the result says why."""
+    if out is None:
+        return failure
+    document = to_instance(failure.problem)
+    if failure.earlier_calls:
+        document |= {"format": 2, _EARLIER_CALLS: list(map(to_instance, failure.earlier_calls))}
+    text = json.dumps(document)
+    digest = hashlib.sha256(text.encode()).hexdigest()[:10]
+    path = Path(out, f"failure-{failure.problem.objective}-{digest}.json")
+    try:
+        with about(out):
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, text + "\n")
+    except InputError as error:
+        return replace(failure, unsaved=str(error))
+    return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *trial.flags()]))
+
+
+def earlier_calls(path: FilePath) -> tuple[Problem, ...]:
+    """The calls that a saved failure needs before its instance. Any other file has none."""
+    if Path(path).suffix != ".json":
+        return ()
+    with about(path):
+        text, _ = decode(read_bytes(path))
+        document = parse_json(text) if f'"{_EARLIER_CALLS}"' in text else None
+        calls = document.get(_EARLIER_CALLS, []) if isinstance(document, dict) else []
+        if not isinstance(calls, list):
+            raise InputError(f'"{_EARLIER_CALLS}" must be a list of instances')
+        return tuple(Problem(**instance_arguments(call)) for call in calls)
+
+
+def stored_files(include: Sequence[FilePath], out: FilePath | None) -> list[Path]:
+    """Failures saved by earlier runs, then what the user adds."""
+    return [*_saved_failures(out), *(file for path in include for file in _files_at(Path(path)))]
+
+
+def _saved_failures(out: FilePath | None) -> list[Path]:
+    if out is None:
+        return []
+    with about(out):
+        if Path(out).exists() and not Path(out).is_dir():
+            raise InputError("it is not a folder, so failures cannot be saved in it")
+        return sorted(Path(out).glob("failure-*.json"))
+
+
+def _files_at(path: Path) -> list[Path]:
+    files = sorted(path.glob("*.json")) if path.is_dir() else [path]
+    if not files:
+        raise InputError(f"{path} holds no instance files")
+    return files
+
+
+def stored_cases(trial: Trial, include: Sequence[FilePath], out: FilePath | None) -> tuple[list[Case], list[str]]:
+    """The cases within the scope, and a note on each file that is not.
+
+    What the user names must be checked, so a file, or a whole folder, that is out of scope is an error.
+    """
+    cases: list[Case] = []
+    notes: list[str] = []
+
+    def add(path: Path, is_saved: bool) -> str | None:
+        problem = read_problem(path)
+        if objection := trial.scope.objection(problem):
+            notes.append(printable(f"Left out as beyond the scope: {path}, since {objection}."))
+            return objection
+        # A thorough run may have saved it, and code that has since been mended may be slower.
+        patience = PATIENT if is_saved and trial.candidate and problem.n > trial.scope.max_n else None
+        cases.append(replace(given_case(str(path), problem), earlier_calls=earlier_calls(path), patience=patience))
+        return None
+
+    for path in _saved_failures(out):
+        add(path, is_saved=True)
+    for named in include:
+        objections = [add(path, is_saved=False) for path in _files_at(Path(named))]
+        if all(objections):
+            raise InputError(printable(f"{named} is beyond the scope, so it would not be checked: {objections[0]}"))
+    return cases, notes
