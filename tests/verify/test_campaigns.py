@@ -51,7 +51,7 @@ def test_each_family_can_be_chosen(family):
 
 
 def test_a_default_campaign_meets_every_structure():
-    report = rc.campaign(rc.Scope("range-cut", max_n=7), methods=QUICK)
+    report = rc.campaign(rc.Scope("range-cut", max_n=7), methods=["brute", "fast"])
     assert report.ok
     assert report.tallies["range-cut"].structures.keys() == set(STRUCTURES)
 

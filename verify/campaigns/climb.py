@@ -12,7 +12,7 @@ from itertools import pairwise
 from random import Random
 
 from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.objectives import OBJECTIVES
+from rangeclust.problems.objectives import OBJECTIVES, RANGE_CUT, Objective
 from rangeclust.verify.campaigns.cases import Case, Outcome, Queue, generated_cases
 from rangeclust.verify.instances.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
@@ -20,12 +20,15 @@ from rangeclust.verify.instances.scope import Scope
 LARGEST_N = 1_100_000
 # Each band's greatest size lies a little past a power of two. Beside it is the band's share of the time.
 _BANDS = {16: 1.0, 40: 1.0, 140: 1.0, 560: 1.0, 2200: 1.2, 9000: 1.5, 36_000: 2.0, 140_000: 1.0, LARGEST_N: 1.0}
+# Where the references must search, few large cases are settled, and a heuristic fails on small ones already.
+_HARD_BANDS = dict(zip(_BANDS, [4.0, 4.0, 2.0, 0.7, 0.3, 0.2, 0.1, 0.1, 0.1]))
+_ALWAYS_QUICK_N = 140
 _SMALL_SHARE = 0.2  # of all the time, for the cases of a default campaign and more like them
 _OPENING_SHARE = 0.35  # at most, for the default cases, which come first
 _PATIENCE_SHARE = 1 / 8  # of the budget, at most, for one call
-_LEAST_PATIENCE = 1.0
+_LEAST_PATIENCE = 0.5
 _BATCH_SECONDS = 0.05
-_STRIKES = 2  # times that the candidate is too slow on a ladder before the climb stops there
+_STRIKES = 3  # times that the candidate is too slow on a ladder before the climb stops there
 
 
 @dataclass
@@ -33,7 +36,8 @@ class _Ladder:
     objective: str
     clusters: Clusters
     reach: int  # the largest n that was settled
-    ceiling: int
+    ceiling: int  # the largest n to try, as things stand
+    top: int  # the largest n that the scope allows
     seconds: float = 0.0  # what the case at `reach` took
     strikes: int = 0
 
@@ -45,6 +49,18 @@ class _Ladder:
         growth = min(max(headroom ** (1 / 3), 1), 2.5)
         return min(int(self.reach * growth), self.ceiling)
 
+    def too_slow_at(self, n: int) -> None:
+        """The sizes between are still worth a look."""
+        self.strikes += 1
+        self.ceiling = min(self.ceiling, (min(self.reach, n) + n) // 2 - 1)
+
+    def settled_at(self, n: int, seconds: float) -> None:
+        if n < self.reach - self.reach // 8:
+            return
+        self.reach, self.seconds = max(self.reach, n), seconds
+        if self.strikes < _STRIKES and n >= self.ceiling - self.ceiling // 8:  # the machine may just have been busy
+            self.ceiling = min(self.ceiling + self.ceiling // 4 + 1, self.top)
+
 
 @dataclass
 class _Lane:
@@ -55,6 +71,7 @@ class _Lane:
     spent: float = 0.0
     cases: int = 0
     in_flight: int = 0
+    forgiven: float = 0.0  # its slowest case, which is left out of `spent`
 
     @property
     def expected_seconds(self) -> float:
@@ -64,6 +81,14 @@ class _Lane:
     def turn(self) -> float:
         """The lane with the least goes next."""
         return (self.spent + (self.in_flight + 0.5) * self.expected_seconds) / self.share
+
+    def charge(self, seconds: float) -> None:
+        """One slow case among small ones has loaded or compiled something, which must not starve the lane."""
+        self.in_flight -= 1
+        self.cases += 1
+        if self.high <= _ALWAYS_QUICK_N and seconds > self.forgiven:
+            seconds, self.forgiven = self.forgiven, seconds
+        self.spent += seconds
 
 
 class Climb:
@@ -102,7 +127,7 @@ class Climb:
         ladder = lane.ladder
         patience = min(max(30 * lane.expected_seconds, _LEAST_PATIENCE), self._patience)
         if lane.high > ladder.reach:  # a step up, for which the lane's past is no guide
-            patience = min(max(patience, 50 * ladder.seconds), self._patience)
+            patience = min(max(patience, 30 * ladder.seconds), self._patience)
         patience = min(patience, self._budget.remaining() + _LEAST_PATIENCE)
         batch: list[Case] = []
         for _ in range(_batch_size(lane.spent, lane.cases)):
@@ -135,24 +160,18 @@ class Climb:
             self._small_cases += 1
             return
         lane = self._lanes[case.lane]
-        ladder = lane.ladder
-        lane.in_flight -= 1
-        lane.cases += 1
-        # More than that went on compiling, which must not starve the lane.
-        seconds = min(outcome.seconds, 2 * case.patience)
-        lane.spent += seconds
+        seconds = min(outcome.seconds, 2 * case.patience)  # more than that went on compiling
+        lane.charge(seconds)
         if outcome.tally is None:
             return
         if outcome.tally.too_slow["candidate"]:
-            ladder.strikes += 1
-            if ladder.strikes >= _STRIKES:
-                ladder.ceiling = min(ladder.ceiling, outcome.n - outcome.n // 8 - 1)
-        elif outcome.tally.cases and outcome.n >= ladder.reach - ladder.reach // 8:
-            ladder.reach, ladder.seconds = max(ladder.reach, outcome.n), seconds
+            lane.ladder.too_slow_at(outcome.n)
+        elif outcome.tally.cases:
+            lane.ladder.settled_at(outcome.n, seconds)
 
 
 def _batch_size(spent: float, cases: int) -> int:
-    return 1 if cases < 10 else 1 + int(_BATCH_SECONDS * cases / spent)
+    return 1 if cases < 10 else 1 + int(_BATCH_SECONDS * cases / max(spent, 0.01))
 
 
 def _lanes(scope: Scope, small_n: int) -> list[_Lane]:
@@ -163,9 +182,15 @@ def _lanes(scope: Scope, small_n: int) -> list[_Lane]:
         if scope.k is not None or OBJECTIVES[objective].parameter == "gamma":
             kinds = ["two"]  # which a fixed k overrides
         for clusters in kinds:
-            ladder = _Ladder(objective, clusters, small_n, ceiling)
+            ladder = _Ladder(objective, clusters, small_n, ceiling, ceiling)
+            shares = _HARD_BANDS if _is_hard(OBJECTIVES[objective], clusters, scope) else _BANDS
             for below, high in pairwise([0, *_BANDS]):
                 low = max(below, small_n) + 1
                 if low <= min(high, ceiling):
-                    lanes.append(_Lane(ladder, low, min(high, ceiling), _BANDS[high] / len(kinds)))
+                    lanes.append(_Lane(ladder, low, min(high, ceiling), shares[high] / len(kinds)))
     return lanes
+
+
+def _is_hard(objective: Objective, clusters: Clusters, scope: Scope) -> bool:
+    has_two_clusters = clusters == "two" and scope.k in (None, 2)
+    return objective.cut and not (objective == RANGE_CUT and has_two_clusters)

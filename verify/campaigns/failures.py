@@ -18,9 +18,10 @@ from rangeclust.verify.campaigns.trial import TooSlow, Trial
 from rangeclust.verify.instances.generate import generate
 from rangeclust.verify.instances.large import NoInstance
 
-SHRINK_SECONDS = 20.0
-_THINNING_SECONDS = 6.0
-_RESTART_SECONDS = 2.0  # after a thorough case, since the small ones have passed
+SHRINK_SECONDS = 30.0
+LARGE_SHRINK_SECONDS = 8.0  # for a failure with more values than a default campaign uses
+_THINNING_SECONDS = 5.0
+_RESTART_SECONDS = 1.0  # after a thorough case, since the small ones have passed
 _GRACE_SECONDS = 2.0  # for a call that begins just before the deadline
 _SMALL, _FRESH_STARTS = 6, 2000
 _REPEATS = 3  # of a failure that may be a matter of chance

@@ -16,7 +16,7 @@ from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.cases import Case, Outcome, Queue, check_batch, generated_cases, given_case
 from rangeclust.verify.campaigns.climb import LARGEST_N, Climb
-from rangeclust.verify.campaigns.failures import SHRINK_SECONDS, study_last
+from rangeclust.verify.campaigns.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last
 from rangeclust.verify.campaigns.junit import write_junit
 from rangeclust.verify.campaigns.report import Failure, Report, Tally
 from rangeclust.verify.campaigns.stored import stored_cases, stored_files
@@ -24,7 +24,7 @@ from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
 from rangeclust.verify.executor import run_tasks
 from rangeclust.verify.instances.exhaustive import every_instance, statement
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.instances.scope import SMALL_N, Scope
 
 DEFAULT_CASES = 200
 THOROUGH_SECONDS = 60.0
@@ -182,7 +182,10 @@ class _Recorder:
             self._history.append(outcome.case)
 
     def _study_last(self, case: Case) -> None:
-        seconds = min(SHRINK_SECONDS, self._budget.remaining() + _OVERTIME_SECONDS)
+        is_large = self._report.failures[-1].problem.n > SMALL_N
+        seconds = min(
+            LARGE_SHRINK_SECONDS if is_large else SHRINK_SECONDS, self._budget.remaining() + _OVERTIME_SECONDS
+        )
         study_last(self._report.failures, self._trial.within(case.patience), self._history, self._out, seconds)
 
 

@@ -19,8 +19,7 @@ Knob: TypeAlias = Callable[[int], Sketch]  # the sketch with one gap or weight s
 
 _KNOBS_TRIED = 3
 _REFINEMENTS = 4
-_MOST_FOR_BRUTE = 9
-_MOST_FOR_SEARCH = 16
+_MOST_FOR_BRUTE = 10
 _MOST_FOR_FAST = 600
 
 
@@ -28,8 +27,9 @@ def _method(problem: Problem) -> str | None:
     """One that is quick without a time limit, which would make the instance depend on the machine."""
     if problem.n <= _MOST_FOR_BRUTE:
         return "brute"
-    most = _MOST_FOR_SEARCH if np_hard(problem) else _MOST_FOR_FAST
-    return "fast" if problem.n <= most and not METHODS["fast"].refusal(problem) else None
+    if problem.n > _MOST_FOR_FAST or np_hard(problem) or METHODS["fast"].refusal(problem):
+        return None
+    return "fast"
 
 
 def close_call(rng: Random, sketch: Sketch) -> Sketch:

@@ -125,9 +125,17 @@ def _few_levels(rng: Random, n: int, k: int) -> Array:
     return _from_gaps(gaps)
 
 
+def _rounded(rng: Random, n: int, k: int) -> Array:
+    """Values as a coarse instrument gives them: a few dozen levels, some far commoner than others."""
+    source = bulk_source(rng)
+    levels = np.cumsum(source.randint(1, rng.choice([2, 4, 20]), k + rng.choice([3, 8, 30])))
+    odds = 2.0 ** source.uniform(0, rng.choice([2, 7]), len(levels))
+    return np.sort(source.choice(levels, n, p=odds / odds.sum()))
+
+
 LINES: list[Callable[[Random, int, int], Array]] = [
     *6 * [_marked],
-    *2 * [_rivals, _even_widths, _clumps, _densities, _few_levels],
+    *2 * [_rivals, _even_widths, _clumps, _densities, _few_levels, _rounded],
     *3 * [_sampled(lambda source, n: source.random_sample(n))],
     _sampled(lambda source, n: source.standard_normal(n)),
     _sampled(lambda source, n: source.standard_exponential(n) * source.choice([-1, 1])),
