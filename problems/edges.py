@@ -11,12 +11,13 @@ import numpy as np
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, Place, as_items, exact_array
 from rangeclust.problems.numbers import is_infinity
+from rangeclust.problems.read_only import ReadOnlyArrays
 
 Edge: TypeAlias = tuple[int, int, Fraction | float]
 
 
 @dataclass(frozen=True, eq=False)
-class Edges(Sequence[Edge]):
+class Edges(ReadOnlyArrays, Sequence[Edge]):
     """A read-only sequence of `(i, j, weight)`. A weight is a Fraction or `math.inf`.
 
     Parallel edges stay as given. `weights` holds 0 where `infinite` is set.
@@ -26,10 +27,6 @@ class Edges(Sequence[Edge]):
     heads: Array
     weights: ExactArray
     infinite: Array
-
-    def __post_init__(self) -> None:
-        for array in (self.tails, self.heads, self.infinite):
-            array.flags.writeable = False
 
     def take(self, which: Array | slice) -> "Edges":
         return Edges(self.tails[which], self.heads[which], self.weights.take(which), self.infinite[which])

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from rangeclust.problems.decimals import scan_decimals
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.numbers import GRID_DIGITS, to_float, to_fraction
+from rangeclust.problems.read_only import ReadOnlyArrays
 
 Array: TypeAlias = NDArray[Any]
 Place: TypeAlias = Callable[[int], str]
@@ -46,7 +47,7 @@ def total(integers: Array) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class ExactArray(Sequence[Fraction]):
+class ExactArray(ReadOnlyArrays, Sequence[Fraction]):
     """A read-only sequence of Fractions: entry i is exactly `data[i] / denominator`.
 
     `data` is int64, Python ints, or float64 at its binary value; it compares as the numbers do.
@@ -54,9 +55,6 @@ class ExactArray(Sequence[Fraction]):
 
     data: Array
     denominator: int = 1
-
-    def __post_init__(self) -> None:
-        self.data.flags.writeable = False
 
     def exact(self, entry: Any) -> Fraction:
         """The meaning of one element of `data`."""

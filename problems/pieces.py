@@ -62,7 +62,8 @@ def nodes_of(problem: Problem) -> Pieces:
     """Each value as a piece, without the infinite edges. int64 only if any cost can be added up safely."""
     edges, values, weights = problem.edges, problem.integers.values, problem.integers.weights
     wide = 2 * total(weights) + (problem.k + 2) * int(values.max()) >= INT64_SAFE
-    values, weights = (array.astype(object if wide else np.int64, copy=False) for array in (values, weights))
+    # Copies, since numba would compile each kernel again for read-only arrays.
+    values, weights = (array.astype(object if wide else np.int64) for array in (values, weights))
     keep = weights > 0
     ones = np.ones(problem.n, dtype=np.int64)
     return Pieces(np.arange(problem.n), ones, values, values, edges.tails[keep], edges.heads[keep], weights[keep])

@@ -12,10 +12,11 @@ from rangeclust.problems.exact_array import Array, ExactArray, exact_array, pack
 from rangeclust.problems.normalizer import Normalizer, as_normalizer
 from rangeclust.problems.numbers import to_count, to_fraction
 from rangeclust.problems.objectives import Objective, RangeCost, as_objective
+from rangeclust.problems.read_only import ReadOnlyArrays
 
 
 @dataclass(frozen=True)
-class Integers:
+class Integers(ReadOnlyArrays):
     """A problem's numbers as integers: each is the true number times `scale`, values less their minimum."""
 
     values: Array

@@ -13,6 +13,7 @@ from rangeclust.problems.exact_array import Array
 from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import decimal_text, exact_text, readable
 from rangeclust.problems.problem import Problem
+from rangeclust.problems.read_only import ReadOnlyArrays
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -34,7 +35,7 @@ INFEASIBLE = Claim(None, math.inf)
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(Printed):
+class Solution(ReadOnlyArrays, Printed):
     """A bracket, `lower_bound ≤ optimum ≤ value`, and the labels that cost `value`.
 
     `status` is "optimal" when the two are equal, and "feasible" when `reason` left a gap. With
@@ -103,7 +104,6 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
         raise SolverError(f"{method} claimed {exact_text(bound)}, but its labels cost {exact_text(value)}")
     if problem.interchangeable:
         labels, clusters = _in_order(labels, clusters)
-    labels.flags.writeable = False
     solution = Solution("optimal", value, value, labels, method, tuple(clusters))
     if bound == value:
         return solution
