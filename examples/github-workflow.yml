@@ -6,10 +6,10 @@ jobs:
   rangeclust:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           submodules: true
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install ./vendor/rangeclust
@@ -17,7 +17,7 @@ jobs:
       - run: >
           rangeclust verify --objective range-sum --candidate mine:cluster
           --seed ${{ github.run_number }} --time-budget 120 --jobs 2 --out failures --junit rangeclust.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: failure()
         with:
           name: rangeclust
