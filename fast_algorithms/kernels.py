@@ -5,7 +5,7 @@ needs no compiler, which suits small inputs, and it takes Python ints of any siz
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
@@ -47,9 +47,11 @@ def _compile(kernel: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    from rangeclust.fast_algorithms.kernel_cache import ForgivingCache
+
     while _unregistered:
         register_jitable(_unregistered.pop())
-    try:
-        return numba.njit(cache=True, nogil=True)(kernel)
-    except RuntimeError:  # no folder is writable
-        return numba.njit(nogil=True)(kernel)
+    compiled = numba.njit(nogil=True)(kernel)
+    with suppress(RuntimeError, OSError):  # no folder is writable
+        compiled._cache = ForgivingCache(kernel)  # what `cache=True` does, which takes no other class
+    return compiled

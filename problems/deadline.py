@@ -2,8 +2,14 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 from rangeclust.problems.errors import InputError, quoted
+
+Item = TypeVar("Item")
+
+_STRIDE = 1024
 
 
 class OutOfTime(Exception):
@@ -27,6 +33,13 @@ class Deadline:
     def check(self) -> None:
         if self.expired():
             raise OutOfTime
+
+    def watching(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items of a long loop of short steps, with a `check` after every so many."""
+        for count, item in enumerate(items, 1):
+            if count % _STRIDE == 0:
+                self.check()
+            yield item
 
     def expire(self) -> None:
         """End it now, as the command line does on Ctrl-C."""

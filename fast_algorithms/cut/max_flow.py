@@ -4,8 +4,8 @@ import mmap
 import os
 import signal
 import time
-import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import SolverError
 from rangeclust.problems.exact_array import Array, total
+from rangeclust.problems.quiet import without_warnings
 
 _FORK_FROM = 50_000  # arcs
 
@@ -83,22 +84,31 @@ def _stoppable(
 
 
 def _in_child(work: Callable[[], bool], deadline: Deadline) -> bool:
-    with warnings.catch_warnings(action="ignore"):  # about other threads, whose locks the child never takes
+    succeeded = mmap.mmap(-1, 1)  # not the exit status, which is lost where SIGCHLD is ignored
+    with without_warnings():  # about other threads, whose locks the child never takes
         child = os.fork()
     if child == 0:
         try:
             signal.signal(signal.SIGINT, signal.SIG_IGN)
-            os._exit(0 if work() else 1)
+            succeeded[0] = work()
         finally:
-            os._exit(1)
-    ended = status = 0
+            os._exit(0)
+    ended = False
     try:
         while not ended:
             deadline.check()
             time.sleep(0.001)
-            ended, status = os.waitpid(child, os.WNOHANG)
+            ended = _has_ended(child)
     finally:
-        if not ended:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
-    return status == 0
+        if not ended and not _has_ended(child):
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
+    return bool(succeeded[0])
+
+
+def _has_ended(child: int) -> bool:
+    try:
+        return os.waitpid(child, os.WNOHANG)[0] != 0
+    except ChildProcessError:  # the system or the caller's handler has reaped it
+        return True

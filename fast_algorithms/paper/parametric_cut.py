@@ -5,38 +5,48 @@ labels, which only ever rise, so a whole sequence of shrinks costs what one flow
 """
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
+
+from rangeclust.problems.deadline import Deadline
 
 Graph: TypeAlias = list[dict[int, int]]  # graph[u][v] is the weight of the edge u–v, in both directions
 
 
+def _drained(queue: deque[int]) -> Iterator[int]:
+    """First in, first out, while the queue may still grow."""
+    while queue:
+        yield queue.popleft()
+
+
 class ParametricCut:
-    def __init__(self, graph: Graph, sinks: Iterable[int]) -> None:
+    def __init__(self, graph: Graph, sinks: Iterable[int], deadline: Deadline | None = None) -> None:
+        """Any step raises `OutOfTime` once the deadline has passed, and the cut is then of no use."""
+        self._watching = (deadline or Deadline()).watching
         self.n = len(graph)
-        self.residual = [dict(row) for row in graph]
+        self.residual = [dict(row) for row in self._watching(graph)]
         self.sinks = set(sinks)
         self.capacity = 0  # of the minimum cut, which is the flow that has reached the sinks
-        self._neighbours = [list(row) for row in graph]
+        self._neighbours = [list(row) for row in self._watching(graph)]
         self._current = [0] * self.n
         self._excess = [0] * self.n
         self._label = self._distances()
-        self._level: list[set[int]] = [set() for _ in range(self.n + 1)]
-        for node, label in enumerate(self._label):
+        self._level: list[set[int]] = [set() for _ in self._watching(range(self.n + 1))]
+        for node, label in self._watching(enumerate(self._label)):
             self._level[label].add(node)
         self._active: deque[int] = deque()
 
     def shrink(self, nodes: Iterable[int]) -> int:
         """Make these nodes part of the source, and return the capacity of the new minimum cut."""
         nodes = list(nodes)
-        for node in nodes:
+        for node in self._watching(nodes):
             self._move(node, self.n)
-        for node in nodes:
+        for node in self._watching(nodes):
             for neighbour, room in self.residual[node].items():
                 if room and self._label[neighbour] < self.n:
                     self._push(node, neighbour, room)
-        while self._active:
-            self._discharge(self._active.popleft())
+        for node in self._watching(_drained(self._active)):
+            self._discharge(node)
         return self.capacity
 
     def source_side(self) -> list[bool]:
@@ -46,8 +56,7 @@ class ParametricCut:
     def _distances(self) -> list[int]:
         distance = [0 if node in self.sinks else self.n for node in range(self.n)]
         queue = deque(self.sinks)
-        while queue:
-            node = queue.popleft()
+        for node in self._watching(_drained(queue)):
             for neighbour in self.residual[node]:
                 if distance[neighbour] == self.n and self.residual[neighbour][node]:
                     distance[neighbour] = distance[node] + 1

@@ -2,7 +2,6 @@
 
 import io
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from rangeclust.formats.files import FilePath, about, read_bytes, write_atomical
 from rangeclust.formats.options import notes
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
+from rangeclust.problems.quiet import without_warnings
 
 MAX_PIXELS = 25_000_000
 _OTHER_BYTE = {"16B": "16L", "16L": "16B", "16N": "16B" if sys.byteorder == "little" else "16L"}
@@ -25,7 +25,7 @@ def read_pixels(path: FilePath | Array) -> Array:
     with about(path):
         content = read_bytes(path)
         try:
-            with warnings.catch_warnings(action="ignore"):  # about its size, which is checked here, and its metadata
+            with without_warnings():  # about its size, which is checked here, and its metadata
                 return _decoded(content)
         except InputError:
             raise

@@ -1,7 +1,6 @@
 """Tables in any container: delimited text, xlsx and npy."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +13,7 @@ from rangeclust.formats.tables.rows import Rows, split_text
 from rangeclust.formats.tables.table import Table, build_table
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
+from rangeclust.problems.quiet import without_warnings
 
 
 def is_binary_table(content: bytes) -> bool:
@@ -40,7 +40,7 @@ def read_array(content: bytes) -> Array:
     try:
         old = np.lib.format.read_magic(stream) == (1, 0)
         read_header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-        with warnings.catch_warnings(action="ignore"):
+        with without_warnings():
             shape, fortran, dtype = read_header(stream)
         if dtype.kind not in "iuf":
             raise ValueError(f"it holds {dtype}, not numbers")
@@ -62,7 +62,7 @@ def _sheet_rows(content: bytes, reading: Reading) -> Rows:
     rows: list[list[str]] = []
     try:
         check_size(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()))
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, never values
+        with without_warnings():  # about styles and extensions, never values
             sheet = _chosen_sheet(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True), reading)
             count = 0
             for row in sheet.iter_rows(min_row=reading.skip_rows + 1):
