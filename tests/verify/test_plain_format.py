@@ -1,3 +1,5 @@
+import json
+import shlex
 import shutil
 import subprocess
 from fractions import Fraction
@@ -65,10 +67,16 @@ def program(tmp_path_factory):
     return str(path)
 
 
-def test_the_cpp_example_is_right(program):
-    command = Command(program, 30, "plain")
-    for problem in instances("range-sum", 200):
-        assert rc.evaluate(problem, command(problem).labels) == rc.solve(problem).value
+def test_the_cpp_example_passes_a_campaign(program):
+    report = rc.campaign(rc.Scope("range-sum"), candidate_cmd=program, candidate_format="plain", methods="fast,brute")
+    assert report.ok, report
+
+
+def test_a_plain_programs_failure_replays_in_that_format(cli):
+    flags = ["--objective", "range-sum", "--candidate-cmd", "echo infeasible", "--candidate-format", "plain"]
+    (failure,) = json.loads(cli("verify", *flags, "--cases", 1, "--methods", "fast,brute", "--json").stdout)["failures"]
+    replayed = cli(*shlex.split(failure["replay"])[1:])
+    assert (replayed.returncode, "wrongly-infeasible" in replayed.stdout) == (1, True)
 
 
 def test_the_cpp_example_takes_numbers_of_any_size(program):
