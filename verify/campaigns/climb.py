@@ -28,6 +28,7 @@ _OPENING_SHARE = 0.35  # at most, for the default cases, which come first
 _PATIENCE_SHARE = 1 / 8  # of the budget, at most, for one call
 _LEAST_PATIENCE = 0.5
 _BATCH_SECONDS = 0.05
+_REPEATABLE = 5000
 _STRIKES = 3  # times that the candidate is too slow on a ladder before the climb stops there
 
 
@@ -101,6 +102,7 @@ class Climb:
         small_n = min(scope.small_n, scope.max_n)
         self._small = Queue(generated_cases(replace(scope, max_n=small_n), seed))
         self._small_spent, self._small_cases = 0.0, 0
+        self._first_cases: list[Case] = []
         self._lanes = _lanes(scope, small_n)
         self._patience = max(_PATIENCE_SHARE * seconds, _LEAST_PATIENCE)
 
@@ -108,9 +110,17 @@ class Climb:
         while not self._budget.expired():
             lanes = [number for number, lane in enumerate(self._lanes) if self._is_open(lane)]
             if self._small_is_due() or not lanes:
-                yield self._small.take(_batch_size(self._small_spent, self._small_cases))
+                yield self._small_batch()
             else:
                 yield self._large_batch(min(lanes, key=lambda number: self._lanes[number].turn))
+
+    def _small_batch(self) -> list[Case]:
+        """New cases, and now and then an old one again, which a cache may have evicted since."""
+        batch = self._small.take(_batch_size(self._small_spent, self._small_cases))
+        self._first_cases += batch[: _REPEATABLE - len(self._first_cases)]
+        if self._small_cases >= self._opening_cases:
+            batch += self._rng.choices(self._first_cases, k=1 + len(batch) // 8)
+        return batch
 
     def _small_is_due(self) -> bool:
         if self._small_cases < self._opening_cases and self._small_spent < _OPENING_SHARE * self._seconds:

@@ -78,6 +78,7 @@ def campaign(
         tolerance=tolerance,
         metamorphic=metamorphic,
         brief=exhaustive,
+        thorough=thorough,
     )
     is_parallel = jobs != 1 or scheduler is not None
     stored, notes = stored_cases(trial, include, out)

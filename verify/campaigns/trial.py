@@ -23,6 +23,7 @@ from rangeclust.verify.instances.scope import SMALL_N, Scope
 
 # Run in turn until two have proven the answer.
 REFERENCE = ("brute", "fast", "paper", "cpsat", "milp", CERTIFICATE)
+_MOST_FOR_BRUTE = 11  # beyond that, another method is quicker
 _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|allocation of .* failed|SIGKILL|code 137")
 
 
@@ -49,6 +50,7 @@ class Trial:
     brief: bool
     tolerance: Fraction = Fraction(0)
     patience: float | None = None
+    thorough: bool = False
 
     @classmethod
     def of(
@@ -64,6 +66,7 @@ class Trial:
         tolerance: Any = 0,
         metamorphic: bool = False,
         brief: bool = False,
+        thorough: bool = False,
     ) -> "Trial":
         Deadline(time_limit)  # for its check of the number
         if not 0 < timeout < 10**6:
@@ -83,7 +86,9 @@ class Trial:
             subject = Function(candidate, timeout)
         if candidate_cmd is not None:
             subject = Command(candidate_cmd, timeout, candidate_format)
-        return cls(scope, names, time_limit, subject, metamorphic, brief or subject is not None, share)
+        return cls(
+            scope, names, time_limit, subject, metamorphic, brief or subject is not None, share, thorough=thorough
+        )
 
     def __call__(self, problem: Problem) -> CrossCheck:
         if self.metamorphic:
@@ -106,13 +111,13 @@ class Trial:
         if self.methods is not None:
             return run_methods(problem, self.methods, time_limit)
         is_climbing = self.patience is not None and problem.n > SMALL_N
-        if not is_climbing:
-            names = REFERENCE if self.brief else checked_names(None)
-        elif self.candidate and not METHODS["fast"].refusal(problem):
-            names = ("fast",)  # the candidate is the second opinion, and the time goes to more cases
-        else:
-            names = ("fast", CERTIFICATE, "brute", "paper", "cpsat")
-        return run_methods(problem, names, time_limit, just_enough=self.brief or is_climbing)
+        if self.candidate and self.thorough:  # the candidate is the second opinion, and the time goes to more cases
+            return run_methods(problem, [_quickest(problem)], time_limit)
+        if is_climbing:
+            return run_methods(problem, ("fast", CERTIFICATE, "brute", "paper", "cpsat"), time_limit, just_enough=True)
+        return run_methods(
+            problem, REFERENCE if self.brief else checked_names(None), time_limit, just_enough=self.brief
+        )
 
     def _time_limit(self) -> float | None:
         return min((limit for limit in (self.time_limit, self.patience) if limit is not None), default=None)
@@ -179,3 +184,8 @@ class Trial:
         """End the candidate's process. A later call meets a fresh one."""
         if self.candidate:
             self.candidate.close()
+
+
+def _quickest(problem: Problem) -> str:
+    order = ("brute",) if problem.n <= _MOST_FOR_BRUTE else ("fast", "brute", "cpsat")
+    return next(name for name in order if not METHODS[name].refusal(problem))

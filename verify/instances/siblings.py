@@ -65,6 +65,13 @@ def _fewer_edges(rng: Random, problem: Problem, scope: Scope) -> Problem:
     return problem.replace(edges=problem.edges[: len(problem.edges) // 2])
 
 
+def _repeated_edges(rng: Random, problem: Problem, scope: Scope) -> Problem:
+    """For a key that is a set: some edges are listed several times."""
+    count = len(problem.edges)
+    repeated = np.repeat(rng.sample(range(count), (count + 1) // 2), 3)
+    return problem.replace(edges=problem.edges.take(np.append(repeated, np.arange(count))))
+
+
 def _other_order(rng: Random, problem: Problem, scope: Scope) -> Problem:
     return problem.replace(values=problem.values.take(bulk_source(rng).permutation(problem.n)))
 
@@ -83,6 +90,25 @@ def _one_other_value(rng: Random, problem: Problem, scope: Scope) -> Problem:
     least, greatest = numerators.min(), numerators.max()
     i = rng.choice([problem.n - 1, rng.randrange(problem.n)])
     numerators[i] = rng.choice([least, greatest, 2 * greatest - least, numerators[i] + rng.choice([-2, 2])])
+    return _with_values(problem, numerators)
+
+
+def _same_sum(rng: Random, problem: Problem, scope: Scope) -> Problem:
+    """For a key that is a checksum: one value gains what another loses."""
+    numerators = problem.values.integral.data.astype(object)
+    i, j = rng.randrange(problem.n), rng.randrange(problem.n)
+    step = (numerators[j] - numerators[i]) * rng.choice([-1, 1, 3]) // 2
+    numerators[i] += step
+    numerators[j] -= step
+    return _with_values(problem, numerators)
+
+
+def _same_remainder(rng: Random, problem: Problem, scope: Scope) -> Problem:
+    """For a key that is a hash: one value moves by a word size, or by the modulus of Python's hash."""
+    whole = problem.values.integral
+    numerators = whole.data.astype(object)
+    i = rng.randrange(problem.n)
+    numerators[i] += rng.choice([2**32, 2**61 - 1, 2**61 - 1, 2**64]) * whole.denominator * (-1) ** (numerators[i] < 0)
     return _with_values(problem, numerators)
 
 
@@ -108,7 +134,7 @@ def _other_objective(rng: Random, problem: Problem, scope: Scope) -> Problem:
 def sibling(rng: Random, problem: Problem, scope: Scope) -> Problem:
     """A sibling within the scope. Some are the instance itself, for code that spoils what it keeps."""
     changes: list[Callable[[Random, Problem, Scope], Problem]] = [_same, _other_order, _other_order]
-    changes += [_other_middle, _one_other_value, _reflected, _first_values]
+    changes += [_other_middle, _one_other_value, _same_sum, _same_remainder, _reflected, _first_values]
     if problem.gamma is not None:
         changes += 4 * [_other_gamma]
     elif scope.k is None:
@@ -116,7 +142,7 @@ def sibling(rng: Random, problem: Problem, scope: Scope) -> Problem:
     if problem.normalizer is not None:
         changes += 4 * [_other_normalizer]
     if len(problem.edges):
-        changes += [*4 * [_other_weights], _other_ends, _other_ends, _fewer_edges]
+        changes += [*4 * [_other_weights], _other_ends, _other_ends, _fewer_edges, _repeated_edges, _repeated_edges]
     if scope.objective is None:
         changes += 2 * [_other_objective]
     for _ in range(_ATTEMPTS):
