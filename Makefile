@@ -4,6 +4,8 @@ FOLDERS := api study verify methods formats models fast_algorithms problems
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 # The editable install links file by file, so the stamp's name follows the list of files.
 LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort | cksum))
+# The tests start hundreds of interpreters, and without cached bytecode each compiles NumPy anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: verify test lint installs bench setup pins clean
 
