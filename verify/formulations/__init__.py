@@ -1,0 +1,1 @@
+"""Checking a model itself: reading it, and deciding the price of every partition."""
