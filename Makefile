@@ -11,6 +11,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 verify: setup
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
+	$(BIN)/rangeclust verify --cases 120 --jobs 2 --model rangeclust.verify.formulations.ours:build
 
 test: setup
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from rangeclust.segmentation import segment
     from rangeclust.study.run import run_study
     from rangeclust.verify.campaigns.loop import campaign
+    from rangeclust.verify.campaigns.single import check_model
     from rangeclust.verify.certificates.writing import certify, check
     from rangeclust.verify.cross_check import cross_check
     from rangeclust.verify.errata.catalogue import errata
@@ -42,6 +43,7 @@ __all__ = [
     "campaign",
     "certify",
     "check",
+    "check_model",
     "cross_check",
     "errata",
     "evaluate",
@@ -72,6 +74,7 @@ _HOMES = {
     "segmentation": ["segment"],
     "study.run": ["run_study"],
     "verify.campaigns.loop": ["campaign"],
+    "verify.campaigns.single": ["check_model"],
     "verify.certificates.writing": ["certify", "check"],
     "verify.cross_check": ["cross_check"],
     "verify.errata.catalogue": ["errata"],

@@ -11,7 +11,7 @@ from rangeclust.verify.campaigns.loop import campaign
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.strategy import problems_in
 
-__all__ = ["assert_optimal", "problems"]
+__all__ = ["assert_model", "assert_optimal", "problems"]
 
 
 def assert_optimal(candidate: Callable[[Problem], Any], objective: str | None = None, **options: Any) -> None:
@@ -22,9 +22,22 @@ def assert_optimal(candidate: Callable[[Problem], Any], objective: str | None = 
     __tracebackhide__ = True
     if candidate is None:  # a campaign without one would check our own methods, and pass
         raise InputError("assert_optimal needs the function to check, not None")
+    _assert_passes(objective, options | {"candidate": candidate})
+
+
+def assert_model(build: Callable[[Problem], Any], objective: str | None = None, **options: Any) -> None:
+    """The same for a function that builds a model: every partition must have its true cost as its price."""
+    __tracebackhide__ = True
+    if build is None:
+        raise InputError("assert_model needs the function that builds the model, not None")
+    _assert_passes(objective, options | {"model": build})
+
+
+def _assert_passes(objective: str | None, options: dict[str, Any]) -> None:
+    __tracebackhide__ = True
     scope = Scope(objective, **{name: options.pop(name) for name in Scope.__dataclass_fields__ if name in options})
     options.setdefault("fail_fast", True)
-    report = campaign(scope, candidate=candidate, **options)
+    report = campaign(scope, **options)
     if report.cut_short == "interrupted":
         raise KeyboardInterrupt
     if not report.ok:

@@ -34,6 +34,8 @@ class Finding:
     reference_labels: list[int] | None = None
     reference_value: Fraction | float | None = None
     miss: float | None = None  # by what share of the true number it is off, where a tolerance could forgive that
+    price: Fraction | float | None = None  # what a model charges for the partition
+    details: tuple[tuple[str, str], ...] = ()  # further lines of the report, each with its heading
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class CrossCheck(Printed):
     conclusive: bool
     relations: tuple[str, ...] = ()  # the metamorphic relations that were tested, if that was the check
     proofs: frozenset[str] = frozenset()
+    remarks: tuple[Finding, ...] = ()  # worth telling, but no fault of what was checked
+    partitions: int = 0  # how many a model check has gone through
 
     @property
     def ok(self) -> bool:

@@ -26,19 +26,20 @@ def verify(
     problem: ProblemFlags,
     file: Annotated[str | None, Argument(metavar="[FILE]", help="Check this one instance.")] = None,
 ) -> None:
-    """Cross-check the methods, or your implementation, on one instance or on generated ones.
+    """Cross-check the methods, your implementation or your model, on one instance or on generated ones.
 
     \b
     Examples:
       rangeclust verify income.csv -k 5 --objective max-range
       rangeclust verify --cases 600 --jobs 2
       rangeclust verify --objective range-sum --candidate mine:cluster
+      rangeclust verify --objective range-cut --model mine:build
       rangeclust verify --objective range-cut -k 2 --integers --candidate-cmd ./mine --junit report.xml
     """
     from rangeclust.formats.files import check_outputs
     from rangeclust.formats.pictures.figures import figure_format
 
-    check_outputs([output.junit, output.plot], [file, problem.graph])
+    check_outputs([output.junit, output.plot], [file, problem.graph, trial.model_file])
     if output.plot:
         figure_format(output.plot)
     if file is None:
@@ -69,6 +70,9 @@ def _verify_generated(
     for name in given_flags(problem):
         if name not in _NEED_NO_FILE:
             raise InputError(f"--{name.replace('_', '-')} needs a FILE")
+    trial_arguments = dict(vars(trial))
+    if trial_arguments.pop("model_file") is not None:
+        raise InputError("--model-file needs a FILE: the instance that the model is of")
     instances = rc.Scope(
         problem.objective,
         k=problem.cluster_count(),
@@ -84,7 +88,7 @@ def _verify_generated(
             progress=lambda so_far: update(
                 f"{so_far.cases:,} cases of up to {so_far.largest_n:,} values, {len(so_far.failures)} kinds of failure"
             ),
-            **vars(trial),
+            **trial_arguments,
             **campaign.arguments(),
         )
     if output.json:
@@ -112,7 +116,7 @@ def _verify_file(
     if output.json:
         answers = {name: solution_document(solution) for name, solution in check.solutions.items()}
         terminal.show_json(report.as_dict() | {"methods": answers})
-    elif trial.metamorphic:
+    elif trial.metamorphic or report.model_check:
         terminal.show(report)
     else:
         verdict = report.verdict if report.cut_short or report.tolerance else check.verdict

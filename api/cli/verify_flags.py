@@ -21,6 +21,10 @@ class TrialFlags:
     candidate: Annotated[str | None, flag("MODULE:FUNCTION", "A Python function to test.")] = None
     candidate_cmd: Annotated[str | None, flag("CMD", "A shell command to test.")] = None
     candidate_format: Annotated[str, flag("json|plain", "What the command reads and prints. Default: json.")] = "json"
+    model: Annotated[str | None, flag("MODULE:FUNCTION", "A function that builds a PuLP or CP-SAT model.")] = None
+    model_cmd: Annotated[str | None, flag("CMD", "A shell command that prints a model as LP or MPS.")] = None
+    model_file: Annotated[str | None, flag("M.lp|M.mps", "The model of FILE.")] = None
+    optimum_only: Annotated[bool, switch("--optimum-only", "Check only the model's optimal points.")] = False
     tolerance: Annotated[str, flag("R", "Pass a cost within this share of the optimum. Default: 0.")] = "0"
     timeout: Annotated[float, flag("S", "Seconds after which a candidate counts as hung. Default: 10.")] = 10.0
     metamorphic: Annotated[bool, switch("--metamorphic", "Test relations, with no oracle.")] = False

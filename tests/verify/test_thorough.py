@@ -9,7 +9,7 @@ from hiding import HIDING
 
 import rangeclust as rc
 from rangeclust.problems.deadline import Deadline
-from rangeclust.verify.campaigns.cases import Outcome
+from rangeclust.verify.campaigns.cases import CaseResult
 from rangeclust.verify.campaigns.climb import Climb
 from rangeclust.verify.campaigns.report import Tally
 from rangeclust.verify.campaigns.thinning import thinned
@@ -56,7 +56,7 @@ def simulated_sizes(seconds_at, cases, **scope):
             tally = Tally(cases=1)
             if case.patience and seconds_at(n) > case.patience:
                 tally = Tally(too_slow={"candidate": 1})
-            climb.record(Outcome(case, "range-sum", n, tally, seconds=seconds_at(n)))
+            climb.record(CaseResult(case, "range-sum", n, tally, seconds=seconds_at(n)))
             sizes.append(n)
         if len(sizes) >= cases:
             break

@@ -63,7 +63,7 @@ class Queue:
 
 
 @dataclass
-class Outcome:
+class CaseResult:
     """What came of one case. It has no tally if the scope had no such instance."""
 
     case: Case
@@ -72,29 +72,31 @@ class Outcome:
     tally: Tally | None = None
     failures: list[Failure] = field(default_factory=list)
     seconds: float = 0.0
+    remarks: list[Failure] = field(default_factory=list)
 
 
-def check_batch(trial: Trial, batch: list[Case]) -> list[Outcome]:
+def check_batch(trial: Trial, batch: list[Case]) -> list[CaseResult]:
     return [_check(trial.within(case.patience), case) for case in batch]
 
 
-def _check(trial: Trial, case: Case) -> Outcome:
+def _check(trial: Trial, case: Case) -> CaseResult:
     started = time.perf_counter()
     try:
         problem = case.make()
     except NoInstance:
-        return Outcome(case, seconds=time.perf_counter() - started)
-    outcome = Outcome(case, problem.objective, problem.n, tally := Tally())
+        return CaseResult(case, seconds=time.perf_counter() - started)
+    result = CaseResult(case, problem.objective, problem.n, tally := Tally())
     try:
         check = after_calls(trial, case.earlier_calls, problem) if case.earlier_calls else trial(problem)
     except TooSlow as too_slow:
         tally.too_slow[too_slow.who] += 1
     else:
         tally.count(check)
+        result.remarks = [Failure(case.name, problem, remark) for remark in check.remarks]
         for finding in check.findings:
-            outcome.failures.append(Failure(case.name, problem, finding, earlier_calls=case.earlier_calls))
-    outcome.seconds = time.perf_counter() - started
-    return outcome
+            result.failures.append(Failure(case.name, problem, finding, earlier_calls=case.earlier_calls))
+    result.seconds = time.perf_counter() - started
+    return result
 
 
 def after_calls(trial: Trial, earlier_calls: Iterable[Problem], problem: Problem) -> CrossCheck:

@@ -13,7 +13,7 @@ from random import Random
 
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.objectives import OBJECTIVES, RANGE_CUT, Objective
-from rangeclust.verify.campaigns.cases import Case, Outcome, Queue, generated_cases
+from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, generated_cases
 from rangeclust.verify.instances.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
 
@@ -93,7 +93,7 @@ class _Lane:
 
 
 class Climb:
-    """Yields batches until the budget ends, and must be told every outcome."""
+    """Yields batches until the budget ends, and must be told every result."""
 
     def __init__(self, scope: Scope, seed: int, seconds: float, budget: Deadline, opening_cases: int) -> None:
         self._scope, self._seed, self._seconds, self._budget = scope, seed, seconds, budget
@@ -163,21 +163,21 @@ class Climb:
         n = rng.choice([near_top, near_top, anywhere, anywhere, beside_a_power])
         return n if lane.low <= n <= top else anywhere
 
-    def record(self, outcome: Outcome) -> None:
-        case = outcome.case
+    def record(self, result: CaseResult) -> None:
+        case = result.case
         if case.patience is None or not isinstance(case.lane, int):
-            self._small_spent += outcome.seconds
+            self._small_spent += result.seconds
             self._small_cases += 1
             return
         lane = self._lanes[case.lane]
-        seconds = min(outcome.seconds, 2 * case.patience)  # more than that went on compiling
+        seconds = min(result.seconds, 2 * case.patience)  # more than that went on compiling
         lane.charge(seconds)
-        if outcome.tally is None:
+        if result.tally is None:
             return
-        if outcome.tally.too_slow["candidate"]:
-            lane.ladder.too_slow_at(outcome.n)
-        elif outcome.tally.cases:
-            lane.ladder.settled_at(outcome.n, seconds)
+        if result.tally.too_slow["candidate"]:
+            lane.ladder.too_slow_at(result.n)
+        elif result.tally.cases:
+            lane.ladder.settled_at(result.n, seconds)
 
 
 def _batch_size(spent: float, cases: int) -> int:

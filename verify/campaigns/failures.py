@@ -39,6 +39,8 @@ def study_last(
     study, account = _Study(failures, trial, Deadline(seconds)), "until interrupted"
     try:
         account = study.run(history)
+        if trial.model:
+            _Study(failures, trial.explaining(), Deadline()).fails(failures[-1].problem)
     finally:
         failure = failures[-1]
         if account.startswith(("until", "to a")):
@@ -76,9 +78,9 @@ class _Study:
             return "not shrunk: it passes in a fresh process, and time ran out in looking for the calls that it needs"
         return "flaky: it passes in a fresh process, even after the same calls"
 
-    def _fails(self, problem: Problem, after: Sequence[Problem] | None = None) -> bool:
+    def fails(self, problem: Problem, after: Sequence[Problem] | None = None) -> bool:
         """`after` asks for a fresh process, which answers those calls first."""
-        if not self._trial.scope.admits(problem):
+        if problem is not self.original.problem and not self._trial.scope.admits(problem):
             return False
         trial = self._hurried()
         try:
@@ -87,6 +89,10 @@ class _Study:
                 self._rehearse(trial, after)
             findings = trial(problem).findings
         except (TooSlow, OutOfTime):
+            return False
+        except InputError:  # a model may be unreadable on an instance that only the shrinker makes
+            if trial.model is None:
+                raise
             return False
         wanted = self.original.finding
         for finding in findings:
@@ -113,11 +119,11 @@ class _Study:
                 trial.rehearse(call)
 
     def _fails_afresh(self, problem: Problem) -> bool:
-        return any(self._fails(problem, after=[]) for _ in range(_REPEATS))
+        return any(self.fails(problem, after=[]) for _ in range(_REPEATS))
 
     def _shrink(self, fresh: bool) -> str:
         def fails(problem: Problem) -> bool:
-            return self._fails(problem, [] if fresh else None)
+            return self.fails(problem, [] if fresh else None)
 
         problem = self.original.problem
         if is_large(problem):
@@ -156,7 +162,7 @@ class _Study:
                     calls.insert(0, unused.pop().make())
                 if self._deadline.expired():
                     break
-            if self._fails(problem, after=calls):
+            if self.fails(problem, after=calls):
                 return self._fewer_calls(calls)
         return []
 
@@ -167,7 +173,7 @@ class _Study:
             start = 0
             while start < len(calls) and not deadline.expired():
                 rest = calls[:start] + calls[start + length :]
-                if rest and self._fails(self.original.problem, after=rest):
+                if rest and self.fails(self.original.problem, after=rest):
                     calls = rest
                 else:
                     start += length

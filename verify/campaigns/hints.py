@@ -14,7 +14,7 @@ _REFUSALS = ("crash", "invalid-labels", "wrongly-infeasible", "unreadable-output
 
 def hints(problem: Problem, finding: Finding, scope: Scope) -> tuple[str, ...]:
     """For a shrunk failure, whose features are therefore likely to be needed."""
-    if finding.method != NAME or finding.kind == "reference-wrong":
+    if finding.method not in (NAME, "model") or finding.kind == "reference-wrong":
         return ()
     found = []
     if finding.miss is not None and finding.miss < _HAIRS_BREADTH:
@@ -22,18 +22,20 @@ def hints(problem: Problem, finding: Finding, scope: Scope) -> tuple[str, ...]:
         found.append(
             f"it is off by a hair's breadth, a share of {finding.miss:.1e}; --tolerance {enough:g} allows that"
         )
-    if not scope.floats and not fits_floats(problem):
+    if finding.kind == "excludes":
+        found.append("if the model drops partitions on purpose, give --optimum-only")
+    if finding.method == NAME and not scope.floats and not fits_floats(problem):
         found.append("it has numbers that no float64 holds exactly; if the code works in floats, give --floats")
     if largest_number(problem) >= _HUGE and scope.max_value is None:
         found.append("it has huge numbers; if the code is not meant for them, give --max-value")
+    if FEATURES["fractional"](problem) and (finding.kind in _REFUSALS or finding.method != NAME):
+        found.append("it has fractions; if the code takes whole numbers only, give --integers")
     if finding.kind not in _REFUSALS:
         return tuple(found)
     if FEATURES["excess-k"](problem):
         found.append("k is above the number of distinct values; if the code rules that out, give --without excess-k")
     elif scope.min_n == 1 and problem.n <= 3:
         found.append(f"it is tiny; if the code needs more values, give --min-n {problem.n + 1}")
-    if FEATURES["fractional"](problem):
-        found.append("it has fractions; if the code takes whole numbers only, give --integers")
     if problem.n > SMALL_N and finding.kind == "crash":
         found.append("it is large; if the code has a stated limit, give --max-n")
     return tuple(found)

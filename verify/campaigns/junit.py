@@ -31,7 +31,8 @@ def _document(report: Report) -> bytes:
             SubElement(
                 case, "error", type="inconclusive", message=f"{tally.cases - tally.passed} cases are not settled"
             )
-        SubElement(case, "system-out").text = f"{tally.passed} of {tally.cases} cases passed"
+        remarks = [remark.headed("NOTE") for remark in report.remarks if remark.problem.objective == objective]
+        SubElement(case, "system-out").text = "\n\n".join([f"{tally.passed} of {tally.cases} cases passed", *remarks])
     whole = SubElement(suite, "testcase", classname="rangeclust.verify", name="complete", time="0.000")
     if report.cut_short or not (report.ok or report.failures or report.inconclusive):
         SubElement(whole, "error", type="inconclusive", message=printable(report.verdict))

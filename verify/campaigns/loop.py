@@ -14,7 +14,7 @@ from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.errors import InputError, MachineError
 from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaigns.cases import Case, Outcome, Queue, check_batch, generated_cases, given_case
+from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, check_batch, generated_cases, given_case
 from rangeclust.verify.campaigns.climb import LARGEST_N, Climb
 from rangeclust.verify.campaigns.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last
 from rangeclust.verify.campaigns.junit import write_junit
@@ -24,6 +24,7 @@ from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
 from rangeclust.verify.executor import run_tasks
 from rangeclust.verify.instances.exhaustive import every_instance, statement
+from rangeclust.verify.instances.model_scope import for_models
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 
 DEFAULT_CASES = 200
@@ -39,6 +40,9 @@ def campaign(
     candidate: str | Callable[[Problem], Any] | None = None,
     candidate_cmd: str | None = None,
     candidate_format: str = "json",
+    model: str | Callable[[Problem], Any] | None = None,
+    model_cmd: str | None = None,
+    optimum_only: bool = False,
     cases: int | None = None,
     seed: int = 0,
     thorough: bool = False,
@@ -57,7 +61,7 @@ def campaign(
     scheduler: str | None = None,
     progress: Callable[[Report], None] | None = None,
 ) -> Report:
-    """Check our methods, or a candidate, on generated instances. The arguments are `rangeclust verify`'s flags.
+    """Check our methods, a candidate or a model on generated instances. The arguments are `rangeclust verify`'s flags.
 
     Ctrl-C, or a fault of the machine, ends it with a report of the cases that were finished.
     """
@@ -67,6 +71,10 @@ def campaign(
     budget = Deadline(time_budget)
     _check_plan(scope, seed, cases, thorough, exhaustive)
     check_outputs([junit], stored_files(include, out))
+    given_scope, has_model = scope, model is not None or model_cmd is not None
+    if has_model and not exhaustive:
+        scope = for_models(scope, thorough)
+    climbs = thorough and not has_model
     trial = Trial.of(
         scope,
         methods=methods,
@@ -79,23 +87,26 @@ def campaign(
         metamorphic=metamorphic,
         brief=exhaustive,
         thorough=thorough,
+        model=model,
+        model_cmd=model_cmd,
+        optimum_only=optimum_only,
     )
     is_parallel = jobs != 1 or scheduler is not None
-    stored, notes = stored_cases(trial, include, out)
-    description = statement(scope) if exhaustive else _description(scope, seed, thorough)
+    stored, notes = stored_cases(replace(trial, scope=given_scope), include, out)
+    description = statement(scope) if exhaustive else _description(scope, seed, climbs)
     lines = [description, f"Stored instances: {len(stored)}."] if stored else [description]
-    report = Report("\n".join([*lines, *notes]), metamorphic=metamorphic, tolerance=trial.tolerance)
+    report = trial.blank_report("\n".join([*lines, *notes]))
     report.search = "exhaustive" if exhaustive else "thorough" if thorough else "default" if cases != 0 else None
 
-    climb = Climb(scope, seed, float(time_budget or 0), budget, DEFAULT_CASES) if thorough else None
-    fresh = [] if thorough else _fresh_cases(scope, seed, cases, exhaustive, endless=time_budget is not None)
+    climb = Climb(scope, seed, float(time_budget or 0), budget, DEFAULT_CASES) if climbs else None
+    fresh = [] if climbs else _fresh_cases(scope, seed, cases, exhaustive, endless=time_budget is not None)
     batches = _batches(Queue(chain(stored, fresh)), report, jobs if is_parallel else None)
     if climb:
         batches = chain(batches, _at_most(cases, climb.batches()))
     tasks = (partial(check_batch, trial, batch) for batch in batches)
     recorder = _Recorder(report, trial, out, budget, climb)
     try:
-        with closing(trial), closing(run_tasks(tasks, jobs, scheduler, budget, prompt=thorough)) as results:
+        with closing(trial), closing(run_tasks(tasks, jobs, scheduler, budget, prompt=climbs)) as results:
             while not budget.expired() and not (fail_fast and report.failures) and (done := next(results, None)):
                 recorder.record(done, fail_fast)
                 if progress:
@@ -124,9 +135,9 @@ def _check_plan(scope: Scope, seed: int, cases: int | None, thorough: bool, exha
         raise InputError(f"cases is {cases}, but cannot be negative")
 
 
-def _description(scope: Scope, seed: int, thorough: bool) -> str:
-    most = min(scope.stated_max_n or LARGEST_N, LARGEST_N) if thorough else scope.max_n
-    sizes = f"climbing towards {most:,} values" if thorough else f"with up to {most} values"
+def _description(scope: Scope, seed: int, climbs: bool) -> str:
+    most = min(scope.stated_max_n or LARGEST_N, LARGEST_N) if climbs else scope.max_n
+    sizes = f"climbing towards {most:,} values" if climbs else f"with up to {most} values"
     return " ".join([f"Generated from seed {seed}, {sizes}.", *scope.flags()])
 
 
@@ -166,21 +177,22 @@ class _Recorder:
         self._report, self._trial, self._out, self._budget, self._climb = report, trial, out, budget, climb
         self._history: deque[Case] = deque(maxlen=_REMEMBERED_CASES if trial.remembers else 0)
 
-    def record(self, outcomes: list[Outcome], fail_fast: bool) -> None:
+    def record(self, results: list[CaseResult], fail_fast: bool) -> None:
         report = self._report
-        for outcome in outcomes:
+        for result in results:
             if self._climb:
-                self._climb.record(outcome)
-            if outcome.tally is None:
+                self._climb.record(result)
+            if result.tally is None:
                 continue
-            report.tallies.setdefault(outcome.objective, Tally()).add(replace(outcome.tally, seconds=outcome.seconds))
-            for failure in outcome.failures:
+            report.tallies.setdefault(result.objective, Tally()).add(replace(result.tally, seconds=result.seconds))
+            report.keep_remarks(result.remarks)
+            for failure in result.failures:
                 if _kind(failure) not in map(_kind, report.failures):
                     report.failures.append(failure)
-                    self._study_last(outcome.case)
+                    self._study_last(result.case)
             if fail_fast and report.failures:
                 return
-            self._history.append(outcome.case)
+            self._history.append(result.case)
 
     def _study_last(self, case: Case) -> None:
         is_large = self._report.failures[-1].problem.n > SMALL_N

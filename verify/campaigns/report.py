@@ -18,6 +18,11 @@ from rangeclust.verify.instances.structure import STRUCTURES, structures
 
 FORMAT = 1
 _CALLS_SHOWN = 3
+_REMARKS = {
+    "rounding": "On {count:,} the model's rounding needed an allowance, of at most a millionth of the instance's size.",
+    "solver-wrong": "On {count:,} the model is right, but its own solver gave a wrong answer.",
+    "undecided": "On {count:,} Z3 did not decide.",
+}
 
 
 @dataclass(frozen=True)
@@ -38,23 +43,27 @@ class Failure(Printed):
     unsaved: str | None = None
 
     def __str__(self) -> str:
+        return self.headed("FAILED")
+
+    def headed(self, word: str) -> str:
         finding, problem = self.finding, self.problem
         facts = {"instance": describe(problem), "found": f"{self.case}; {self.shrinking}"}
         for who, labels, value in [
-            (finding.method, finding.labels, finding.value),
+            ("partition" if finding.method == "model" else finding.method, finding.labels, finding.value),
             ("reference", finding.reference_labels, finding.reference_value),
         ]:
             if labels is not None and value is not None:
                 facts[who] = f"{_partition(problem, labels)} costs {readable(value)}"
-        rows = list(facts.items())
+        rows = [*facts.items(), *finding.details]
         rows += [("after", describe(call)) for call in self.earlier_calls[-_CALLS_SHOWN:]]
         rows += [("hint", hint) for hint in self.hints]
         if self.replay:
             rows.append(("replay", self.replay))
         if self.unsaved:
             rows.append(("not saved", self.unsaved))
-        lines = [f"  {name:<10} {fact}" for name, fact in rows]
-        return printable("\n".join([f"FAILED, {finding.kind}: {finding.message}", *lines]))
+        width = max(10, *(len(name) for name, _ in rows))
+        lines = [f"  {name:<{width}} {fact}" for name, fact in rows]
+        return printable("\n".join([f"{word}, {finding.kind}: {finding.message}", *lines]))
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -70,7 +79,7 @@ class Failure(Printed):
 
 
 def finding_document(finding: Finding) -> dict[str, Any]:
-    exact = {name: vars(finding)[name] for name in ("value", "reference_value")}
+    exact = {name: vars(finding)[name] for name in ("value", "reference_value", "price")}
     texts = {name: None if value is None else exact_text(value) for name, value in exact.items()}
     return {name: entry for name, entry in (vars(finding) | texts).items() if name != "miss"}
 
@@ -100,6 +109,9 @@ class Tally:
     relations: Counter[str] = field(default_factory=Counter)
     with_choice: int = 0
     largest_n: int = 0
+    largest_k: int = 0
+    partitions: int = 0
+    remarks: Counter[str] = field(default_factory=Counter)
     too_slow: Counter[str] = field(default_factory=Counter)
     seconds: float = field(default=0.0, compare=False)
 
@@ -110,6 +122,9 @@ class Tally:
         if check.conclusive or check.findings:
             self.with_choice += has_choice(check.problem)
             self.largest_n = max(self.largest_n, check.problem.n)
+            self.largest_k = max(self.largest_k, check.problem.k)
+        self.partitions += check.partitions
+        self.remarks.update(remark.kind for remark in check.remarks)
         self.relations.update(check.relations)
         self.ran.update(check.solutions.keys())
         proven = {name: solution for name, solution in check.solutions.items() if solution.proven}
@@ -119,10 +134,10 @@ class Tally:
         self.failed.update({f"{finding.method}: {finding.kind}" for finding in check.findings})
 
     def add(self, other: "Tally") -> None:
-        largest_n = max(self.largest_n, other.largest_n)
+        largest = max(self.largest_n, other.largest_n), max(self.largest_k, other.largest_k)
         for name, amount in vars(other).items():
             vars(self)[name] += amount
-        self.largest_n = largest_n
+        self.largest_n, self.largest_k = largest
 
     def as_dict(self) -> dict[str, Any]:
         """Without the time, so that one seed gives one document."""
@@ -146,6 +161,16 @@ class Report(Printed):
     tolerance: Fraction = Fraction(0)
     search: Literal["default", "thorough", "exhaustive"] | None = None
     unwritten: str | None = None
+    model_check: Literal["prices", "optimum"] | None = None
+    remarks: list[Failure] = field(default_factory=list)  # of each kind, the one on the smallest instance
+
+    def keep_remarks(self, remarks: list[Failure]) -> None:
+        kept = {remark.finding.kind: remark for remark in self.remarks}
+        for remark in remarks:
+            kind = remark.finding.kind
+            if kind not in kept or remark.problem.n < kept[kind].problem.n:
+                kept[kind] = remark
+        self.remarks = list(kept.values())
 
     @property
     def cases(self) -> int:
@@ -182,6 +207,7 @@ class Report(Printed):
             sentences.append(f"The largest had {self.largest_n:,} values, and {self.with_choice:,} had a real choice.")
         for who, count in self._total("too_slow").items():
             sentences.append(f"{count:,} more took the {who} too long or too much memory, which is no fault.")
+        sentences += [_REMARKS[kind].format(count=count) for kind, count in self._total("remarks").items()]
         if self.ok and self.search == "default":
             sentences.append("For faults that need larger instances, run it with --thorough.")
         return " ".join(sentences)
@@ -195,6 +221,12 @@ class Report(Printed):
             return (
                 f"Every relation holds on all {self.cases:,} cases{within}. That is evidence, not proof, of optimality."
             )
+        if self.ok and self.model_check:
+            what = "prices every partition rightly" if self.model_check == "prices" else "has the right optima"
+            partitions = sum(tally.partitions for tally in self.tallies.values())
+            largest_k = max(tally.largest_k for tally in self.tallies.values())
+            extent = f"{partitions:,} partitions, with k up to {largest_k}"
+            return f"The model {what} on all {self.cases:,} cases{within}: {extent}."
         if self.ok:
             return f"All {self.cases:,} cases agree{within or ' exactly'}."
         if self._all_passed:
@@ -223,7 +255,8 @@ class Report(Printed):
         tables = [aligned(table) for table in ([counts, proofs, shapes] if methods else [counts])]
         if tested := self._total("relations"):
             tables.append("relations tested: " + ", ".join(f"{name} ×{count:,}" for name, count in tested.items()))
-        return "\n\n".join([self.scope, *tables, *map(str, self.failures), self.verdict])
+        remarks = [remark.headed("NOTE") for remark in self.remarks]
+        return "\n\n".join([self.scope, *tables, *remarks, *map(str, self.failures), self.verdict])
 
     def as_dict(self) -> dict[str, Any]:
         """What `verify --json` prints."""
@@ -233,6 +266,7 @@ class Report(Printed):
             "cases": self.cases,
             "inconclusive": self.inconclusive,
             "failures": [failure.as_dict() for failure in self.failures],
+            "remarks": [remark.as_dict() for remark in self.remarks],
             "scope": self.scope,
             "metamorphic": self.metamorphic,
             "cut_short": self.cut_short,

@@ -1,28 +1,33 @@
 """One given instance, checked as it is."""
 
 import time
+from collections.abc import Callable
 from contextlib import closing
+from typing import Any
 
 from rangeclust.formats.files import FilePath
-from rangeclust.problems.errors import MachineError
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.errors import InputError, MachineError
+from rangeclust.problems.problem import Problem, describe
 from rangeclust.verify.campaigns.cases import after_calls
 from rangeclust.verify.campaigns.hints import hints
 from rangeclust.verify.campaigns.report import Failure, Report, Tally
 from rangeclust.verify.campaigns.stored import earlier_calls, saved
 from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.cross_check import CrossCheck, Interrupted
+from rangeclust.verify.instances.scope import Scope
 
 
-def check_file(problem: Problem, trial: Trial, path: FilePath, out: FilePath | None) -> tuple[CrossCheck, Report]:
+def check_file(
+    problem: Problem, trial: Trial, path: FilePath | None, out: FilePath | None
+) -> tuple[CrossCheck, Report]:
     """The check of the instance that was read from `path`, and the same as a report. Ctrl-C leaves what is known."""
     started = time.monotonic()
-    report = Report(f"The instance {path}.", metamorphic=trial.metamorphic, tolerance=trial.tolerance)
-    calls = earlier_calls(path) if trial.remembers else ()
+    report = trial.blank_report(f"The instance {path}." if path else f"The instance {describe(problem)}.")
+    calls = earlier_calls(path) if path and trial.remembers else ()
     check = CrossCheck(problem, {}, (), conclusive=False)
     try:
         with closing(trial):
-            check = after_calls(trial, calls, problem)
+            check = after_calls(trial.explaining(), calls, problem)
     except Interrupted as interruption:
         check, report.cut_short = interruption.so_far, "interrupted"
     except KeyboardInterrupt:
@@ -32,7 +37,42 @@ def check_file(problem: Problem, trial: Trial, path: FilePath, out: FilePath | N
     report.seconds = time.monotonic() - started
     report.tallies[problem.objective] = tally = Tally(seconds=report.seconds)
     tally.count(check)
+    name = str(path or "the given instance")
+    report.keep_remarks([Failure(name, problem, remark) for remark in check.remarks])
     for finding in check.findings:
-        failure = Failure(str(path), problem, finding, earlier_calls=calls, hints=hints(problem, finding, trial.scope))
+        failure = Failure(name, problem, finding, earlier_calls=calls, hints=hints(problem, finding, trial.scope))
         report.failures.append(saved(failure, trial, out))
     return check, report
+
+
+def check_model(
+    problem: Problem,
+    build: str | Callable[[Problem], Any] | None = None,
+    *,
+    model_cmd: str | None = None,
+    model_file: FilePath | None = None,
+    optimum_only: bool = False,
+    tolerance: Any = 0,
+    time_limit: float | None = None,
+) -> Report:
+    """Decide whether a model prices every partition of one problem at its true cost, and admits nothing else.
+
+    `build(problem)` returns `(model, x)` or `(model, x, scale)`, for PuLP or CP-SAT. In its place, a command may print
+    the model as LP or MPS, or a file may hold it. The report has `ok` and `failures`.
+    """
+    if build is None and model_cmd is None and model_file is None:
+        raise InputError("check_model needs the function that builds the model, a command or a file")
+    trial = Trial.of(
+        Scope(),
+        model=build,
+        model_cmd=model_cmd,
+        model_file=model_file,
+        optimum_only=optimum_only,
+        tolerance=tolerance,
+        time_limit=time_limit,
+        in_this_process=True,
+    )
+    _, report = check_file(problem, trial, None, None)
+    if report.cut_short == "interrupted":
+        raise KeyboardInterrupt
+    return report

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from rangeclust.formats.files import FilePath
 from rangeclust.formats.instance import json_number
 from rangeclust.methods.solve import solve
 from rangeclust.methods.table import METHODS
@@ -15,11 +16,15 @@ from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError, MachineError, quoted
 from rangeclust.problems.numbers import to_fraction
 from rangeclust.problems.problem import Problem
+from rangeclust.verify.campaigns.report import Report
 from rangeclust.verify.candidates import judge
 from rangeclust.verify.candidates.metamorphic import Opinion, Subject, check_relations
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function, Reply
 from rangeclust.verify.cross_check import CERTIFICATE, PATIENT, CrossCheck, Finding, checked_names, run_methods, upper
 from rangeclust.verify.instances.scope import SMALL_N, Scope
+
+if TYPE_CHECKING:
+    from rangeclust.verify.formulations.check import ModelCheck
 
 # Run in turn until two have proven the answer.
 REFERENCE = ("brute", "fast", "paper", "cpsat", "milp", CERTIFICATE)
@@ -51,6 +56,7 @@ class Trial:
     tolerance: Fraction = Fraction(0)
     patience: float | None = None
     thorough: bool = False
+    model: "ModelCheck | None" = None
 
     @classmethod
     def of(
@@ -67,6 +73,11 @@ class Trial:
         metamorphic: bool = False,
         brief: bool = False,
         thorough: bool = False,
+        model: str | Callable[[Problem], Any] | None = None,
+        model_cmd: str | None = None,
+        model_file: FilePath | None = None,
+        optimum_only: bool = False,
+        in_this_process: bool = False,
     ) -> "Trial":
         Deadline(time_limit)  # for its check of the number
         if not 0 < timeout < 10**6:
@@ -74,10 +85,22 @@ class Trial:
         share = to_fraction(tolerance, "the tolerance")
         if share < 0:
             raise InputError(f"the tolerance is {quoted(tolerance)}, but cannot be negative")
-        if candidate is not None and candidate_cmd is not None:
-            raise InputError("give one candidate: a function or a command")
+        subjects = [candidate, candidate_cmd, model, model_cmd, model_file]
+        if sum(subject is not None for subject in subjects) > 1:
+            raise InputError("give one candidate or one model: a function, a command or a file")
+        if any(source is not None for source in (model, model_cmd, model_file)):
+            if metamorphic or methods is not None:
+                raise InputError("a model is checked against the definition, so it takes no methods and no relations")
+            from rangeclust.verify.formulations.check import ModelCheck
+            from rangeclust.verify.formulations.sources import model_source
+
+            source = model_source(model, model_cmd, model_file, timeout, in_this_process)
+            model_check = ModelCheck(source, optimum_only, share, time_limit)
+            return cls(scope, None, time_limit, None, False, brief, share, model=model_check)
+        if optimum_only:
+            raise InputError("optimum-only is for a model")
         if share and candidate is None and candidate_cmd is None:
-            raise InputError("a tolerance is for a candidate: the built-in methods must be exact")
+            raise InputError("a tolerance is for a candidate or a model: the built-in methods must be exact")
         if candidate_format != "json" and candidate_cmd is None:
             raise InputError("a candidate format is for a candidate command")
         names = None if methods is None else checked_names(methods)
@@ -91,6 +114,8 @@ class Trial:
         )
 
     def __call__(self, problem: Problem) -> CrossCheck:
+        if self.model:
+            return self.model(problem)
         if self.metamorphic:
             check = check_relations(problem, self._subjects(), self.scope, self.tolerance)
         elif self.candidate:
@@ -105,6 +130,10 @@ class Trial:
     def within(self, patience: float | None) -> "Trial":
         """The same trial, on the same candidate process."""
         return replace(self, patience=patience)
+
+    def explaining(self) -> "Trial":
+        """The same trial, but it takes the time to explain a model's fault."""
+        return replace(self, model=self.model and replace(self.model, explaining=True))
 
     def _references(self, problem: Problem) -> CrossCheck:
         time_limit = self._time_limit()
@@ -152,6 +181,12 @@ class Trial:
             return Finding("crash", name, f"{name} raised {type(error).__name__}: {error}")
         return upper(solution) if solution.proven else None
 
+    def blank_report(self, description: str) -> Report:
+        report = Report(description, metamorphic=self.metamorphic, tolerance=self.tolerance)
+        if self.model:
+            report.model_check = "optimum" if self.model.optimum_only else "prices"
+        return report
+
     def flags(self) -> list[str]:
         """The flags of `rangeclust verify` that repeat this check."""
         flags = ["--methods", ",".join(self.methods)] if self.methods else []
@@ -161,6 +196,8 @@ class Trial:
             flags += self.candidate.flags()
             if self.candidate.timeout != DEFAULT_TIMEOUT:
                 flags += ["--timeout", f"{self.candidate.timeout:g}"]
+        if self.model:
+            flags += self.model.flags()
         if self.tolerance:
             flags += ["--tolerance", str(json_number(self.tolerance))]
         if self.metamorphic:
@@ -184,6 +221,8 @@ class Trial:
         """End the candidate's process. A later call meets a fresh one."""
         if self.candidate:
             self.candidate.close()
+        if self.model:
+            self.model.source.close()
 
 
 def _quickest(problem: Problem) -> str:

@@ -22,13 +22,13 @@ Settings: TypeAlias = dict[tuple[str, str], Any]  # by the module's name and the
 
 
 @dataclass(frozen=True)
-class Sketch:
+class Fingerprint:
     """Enough of a value to tell it from another, across processes. `parts` is None where they do not count."""
 
     label: object
-    parts: "dict[Any, Sketch] | None" = None
+    parts: "dict[Any, Fingerprint] | None" = None
 
-    def fits(self, other: "Sketch | None") -> bool:
+    def fits(self, other: "Fingerprint | None") -> bool:
         if other is None or self.label != other.label:
             return False
         if self.parts is None:
@@ -38,7 +38,7 @@ class Sketch:
         return all(part.fits(other.parts[key]) for key, part in self.parts.items())
 
 
-Sketches: TypeAlias = dict[str, dict[str, Sketch]]  # by the module's name, then the global's
+Sketches: TypeAlias = dict[str, dict[str, Fingerprint]]  # by the module's name, then the global's
 
 
 def sketch_modules() -> Sketches:
@@ -70,19 +70,19 @@ def _named(namespace: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _sketch(value: Any, modules: Collection[str], depth: int) -> Sketch:
+def _sketch(value: Any, modules: Collection[str], depth: int) -> Fingerprint:
     kind = type(value)
     if kind in _SCALARS:
-        return Sketch((kind.__name__, value))
+        return Fingerprint((kind.__name__, value))
     if kind in (float, Decimal):
-        return Sketch(repr(value))  # NaN equals nothing
+        return Fingerprint(repr(value))  # NaN equals nothing
     if kind is FunctionType:
-        return Sketch((value.__code__.co_qualname, value.__code__.co_firstlineno))
+        return Fingerprint((value.__code__.co_qualname, value.__code__.co_firstlineno))
     label = (kind.__qualname__, value.__qualname__ if issubclass(kind, type) else None)
     parts = _parts(value, modules) if depth else None
     if parts is None:
-        return Sketch(label)
-    return Sketch(label, {key: _sketch(part, modules, depth - 1) for key, part in parts.items()})
+        return Fingerprint(label)
+    return Fingerprint(label, {key: _sketch(part, modules, depth - 1) for key, part in parts.items()})
 
 
 def _parts(value: Any, modules: Collection[str]) -> dict[Any, Any] | None:

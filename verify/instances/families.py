@@ -83,6 +83,7 @@ KS: dict[str, Callable[[Random, list[int]], int]] = {
     "k=1": lambda rng, values: 1,
     "k=2": lambda rng, values: 2,
     "k=3": lambda rng, values: 3,
+    "k=4": lambda rng, values: 4,
     "k=any": lambda rng, values: rng.randint(2, max(min(len(values) - 2, 12), 2)),
     "k=n-1": lambda rng, values: len(values) - 1,
     "k=n": lambda rng, values: len(values),

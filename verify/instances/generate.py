@@ -11,12 +11,12 @@ from rangeclust.problems.errors import InputError
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.choice import has_choice
-from rangeclust.verify.instances.families import KS, ODDS
-from rangeclust.verify.instances.number_families import FLOAT_NUMBERS, NUMBERS, Numbers, dressed
+from rangeclust.verify.instances.families import KS
+from rangeclust.verify.instances.number_families import dressed
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.instances.siblings import sibling
 from rangeclust.verify.instances.sketch import rid_of
-from rangeclust.verify.instances.small import pick, small_sketch
+from rangeclust.verify.instances.small import draw_numbers, small_sketch
 
 _ATTEMPTS = 2000
 _PICKY_ATTEMPTS = 20  # that may be spent on finding an instance with a choice
@@ -45,7 +45,7 @@ def _fresh(scope: Scope, seed: int, name: str, turn: int) -> Problem:
     rng, objective = Random(f"{seed}/{name}/{turn}"), OBJECTIVES[name]
     floor = max(scope.fewest, 2 if objective.parameter == "gamma" else 1)
     ceiling = 3 + turn // 3 if turn < 27 else int(12 * 1.1 ** min(turn - 27, 200))
-    ceiling = min(max(ceiling, floor + 1 + turn // 6), scope.max_n)
+    ceiling = min(max(ceiling, floor + 1 + turn // 6), scope.usual_max_n(turn))
     # A case with one partition tests little, but it is an edge case that must occur.
     wants_choice = turn == 0 or turn % _ROUND == _LAST_FRESH or rng.random() < 0.4
     wants_choice = wants_choice and not KS.keys() & scope.families
@@ -75,11 +75,3 @@ def _first_admitted(draw: Callable[[int], Problem], scope: Scope, wants_choice: 
             return problem
         fallback = problem
     raise InputError("no instance fits these restrictions")
-
-
-def draw_numbers(rng: Random, scope: Scope, odds: dict[str, int] = ODDS) -> Numbers:
-    """A stated bound is aimed at, since that is where overflow shows."""
-    if scope.max_value is not None:
-        odds = odds | {"at-bound": 3 * odds["at-bound"]}
-    families = FLOAT_NUMBERS if scope.floats else NUMBERS
-    return families[pick(rng, families, scope, odds)](rng)

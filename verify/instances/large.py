@@ -8,15 +8,14 @@ from typing import Literal, TypeAlias
 
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.instances.families import GRAPHS, ODDS, SHAPES, TWISTS
-from rangeclust.verify.instances.generate import draw_numbers
+from rangeclust.verify.instances.families import GRAPHS, SHAPES, TWISTS
 from rangeclust.verify.instances.large_graphs import with_graph
 from rangeclust.verify.instances.large_lines import LINES, listing_order
 from rangeclust.verify.instances.number_families import Numbers, dressed
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 from rangeclust.verify.instances.siblings import sibling
 from rangeclust.verify.instances.sketch import Sketch, rid_of
-from rangeclust.verify.instances.small import draw_options, small_sketch
+from rangeclust.verify.instances.small import draw_numbers, draw_options, small_sketch
 
 Clusters: TypeAlias = Literal["two", "few", "many"]
 
@@ -24,7 +23,7 @@ _ATTEMPTS = 12
 _MOST_FOR_SMALL_FAMILIES = 130
 _MOST_FOR_WIDE_NUMBERS = 3000  # numbers past 64 bits are slow in bulk
 _MOST_CLUSTERS = 70_000
-_ODDS = ODDS | {"plain": 16, "past-2^53": 1, "past-2^63": 1, "near-ties": 1}
+_ODDS = {"plain": 16, "past-2^53": 1, "past-2^63": 1, "near-ties": 1}
 _NARROW_ODDS = _ODDS | dict.fromkeys(["tiny", "near-ties", "close-call", "past-2^53", "past-2^63"], 0)
 
 
@@ -53,8 +52,9 @@ def _fresh(scope: Scope, order: Order) -> Problem:
     rng = Random(order.seed)
     # Only brute force is quick with a falling normalizer, so a stated `max_n` must not let those grow.
     drawing_scope = replace(scope, max_n=max(scope.fewest, SMALL_N))
+    odds = scope.odds | (_ODDS if order.n <= _MOST_FOR_WIDE_NUMBERS else _NARROW_ODDS)
     for _ in range(_ATTEMPTS):
-        numbers = draw_numbers(rng, scope, _ODDS if order.n <= _MOST_FOR_WIDE_NUMBERS else _NARROW_ODDS)
+        numbers = draw_numbers(rng, scope, odds)
         k = scope.k or _cluster_count(rng, order)
         sketch = _sketch(rng, drawing_scope, OBJECTIVES[order.objective], order.n, k, numbers)
         problem = dressed(rng, rid_of(sketch, scope.without), numbers, scope.limits)

@@ -75,6 +75,15 @@ FLOAT_NUMBERS = NUMBERS | {
     "past-2^63": lambda rng: Numbers(unit=Fraction(2 ** rng.choice([60, 62, 63, 83, 100]))),
 }
 
+# For models: numbers that stay exact beside a big M, and in the 12 digits of an LP file.
+MODEST_BOUND, MODEST_UNIT = 10**9, Fraction(1, 1024)
+MODEST_NUMBERS = {name: FLOAT_NUMBERS[name] for name in ("plain", "negative", "fractional", "at-bound")} | {
+    "tiny": lambda rng: Numbers(unit=MODEST_UNIT),
+    "near-ties": lambda rng: _fine(rng, [64], noise=2),
+    "large": lambda rng: Numbers(stretch=rng.choice([10**2, 10**3, 10**5, 10**6, 10**7]), noise=2),
+    "huge-offset": lambda rng: Numbers(offset=_signed(rng, [100, 10**4, 10**6, 10**8])),
+}
+
 _WORD_BOUNDS = [2**15 - 1, 2**31 - 1, 2**31 - 1, 2**32 - 1, 2**53, 2**63 - 1, 2**63 - 1, 2**64 - 1]
 
 

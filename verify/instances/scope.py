@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from rangeclust.problems.numbers import to_count, to_float, to_fraction
 from rangeclust.problems.objectives import OBJECTIVES, as_objective
 from rangeclust.problems.pieces import components, pieces_of
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.instances.families import NAMES
-from rangeclust.verify.instances.number_families import Limits
+from rangeclust.verify.instances.families import NAMES, ODDS
+from rangeclust.verify.instances.number_families import FLOAT_NUMBERS, NUMBERS, Limits, Numbers
 
 SMALL_N = 9  # the most values in a default campaign
 _ROOM = 4  # values beyond the fewest, where a scope starts above `SMALL_N`
@@ -161,6 +162,19 @@ class Scope:
     def bound(self) -> int | None:
         """The greatest whole number within `max_value`."""
         return self.limits.bound
+
+    @property
+    def number_families(self) -> dict[str, Callable[[Random], Numbers]]:
+        return FLOAT_NUMBERS if self.floats else NUMBERS
+
+    @property
+    def odds(self) -> dict[str, int]:
+        """How often each family is drawn. A stated bound is aimed at, since that is where overflow shows."""
+        return ODDS if self.max_value is None else ODDS | {"at-bound": 3 * ODDS["at-bound"]}
+
+    def usual_max_n(self, turn: int) -> int:
+        """The most values in the instance that is generated in this turn."""
+        return self.max_n
 
     @property
     def objectives(self) -> list[str]:

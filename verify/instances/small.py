@@ -11,7 +11,7 @@ import numpy as np
 
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import Objective
-from rangeclust.verify.instances.families import GRAPHS, KS, ODDS, SHAPES, TWISTS
+from rangeclust.verify.instances.families import GRAPHS, KS, SHAPES, TWISTS
 from rangeclust.verify.instances.number_families import Numbers, draw_gamma
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.instances.sketch import NEVER, Sketch
@@ -19,10 +19,16 @@ from rangeclust.verify.instances.sketch import NEVER, Sketch
 _MOST_FOR_FALLING = 12  # beyond that, no reference is quick
 
 
-def pick(rng: Random, families: Collection[str], scope: Scope, odds: dict[str, int] = ODDS) -> str:
+def pick(rng: Random, families: Collection[str], scope: Scope, odds: dict[str, int] | None = None) -> str:
     """One of the families, from those that the scope names if there are any."""
     names = [name for name in families if name in scope.families] or list(families)
+    odds = odds or scope.odds
     return rng.choices(names, [odds.get(name, 1) for name in names])[0]
+
+
+def draw_numbers(rng: Random, scope: Scope, odds: dict[str, int] | None = None) -> Numbers:
+    families = scope.number_families
+    return families[pick(rng, families, scope, odds)](rng)
 
 
 def small_sketch(

@@ -1,0 +1,154 @@
+"""Where a model comes from: a function, a command or a file. Each gives a reply whose payload is a `Formulation`."""
+
+import json
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from rangeclust.formats.files import FilePath, about, decode, read_bytes
+from rangeclust.formats.instance import to_instance
+from rangeclust.problems.errors import InputError, MachineError, quoted
+from rangeclust.problems.problem import Problem
+from rangeclust.verify.candidates.reply import Reply, abridged
+from rangeclust.verify.candidates.running import Command, Function
+from rangeclust.verify.candidates.shell import run_shell
+from rangeclust.verify.formulations.built import SOLVER_SECONDS, UNREADABLE, read_model, solve_model
+from rangeclust.verify.formulations.formulation import InvalidModel
+from rangeclust.verify.formulations.from_text import read_text
+
+
+class ModelSource(Protocol):
+    def model(self, problem: Problem) -> Reply: ...
+
+    def solution(self, problem: Problem) -> Reply:
+        """As `solve_model` gives it."""
+
+    def flags(self) -> list[str]: ...
+    def close(self) -> None: ...
+
+
+class ModelFunction:
+    """It runs in a process of its own. So does its solver, which must not be taken for it if it hangs."""
+
+    def __init__(self, build: str | Callable[[Problem], Any], timeout: float) -> None:
+        self._builder = Function(build, timeout, read_model)
+        self._solver = Function(build, timeout + SOLVER_SECONDS, solve_model)
+
+    def model(self, problem: Problem) -> Reply:
+        return self._builder(problem)
+
+    def solution(self, problem: Problem) -> Reply:
+        return self._solver(problem)
+
+    def flags(self) -> list[str]:
+        return ["--model", self._builder.flags()[1]]
+
+    def close(self) -> None:
+        self._builder.close()
+        self._solver.close()
+
+
+@dataclass(frozen=True)
+class LocalModelFunction:
+    """It runs in this process, which suits one instance."""
+
+    build: Callable[[Problem], Any]
+
+    def __post_init__(self) -> None:
+        if not callable(self.build):
+            raise InputError(f"the model must be given as a function that builds it, not {quoted(self.build)}")
+
+    def model(self, problem: Problem) -> Reply:
+        return self._call(problem, read_model)
+
+    def solution(self, problem: Problem) -> Reply:
+        return self._call(problem, solve_model)
+
+    def _call(self, problem: Problem, read: Callable[[Problem, Any], Reply]) -> Reply:
+        try:
+            return read(problem, self.build(problem))
+        except (MachineError, MemoryError):
+            raise
+        except Exception as error:
+            return Reply(
+                fault="crash", detail=abridged("raised " + "".join(traceback.format_exception(error, limit=-2)))
+            )
+
+    def flags(self) -> list[str]:
+        return []
+
+    def close(self) -> None:
+        """Nothing was started."""
+
+
+def _from_text(problem: Problem, text: str, origin: str) -> Reply:
+    try:
+        return Reply(payload=read_text(problem, text))
+    except InputError as error:
+        return Reply(fault=UNREADABLE, detail=f"{origin}: {error}")
+    except InvalidModel as error:
+        return Reply(fault="invalid-model", detail=f"cannot be solved: {error}")
+
+
+@dataclass(frozen=True)
+class ModelCommand:
+    """It reads an instance as JSON, and prints LP or MPS."""
+
+    command: str
+    timeout: float
+
+    def __post_init__(self) -> None:
+        Command(self.command, self.timeout)  # for its checks
+
+    def model(self, problem: Problem) -> Reply:
+        output, _ = run_shell(self.command, json.dumps(to_instance(problem)) + "\n", self.timeout)
+        return output if isinstance(output, Reply) else _from_text(problem, output, "the command's output")
+
+    def solution(self, problem: Problem) -> Reply:
+        return Reply()  # text has no solver of its own
+
+    def flags(self) -> list[str]:
+        return ["--model-cmd", self.command]
+
+    def close(self) -> None:
+        """Nothing outlives a call."""
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """The model of one instance."""
+
+    path: FilePath
+
+    def model(self, problem: Problem) -> Reply:
+        with about(self.path):
+            text, _ = decode(read_bytes(self.path))
+        return _from_text(problem, text, str(self.path))
+
+    def solution(self, problem: Problem) -> Reply:
+        return Reply()
+
+    def flags(self) -> list[str]:
+        return ["--model-file", str(self.path)]
+
+    def close(self) -> None:
+        """Nothing was started."""
+
+
+def model_source(
+    build: str | Callable[[Problem], Any] | None,
+    command: str | None,
+    path: FilePath | None,
+    timeout: float,
+    in_this_process: bool,
+) -> ModelSource:
+    """One of the first three must be given."""
+    if command is not None:
+        return ModelCommand(command, timeout)
+    if path is not None:
+        return ModelFile(path)
+    assert build is not None
+    return (
+        LocalModelFunction(build) if in_this_process and not isinstance(build, str) else ModelFunction(build, timeout)
+    )
