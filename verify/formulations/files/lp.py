@@ -14,12 +14,14 @@ from rangeclust.verify.formulations.files.draft import (
     error_at,
     read_limit,
     read_number,
+    unsupported,
     writer_of,
 )
 from rangeclust.verify.formulations.files.lp_sections import Section, split_sections
 from rangeclust.verify.formulations.system import System
 
 _GLPK_CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")  # GLPK keeps the objective's constant in a comment
+_SCIP_LEFT_OUT = re.compile(r"\\\s+\[(\w+)\] <.*>:")  # SCIP keeps in a comment what the format cannot say
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 
 
@@ -39,11 +41,17 @@ def parse_lp(lines: list[str]) -> System:
     for section in sections[1:]:
         if section.keyword in draft.variables:
             raise error_at(section.line, f"{quoted(section.keyword)} is both a keyword and a variable: rename it")
+    _read_comments(lines, draft)
+    _settle_lower_bounds(draft, by_or_tools=writer_of(lines) == "OR-Tools")
+    return draft.finish()
+
+
+def _read_comments(lines: list[str], draft: Draft) -> None:
     for line, content in enumerate(lines, start=1):
         if constant := _GLPK_CONSTANT.fullmatch(content.strip()):
             draft.objective.constant += read_number(constant[1], line)
-    _settle_lower_bounds(draft, by_or_tools=writer_of(lines) == "OR-Tools")
-    return draft.finish()
+        if left_out := _SCIP_LEFT_OUT.match(content):
+            raise unsupported(line, f"SCIP's {quoted(left_out[1])} constraints")
 
 
 def _settle_lower_bounds(draft: Draft, by_or_tools: bool) -> None:

@@ -9,7 +9,7 @@ from rangeclust.verify.formulations.files.draft import UNSIGNED, error_at, unsup
 SENSE = re.compile(r"(min|max)(imi[sz]e|imum)?(?=\s|\\|$)", re.IGNORECASE)
 
 _READ = {
-    "rows": r"subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints",  # a lazy row binds like any other
+    "rows": r"subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints(\s+[123]$)?",  # lazy rows bind like others
     "bounds": r"bounds?",
     "integers": r"generals?(?!\s+constr)|gen|integers?",
     "binaries": r"binary|binaries|bin",

@@ -76,6 +76,7 @@ class _MpsReader:
         self.ranges: dict[str, str] = {}
         self.set_names: dict[str, str] = {}  # for each of RHS, RANGES and BOUNDS
         self.in_integer_block = False
+        self.integers_by_bound: set[str] = set()  # unlike a marker, a bound such as LI never means binary
         self.record_readers: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self.read_sense,
             "OBJNAME": self.read_objective_name,
@@ -125,7 +126,7 @@ class _MpsReader:
         self.section = heading
         if len(words) > 1 and heading in ("OBJSENSE", "OBJNAME"):
             self.record_readers[heading](words[1:])
-        elif len(words) > 1 and heading != "NAME":
+        elif len(words) > 1 and heading not in ("NAME", "LAZYCONS"):  # these take a name, or how lazy
             raise self.error(f"unexpected {quoted(words[1])} after {heading}; the lines within it must be indented")
 
     def read_sense(self, fields: list[str]) -> None:
@@ -222,7 +223,9 @@ class _MpsReader:
         variable.line = self.line
         variable.low = variable.low if low is None else low
         variable.high = variable.high if high is None else high
-        variable.is_integer |= bound_type in ("BV", "LI", "UI", "SI")
+        if bound_type in ("BV", "LI", "UI", "SI"):
+            variable.is_integer = True
+            self.integers_by_bound.add(variable.name)
         variable.is_semicontinuous |= bound_type in ("SC", "SI")
 
     def read_indicator(self, fields: list[str]) -> None:
@@ -272,15 +275,16 @@ class _MpsReader:
         return self.draft.finish()
 
     def refuse_unclear_bounds(self, variable: DraftVariable) -> None:
-        if variable.low is not None or self.writer is not None:  # the known writers leave out only 0 and +inf
+        has_a_bound = variable.low is not None or variable.high is not None
+        if self.writer is not None and has_a_bound:  # the known writers then leave out only 0 and +inf
             return
-        if variable.high is None and variable.is_integer:
+        if variable.high is None and variable.is_integer and variable.name not in self.integers_by_bound:
             raise error_at(
                 variable.line,
-                f"the integer {quoted(variable.name)} has no bounds, and solvers differ on whether it is binary: "
-                "give it a BV, UP or PL bound",
+                f"the integer {quoted(variable.name)} has no upper bound, and solvers differ on whether it is 1 or "
+                "+inf: give it a BV, UP or PL bound",
             )
-        if variable.high is not None and variable.high < 0:
+        if variable.low is None and variable.high is not None and variable.high < 0:
             raise error_at(
                 variable.line,
                 f"{quoted(variable.name)} has a negative upper bound, and solvers differ on whether its lower bound "
@@ -294,6 +298,7 @@ def _row_limits(row_type: str, right_side: Limit, spread: Limit | None) -> tuple
         return -math.inf, math.inf
     if spread is None:
         spread = Fraction(0) if row_type == "E" else math.inf
+    width = max(spread, -spread)
     if row_type == "L" or (row_type == "E" and spread < 0):
-        return (-math.inf if abs(spread) == math.inf else right_side - abs(spread)), right_side
-    return right_side, (math.inf if abs(spread) == math.inf else right_side + abs(spread))
+        return (-math.inf if width == math.inf else right_side - width), right_side
+    return right_side, (math.inf if width == math.inf else right_side + width)
