@@ -7,7 +7,7 @@ import pulp
 
 from . import rules
 from .catalog import lister
-from .on_pulp import big_m, maximizing, pairs, representatives, split_ranges, switched_rates, two_sides
+from .on_pulp import big_m, pairs, representatives, split_ranges, switched_rates, two_sides
 
 MODELS = {}
 wrong = lister(MODELS, "pulp_")
@@ -113,9 +113,11 @@ def runs_with_edges(problem):
 
 
 @wrong("range-sum")
-def sign_unreported(problem):
-    """It maximizes minus the cost, but returns no scale of -1."""
-    return maximizing(big_m(problem))
+def wrong_direction(problem):
+    """It maximizes the cost itself."""
+    model, x = big_m(problem)
+    model.sense = pulp.LpMaximize
+    return model, x
 
 
 @wrong("weighted-range-sum")

@@ -36,7 +36,7 @@ def study_last(
     """
     if failures[-1].finding.kind == "hang" and trial.candidate:  # each step that succeeds waits out the timeout
         seconds = min(seconds, max(2 * trial.candidate.timeout, 10))
-    study, account = _Study(failures, trial, Deadline(seconds)), "until interrupted"
+    study, account = _Study(failures, trial.for_shrinking(), Deadline(seconds)), "until interrupted"
     try:
         account = study.run(history)
         if trial.model:

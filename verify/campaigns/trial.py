@@ -131,6 +131,10 @@ class Trial:
         """The same trial, on the same candidate process."""
         return replace(self, patience=patience)
 
+    def for_shrinking(self) -> "Trial":
+        """The same trial, less the work that cannot yield a failure."""
+        return replace(self, model=self.model and replace(self.model, runs_solver=False))
+
     def explaining(self) -> "Trial":
         """The same trial, but it takes the time to explain a model's fault."""
         return replace(self, model=self.model and replace(self.model, explaining=True))

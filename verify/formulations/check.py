@@ -31,6 +31,7 @@ class ModelCheck:
     tolerance: Fraction
     time_limit: float | None
     explaining: bool = False
+    runs_solver: bool = True
 
     def __call__(self, problem: Problem) -> CrossCheck:
         if problem.n > MAX_N or count_partitions(problem.n, problem.k) > MAX_PARTITIONS:
@@ -51,11 +52,13 @@ class ModelCheck:
         if faults:
             describe = explained if self.explaining else stated
             return CrossCheck(problem, {}, tuple(describe(inquiry, fault) for fault in faults), conclusive=True)
-        remarks = [*self._on_rounding(inquiry), *self._on_the_solver(inquiry)]
+        remarks = self._on_rounding(inquiry)
+        if self.runs_solver:
+            remarks += self._on_the_solver(inquiry)
         return CrossCheck(problem, {}, (), conclusive=True, remarks=tuple(remarks), partitions=len(inquiry.partitions))
 
     def _inquire(self, problem: Problem, formulation: Formulation) -> tuple[Inquiry, list[Fault]]:
-        """Exactly, first. Only a model that fails so, and holds rounded numbers, is given an allowance."""
+        """Exactly, where that can succeed. Only a model that holds rounded numbers is ever given an allowance."""
         deadline = Deadline(PATIENT if self.time_limit is None else self.time_limit)
         read = readings(problem, formulation)
         inquiry = Inquiry(
@@ -63,7 +66,7 @@ class ModelCheck:
         )
         find = Inquiry.faults_at_the_optimum if self.optimum_only else Inquiry.faults
         if read.loosened is not None:
-            if next(find(inquiry), None) is None:
+            if read.all_simple and next(find(inquiry), None) is None:
                 return inquiry, []
             inquiry = replace(inquiry, lenient=read.loosened, allowance=read.allowance)
         faults: list[Fault] = []

@@ -4,13 +4,15 @@ import re
 from fractions import Fraction
 
 from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.numbers import parse
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.formulations.files import parse_model
 from rangeclust.verify.formulations.formulation import TEXT_PRECISION, Formulation, formulation_of
 from rangeclust.verify.formulations.system import Affine
 
-# x_0_1, and what modelling tools make of x[0, 1]: x(0_1), x[0,1], x_0_1_ and x_(0,_1).
-_MEMBER = re.compile(r"x[_(\[]+([0-9]{1,9})[_,\]\[)(]+([0-9]{1,9})[_)\]]*")
+# x_0_1, and what modelling tools make of x[0, 1]: x(0_1), x[0,1], x_0,1_, x_(0,_1) and x(0,1)#7.
+_MEMBER = re.compile(r"x[_(\[]+([0-9]{1,9})[_,\]\[)(]+([0-9]{1,9})[_)\]]*(?:#[0-9]+)?")
+_SCALE = re.compile(r"^[\\*] *scale: *([0-9/]+) *$", re.MULTILINE)  # a comment, as `rangeclust export` writes it
 
 
 def read_text(problem: Problem, text: str) -> Formulation:
@@ -29,4 +31,5 @@ def read_text(problem: Problem, text: str) -> Formulation:
     if nodes not in (list(range(problem.n)), list(range(1, problem.n + 1))):
         raise InputError(f"its variables x_I_C have I in {quoted(nodes)}, but the values are 0 to {problem.n - 1}")
     members = [[found.get((i, c), Affine()) for c in clusters] for i in nodes]
-    return formulation_of(problem, system, members, None, TEXT_PRECISION)
+    scale = parse(comment[1], "the scale") if (comment := _SCALE.search(text.replace("\r", ""))) else None
+    return formulation_of(problem, system, members, scale, TEXT_PRECISION)

@@ -45,6 +45,7 @@ class Readings:
     meant: Formulation
     loosened: Formulation | None
     allowance: Fraction
+    all_simple: bool = True  # whether each long number stood for a simple fraction
 
 
 def readings(problem: Problem, formulation: Formulation) -> Readings:
@@ -74,7 +75,8 @@ def readings(problem: Problem, formulation: Formulation) -> Readings:
     variables = [_loosened_variable(*pair, precision, slack) for pair in zip(given.variables, system.variables)]
     constraints = [_loosened_row(*pair, precision, slack) for pair in zip(given.constraints, system.constraints)]
     loosened = replace(system, variables=tuple(variables), constraints=tuple(constraints))
-    return Readings(meant, replace(formulation, system=loosened), allowance)
+    all_simple = not any(_is_long(simplest(number, precision), precision) for number in set(long_numbers))
+    return Readings(meant, replace(formulation, system=loosened), allowance, all_simple)
 
 
 def _mapped_domain(domain: tuple[Interval, ...], change: Callable[[Fraction], Fraction]) -> tuple[Interval, ...]:
