@@ -18,7 +18,7 @@ def export(problem: Problem, path: FilePath) -> None:
         return
     if ending not in (".lp", ".mps"):
         raise InputError(f"cannot export to {quoted(str(path))}: its name must end in .json, .lp or .mps")
-    text, exact = model_text(problem, "lp" if ending == ".lp" else "mps")
+    text, cautions = model_text(problem, "lp" if ending == ".lp" else "mps")
     write_atomically(path, text)
-    if not exact:
-        notes.warning("coefficients were rounded down to 12 digits, so the model's optimum is a lower bound")
+    for caution in cautions:
+        notes.warning(caution)

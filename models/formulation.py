@@ -36,8 +36,13 @@ class Model:
         return np.asarray(chosen.argmax(axis=1)[self.pieces.of])
 
 
-def formulate(problem: Problem, pieces: Pieces, deadline: Deadline, sizes: Sequence[int] | None = None) -> Model:
-    """The program over `pieces`: single nodes, or a contraction. `sizes` fixes the clusters' sizes."""
+def formulate(
+    problem: Problem, pieces: Pieces, deadline: Deadline, sizes: Sequence[int] | None = None, *, tight: bool = True
+) -> Model:
+    """The program over `pieces`: single nodes, or a contraction. `sizes` fixes the clusters' sizes.
+
+    `tight` adds rows that exclude no partition, but many fractional points.
+    """
     require_served(problem.definition, SERVED, "the integer program")
     program, k, scale = Program(deadline), problem.k, problem.integers.scale
     x = partition(program, len(pieces), k)
@@ -46,10 +51,11 @@ def formulate(problem: Problem, pieces: Pieces, deadline: Deadline, sizes: Seque
         order_clusters(program, [x[p] for p in np.argsort(pieces.least, kind="stable")], sizes or [0] * k)
     levels = np.unique(np.concatenate([pieces.least, pieces.greatest]))
     gaps = [Fraction(gap, scale) for gap in np.diff(levels).tolist()]
-    ranges = []
+    ranges, insides = [], []
     for c in range(k):
         members = [row[c] for row in x]
         inside = spanned_gaps(program, members, pieces, levels, c)
+        insides.append(inside)
         size = add_up(count * member for count, member in zip(pieces.sizes.tolist(), members))
         if sizes is not None:
             program.require(size.equals(sizes[c]))
@@ -58,10 +64,15 @@ def formulate(problem: Problem, pieces: Pieces, deadline: Deadline, sizes: Seque
         else:
             weight = problem.range_weight(c, sizes[c] if sizes else 1)
             ranges.append({spans.index: weight * gap for spans, gap in zip(inside, gaps)})
+    cut = cut_edges(program, x, pieces, scale)
+    if tight and gaps:
+        is_open = open_gaps(program, insides)
+        if cut and problem.normalizer is None:  # with a normalizer, these rows slow both solvers down
+            cut_across_open_gaps(program, is_open, cut, pieces, levels, k)
     if problem.definition.combine == "max":
         program.costs = ranges
     else:
-        parts = [*ranges, cut_edges(program, x, pieces, scale)]
+        parts = [*ranges, cut]
         program.costs = [{variable: cost for part in parts for variable, cost in part.items()}]
     return Model(program, x, pieces)
 
@@ -143,3 +154,35 @@ def cut_edges(program: Program, x: Members, pieces: Pieces, scale: int) -> Cost:
                 program.require(cut >= there - here)
         cost[cut.index] = Fraction(weight, scale)
     return cost
+
+
+def open_gaps(program: Program, insides: list[list[Linear]]) -> list[Linear]:
+    """A gap is open if no cluster spans it. Open gaps part the line into stretches of whole clusters: k at most."""
+    is_open = []
+    for j, spans in enumerate(zip(*insides)):
+        is_open.append(program.binary(f"open_{j}"))
+        program.require(add_up(spans) + is_open[j] >= 1)
+    program.require(add_up(is_open) <= len(insides) - 1)
+    return is_open
+
+
+def cut_across_open_gaps(
+    program: Program, is_open: list[Linear], cut: Cost, pieces: Pieces, levels: Array, k: int
+) -> None:
+    """An edge across an open gap is cut.
+
+    passed[t][j] is 1 if more than t open gaps lie below level j. So an edge needs k - 1 rows, not one for each gap.
+    """
+    passed = [[Linear({}), *(program.binary(f"passed_{t}_{j}") for j in range(1, len(levels)))] for t in range(k - 1)]
+    for j, opens in enumerate(is_open):
+        program.require(opens.equals(add_up(chain[j + 1] - chain[j] for chain in passed)))
+        for chain in passed:
+            program.require(chain[j] <= chain[j + 1])
+        for earlier, later in pairwise(passed):
+            program.require(later[j + 1] <= earlier[j])
+    ranks = np.searchsorted(levels, pieces.least).tolist()
+    for variable, p, q in zip(cut, pieces.tails, pieces.heads):
+        low, high = sorted((ranks[p], ranks[q]))
+        if low < high:
+            for chain in passed:
+                program.require(Linear({variable: 1}) >= chain[high] - chain[low])

@@ -22,10 +22,13 @@ MAX_VECTORS = 20_000
 MAX_PIECES_FOR_VECTORS = 5_000
 
 
-def plain(problem: Problem, deadline: Deadline, backend: Backend) -> Claim:
-    """One model over the nodes as given, with no start, no contraction and no bound from outside."""
+def plain(problem: Problem, deadline: Deadline, backend: Backend, *, tight: bool = False) -> Claim:
+    """One model over the nodes as given, with no start, no contraction and no bound from outside.
+
+    It leaves out the tightening rows too, unless asked, so that a fault in them would show as a disagreement.
+    """
     best = Incumbent(problem)
-    return best.claim(*_one_model(nodes_of(problem), None, best, backend, deadline))
+    return best.claim(*_one_model(nodes_of(problem), None, best, backend, deadline, tight=tight))
 
 
 def strengthened(problem: Problem, deadline: Deadline, backend: Backend, start: Array | None = None) -> Claim:
@@ -67,12 +70,18 @@ def _model_per_vector(
 
 
 def _one_model(
-    pieces: Pieces, sizes: Sequence[int] | None, best: Incumbent, backend: Backend, deadline: Deadline
+    pieces: Pieces,
+    sizes: Sequence[int] | None,
+    best: Incumbent,
+    backend: Backend,
+    deadline: Deadline,
+    *,
+    tight: bool = True,
 ) -> tuple[Fraction | float, str | None]:
     if best.value == 0:
         return Fraction(0), None
     try:
-        model = formulate(best.problem, pieces, deadline, sizes)
+        model = formulate(best.problem, pieces, deadline, sizes, tight=tight)
     except OutOfTime:
         return Fraction(0), TIME_LIMIT
     except TooLarge:

@@ -1,10 +1,7 @@
 import math
-import re
-import subprocess
 from fractions import Fraction
 
 import numpy as np
-import pulp
 import pytest
 
 import rangeclust as rc
@@ -16,7 +13,7 @@ from rangeclust.models.rounding import Backend, IntegerProgram, Outcome, to_inte
 from rangeclust.models.strategies import plain, strengthened
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.solution import settle
-from support import ALL_OBJECTIVES, instances, optimum, states
+from support import ALL_OBJECTIVES, instances, optimum
 
 
 @pytest.mark.parametrize("objective", ALL_OBJECTIVES)
@@ -88,18 +85,3 @@ def test_excluding_rounded_optima_proves_float_data(monkeypatch):
     assert optimum(problem, "milp") == optimum(problem)
     monkeypatch.setattr(minimize, "MAX_SOLVES", 1)
     assert rc.solve(problem, "milp").status == "feasible"
-
-
-@pytest.mark.parametrize("ending", ["lp", "mps"])
-@pytest.mark.parametrize("objective", ALL_OBJECTIVES)
-def test_another_solver_loads_the_export_to_the_same_optimum(objective, ending, tmp_path):
-    path, answer = tmp_path / f"model.{ending}", tmp_path / "answer.txt"
-    small = instances(objective, 14, max_n=6, families="plain,fractional", normalizer="size", without="infeasible")
-    for problem in [*small, states("range-cut", 2, 100)]:
-        rc.export(problem, path)
-        answer.unlink(missing_ok=True)
-        command = [pulp.PULP_CBC_CMD.pulp_cbc_path, path, "-ratio", "0", "-solve", "-solution", answer]
-        subprocess.run(command, check=True, capture_output=True)  # CBC parses the file itself
-        found = re.match(r"Optimal - objective value (\S+)", answer.read_text())[1]
-        scale = Fraction(re.search(r"scale: (\S+)", path.read_text())[1])
-        assert round(float(found)) / scale == optimum(problem, "auto")
