@@ -33,3 +33,11 @@ def test_a_study_resumes(tmp_path):
     rows = rc.run_study("states", tmp_path, quick=True)
     assert (len(rows), rows.value[0]) == (10, "19797")
     assert (tmp_path / "states.csv").read_text().startswith((FIRST / "states.csv").read_text())
+
+
+def test_a_tightness_study_of_one_model_gains_the_other_two(tmp_path):
+    shutil.copy(FIRST / "tightness.csv", tmp_path)
+    rows = rc.run_study("tightness", tmp_path, quick=True)
+    assert (len(rows), rows.lp_gap[0]) == (24 + 24, 0.307078)
+    assert (tmp_path / "tightness.csv").read_text().startswith((FIRST / "tightness.csv").read_text())
+    assert "| CBC | plain | 6 of 6 |" in (tmp_path / "tightness.md").read_text()

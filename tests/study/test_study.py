@@ -5,10 +5,11 @@ import pytest
 from matplotlib.figure import Figure
 
 import rangeclust as rc
+from rangeclust.models.cpsat import CPSAT
 from rangeclust.study import hardness, run, stand_ins, tightness
 from rangeclust.study.instances import instance
 from rangeclust.study.shapes import shape
-from support import optimum
+from support import ALL_OBJECTIVES, instances, optimum
 
 
 def states(folder, progress=lambda text: None):
@@ -69,8 +70,22 @@ def test_methods_that_disagree_stop_the_study():
 
 def test_the_relaxation_is_a_bound_and_is_exact_for_one_cluster():
     problem = instance("range-cut", "random", 8, 2, "0.1", 0)
-    assert 0 < tightness.relaxation(problem) < optimum(problem)
-    assert tightness.relaxation(problem.replace(k=1)) == pytest.approx(max(problem.values) - min(problem.values))
+    big_m, plain, tight = (tightness.relaxation(problem, model) for model in tightness.MODELS)
+    assert 0 < big_m < plain < tight <= optimum(problem) + 1e-6
+    for model in tightness.MODELS:
+        whole_range = max(problem.values) - min(problem.values)
+        assert tightness.relaxation(problem.replace(k=1), model) == pytest.approx(whole_range)
+
+
+def test_the_tight_relaxation_of_range_sum_is_exact():
+    problem = rc.Problem("range-sum", [0, 3, 4, 11, 13, 14, 19, 30], 3)
+    assert tightness.relaxation(problem, "tight") == pytest.approx(30 - 11 - 7)
+
+
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES)
+def test_the_big_m_model_finds_the_optimum(objective):
+    for problem in instances(objective, 8, max_n=5, families="plain", normalizer="size", without="infeasible"):
+        assert tightness.solve_model(problem, "big-M", CPSAT).value == optimum(problem)
 
 
 @pytest.mark.parametrize(
