@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 from rangeclust.fast_algorithms.cut.range_cut import two_way_cut
+from rangeclust.fast_algorithms.heuristics import local_search
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.line.max_range import narrowest_cover
 from rangeclust.fast_algorithms.line.normalized_range_sum import coarse_to_fine
@@ -16,7 +17,6 @@ from rangeclust.fast_algorithms.paper.max_range import max_range
 from rangeclust.fast_algorithms.paper.normalized_range_sum import normalized_range_sum
 from rangeclust.fast_algorithms.paper.range_cut import algorithm_1
 from rangeclust.fast_algorithms.paper.range_sum import range_sum, weighted_range_sum
-from rangeclust.fast_algorithms.search import local_search
 from rangeclust.fast_algorithms.search.branch_and_bound import branch_and_bound
 from rangeclust.methods import brute
 from rangeclust.models import formulation

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from rangeclust.fast_algorithms.search.local_search import local_search
+from rangeclust.fast_algorithms.heuristics.local_search import local_search
 from rangeclust.formats.instance import write_instance
 from rangeclust.methods.solve import solve
 from rangeclust.problems.deadline import Deadline

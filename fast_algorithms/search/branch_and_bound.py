@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from rangeclust.fast_algorithms.adjacency import adjacency
+from rangeclust.fast_algorithms.heuristics.local_search import local_search
 from rangeclust.fast_algorithms.kernels import runner
-from rangeclust.fast_algorithms.search.local_search import local_search
 from rangeclust.fast_algorithms.search.tree import DONE, LEAF, SearchInput, Tree, search
 from rangeclust.fast_algorithms.search.units import Units, units_for
 from rangeclust.problems.deadline import Deadline
