@@ -1,176 +1,158 @@
-"""A good partition for the cut objectives, with no proof: several starts, each improved by single moves.
+"""Good partitions, with no proof: a quick first one, and a stream of better ones.
 
-It works in floats. That is safe, as its result is only a first incumbent, which is scored exactly.
+The search works in floats. Only a partition that is cheaper when scored exactly replaces the best so far.
 """
 
-import random
 from collections.abc import Iterator
+from itertools import repeat
 
 import numpy as np
 
-from rangeclust.fast_algorithms.adjacency import Adjacency, adjacency
-from rangeclust.fast_algorithms.kernels import helper, runner
+from rangeclust.fast_algorithms.heuristics.landscape import Score, level_of, prices_of
+from rangeclust.fast_algorithms.heuristics.moves import INTERPRETED, Refiner
+from rangeclust.fast_algorithms.heuristics.multilevel import Cycles, of_groups
+from rangeclust.fast_algorithms.heuristics.starts import peeled, starts
 from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.exact_array import Array, total
+from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
-from rangeclust.problems.objectives import NORMALIZED_RANGE_CUT, NORMALIZED_RANGE_SUM, RANGE_CUT, require_served
+from rangeclust.problems.objectives import (
+    NORMALIZED_RANGE_CUT,
+    NORMALIZED_RANGE_SUM,
+    RANGE_CUT,
+    WEIGHTED_RANGE_SUM,
+    require_served,
+)
 from rangeclust.problems.pieces import Pieces, components, pieces_of
 from rangeclust.problems.problem import Problem
 
-SERVED = (NORMALIZED_RANGE_SUM, RANGE_CUT, NORMALIZED_RANGE_CUT)
+SERVED = (WEIGHTED_RANGE_SUM, NORMALIZED_RANGE_SUM, RANGE_CUT, NORMALIZED_RANGE_CUT)
 _TRIVIAL = 10  # up to this many pieces, an exact search is quicker than a good start
-_SMALL = 60
-_PASS_WORK = 20_000_000
-_PATIENCE = 25
 
 
 def local_search(problem: Problem, deadline: Deadline) -> Array | None:
-    """Labels of a good partition, or None if the problem is infeasible. The same input gives the same labels."""
-    require_served(problem.definition, SERVED, "the local search")
-    pieces, k = pieces_of(problem), problem.k
-    if len(pieces) < k:
-        return None
-    best = Incumbent(problem)
-    best.offer(_peeled(pieces, k)[pieces.of])
-    if len(pieces) <= _TRIVIAL or k in (1, len(pieces)) or deadline.expired():
-        return best.labels
-    graph = adjacency(pieces)
-    unit = max(int(pieces.greatest.max()), total(pieces.weights), 1)
-    least, greatest, weights = (_shares(a, unit) for a in (pieces.least, pieces.greatest, graph.weights))
-    rate = _rates(problem)
-    improve = runner(_improve, large=len(pieces) > _SMALL)
-    moves = min(len(pieces), _PASS_WORK // (len(pieces) * k))
-    for labels in _starts(pieces, graph, k):
-        for _ in range(10 if moves else 0):
-            if deadline.expired() or not improve(
-                labels, k, pieces.sizes, least, greatest, graph.first, graph.heads, weights, rate, moves
-            ):
-                break
-        best.offer(labels[pieces.of])
-        if deadline.expired():
-            break
-    return best.labels
+    """Labels of a good partition, or None if it finds none. The same input gives the same labels.
+
+    With no least size, or no infinite edge, None means that the problem is infeasible.
+    """
+    return _Attempt(problem, _min_size(problem), deadline).first()
 
 
-def _shares(numbers: Array, unit: int) -> Array:
-    return np.asarray(numbers.astype(object) / unit, dtype=np.float64)
+def further_tries(problem: Problem, start: Array | None, deadline: Deadline) -> Iterator[Array | None]:
+    """The best labels so far after each of endlessly many steps, beginning from the feasible `start`, if there is one.
+
+    A step takes about linear time, and none once the deadline has passed. If it gains nothing, it yields the same
+    object as before. The same input gives the same stream.
+    """
+    return _Attempt(problem, _min_size(problem), deadline).further(start)
 
 
-def _rates(problem: Problem) -> Array:
-    """1/f(s) for each size, kept finite."""
-    if problem.normalizer is None:
-        return np.ones(problem.n + 1)
-    f = problem.normalizer.floats(problem.n - problem.k + 1).clip(1e-100)
-    return np.concatenate([[0], 1 / f, np.zeros(problem.k)])
+def _min_size(problem: Problem) -> int:
+    return getattr(problem, "min_size", 1)
 
 
-def _peeled(pieces: Pieces, k: int) -> Array:
-    """The k-1 pieces that are cheapest alone, each as a cluster."""
-    labels = np.zeros(len(pieces), dtype=np.int64)
-    labels[np.argsort(pieces.alone(), kind="stable")[: k - 1]] = np.arange(1, k)
-    return labels
+class _Attempt:
+    """The best partition found so far, and the pieces on which to look for a better one."""
+
+    def __init__(self, problem: Problem, min_size: int, deadline: Deadline) -> None:
+        require_served(problem.definition, SERVED, "the local search")
+        self._problem = problem
+        self._min_size = min_size
+        self._deadline = deadline
+        self._pieces = pieces_of(problem)
+        self._best = Incumbent(problem)
+
+    def first(self) -> Array | None:
+        pieces, k = self._pieces, self._problem.k
+        if self._hopeless():
+            return None
+        self._offer(peeled(pieces, k))
+        if self._best.labels is not None and (len(pieces) <= _TRIVIAL or k in (1, len(pieces))):
+            return self._best.labels
+        self._tie_heavy_edges()
+        self._try_starts()
+        if self._tie_heavy_edges():
+            self._try_starts()
+        return self._best.labels
+
+    def further(self, start: Array | None) -> Iterator[Array | None]:
+        if start is not None:
+            self._best.offer(start)
+        if not self._hopeless() and self._problem.k > 1 and not self._deadline.expired():
+            self._tie_heavy_edges()
+            yield from self._walk()
+        yield from repeat(self._best.labels)
+
+    def _hopeless(self) -> bool:
+        k = self._problem.k
+        return len(self._pieces) < k or self._problem.n < k * self._min_size
+
+    def _offer(self, labels: Array) -> None:
+        """Score labels of the pieces exactly, if every cluster is large enough."""
+        if np.bincount(labels, self._pieces.sizes, self._problem.k).min() >= self._min_size:
+            self._best.offer(labels[self._pieces.of])
+
+    def _tie_heavy_edges(self) -> bool:
+        """Contract the edges that weigh more than the best partition costs, and say whether there were any."""
+        pieces = self._pieces
+        if self._best.labels is None or not len(pieces.weights) or self._deadline.expired():
+            return False
+        cost = int(self._best.value * self._problem.integers.scale)
+        if cost >= int(pieces.weights.max()):
+            return False
+        heavy = pieces.weights > cost
+        self._pieces = pieces.merged(components(len(pieces), pieces.tails[heavy], pieces.heads[heavy]))
+        return True
+
+    def _refiner(self) -> Refiner:
+        prices = prices_of(self._problem, self._min_size)
+        if len(self._pieces) <= INTERPRETED:
+            return Refiner(prices, self._deadline, large=False, passes=2, patience=4)
+        patience = min(max(len(self._pieces) // 8, 25), 100)
+        return Refiner(prices, self._deadline, large=True, passes=8, patience=patience)
+
+    def _starts(self) -> Iterator[Array]:
+        """The starts that there is time for. Time or not, they go on until one is feasible."""
+        for labels in starts(self._pieces, self._problem.k, self._min_size):
+            yield labels
+            if not self._problem.interchangeable:
+                yield 1 - labels
+            if self._out_of_time():
+                return
+
+    def _out_of_time(self) -> bool:
+        return self._deadline.expired() and self._best.labels is not None
+
+    def _try_starts(self) -> None:
+        if self._out_of_time():
+            return
+        level, refiner = level_of(self._pieces), self._refiner()
+        if refiner.large:
+            for labels in self._starts():
+                refiner.refine(level, labels)
+                self._offer(labels)
+        else:  # interpreted moves are slow, so only the best start gets any
+            labels = min(self._starts(), key=lambda start: _rank(refiner.prices.score(level, start)))
+            refiner.refine(level, labels)
+            self._offer(labels)
+
+    def _walk(self) -> Iterator[Array | None]:
+        pieces, refiner = self._pieces, self._refiner()
+        level = level_of(pieces)
+        record = refiner.prices.score(level, start := self._labels_of(pieces))
+        for labels, score in Cycles(level, refiner, seed=0).walk(start):
+            if score.beats(record):
+                record = score
+                self._offer(labels)
+            yield self._best.labels
+            if self._deadline.expired():
+                return
+
+    def _labels_of(self, pieces: Pieces) -> Array:
+        """The best partition as labels of the pieces, or an infeasible one while there is none."""
+        if self._best.labels is None:
+            return np.zeros(len(pieces), dtype=np.int64)
+        return of_groups(self._best.labels, pieces.of, len(pieces))
 
 
-def _starts(pieces: Pieces, graph: Adjacency, k: int) -> Iterator[Array]:
-    n = len(pieces)
-    yield _peeled(pieces, k)
-    order = np.argsort(pieces.least, kind="stable")
-    rank = np.argsort(order)
-    widest = np.sort(np.argsort(-np.diff(pieces.least[order]), kind="stable")[: k - 1])
-    yield np.searchsorted(widest, rank)
-    yield rank * k // n
-    yield _heavy_components(pieces, k)
-    if n <= 2000:
-        rng = random.Random(0)
-        for _ in range(2 if n <= _SMALL else 12):
-            yield _grown(graph, k, rng)
-
-
-def _heavy_components(pieces: Pieces, k: int) -> Array:
-    """Keep as many of the heaviest edges as leave k components."""
-    heavy = np.argsort(-pieces.weights, kind="stable")
-    low, high, labels = 0, len(heavy), np.arange(len(pieces))
-    while low < high:
-        middle = (low + high + 1) // 2
-        trial = components(len(pieces), pieces.tails[heavy[:middle]], pieces.heads[heavy[:middle]])
-        low, high, labels = (middle, high, trial) if trial.max() >= k - 1 else (low, middle - 1, labels)
-    return np.minimum(labels, k - 1)
-
-
-def _grown(graph: Adjacency, k: int, rng: random.Random) -> Array:
-    """Regions grown breadth first around k random seeds."""
-    labels = np.full(len(graph.first) - 1, -1)
-    queue = rng.sample(range(len(labels)), k)
-    labels[queue] = np.arange(k)
-    for node in queue:
-        for neighbour in graph.heads[graph.first[node] : graph.first[node + 1]].tolist():
-            if labels[neighbour] < 0:
-                labels[neighbour] = labels[node]
-                queue.append(neighbour)
-    return labels.clip(0)
-
-
-@helper
-def _two_least(labels: Array, k: int, numbers: Array) -> Array:
-    """Each cluster's least and second least number."""
-    found = np.full((k, 2), np.inf)
-    for v in range(len(labels)):
-        c = labels[v]
-        if numbers[v] < found[c, 0]:
-            found[c, 0], found[c, 1] = numbers[v], found[c, 0]
-        elif numbers[v] < found[c, 1]:
-            found[c, 1] = numbers[v]
-    return found
-
-
-def _improve(
-    labels: Array,
-    k: int,
-    sizes: Array,
-    least: Array,
-    greatest: Array,
-    first: Array,
-    heads: Array,
-    weights: Array,
-    rate: Array,
-    moves: int,
-) -> bool:
-    """One Fiduccia–Mattheyses pass: make the best move even if it costs, then return to the best point seen."""
-    n = len(labels)
-    link, size, negated = np.zeros((n, k)), np.zeros(k, np.int64), -greatest
-    for v in range(n):
-        size[labels[v]] += sizes[v]
-        for a in range(first[v], first[v + 1]):
-            link[v, labels[heads[a]]] += weights[a]
-    current, locked = labels.copy(), np.zeros(n, np.bool_)
-    change, best_change, best_step = 0.0, -1e-15, -1
-    for step in range(moves):
-        low, high = _two_least(current, k, least), -_two_least(current, k, negated)
-        now = (high[:, 0] - low[:, 0]) * rate[size]
-        cheapest, node, target = np.inf, -1, -1
-        for v in range(n):
-            c = current[v]
-            if locked[v] or size[c] == sizes[v]:
-                continue
-            left = high[c, int(greatest[v] == high[c, 0])] - low[c, int(least[v] == low[c, 0])]
-            leaving = left * rate[size[c] - sizes[v]] - now[c] + link[v, c]
-            for d in range(k):
-                if d != c:
-                    widened = max(high[d, 0], greatest[v]) - min(low[d, 0], least[v])
-                    delta = leaving + widened * rate[size[d] + sizes[v]] - now[d] - link[v, d]
-                    if delta < cheapest:
-                        cheapest, node, target = delta, v, d
-        if node < 0 or step - best_step > _PATIENCE:
-            break
-        for a in range(first[node], first[node + 1]):
-            link[heads[a], current[node]] -= weights[a]
-            link[heads[a], target] += weights[a]
-        size[current[node]] -= sizes[node]
-        size[target] += sizes[node]
-        current[node], locked[node] = target, True
-        change += cheapest
-        if change < best_change:
-            best_change, best_step = change, step
-            for v in range(n):
-                labels[v] = current[v]
-    return best_step >= 0
+def _rank(score: Score) -> tuple[int, float]:
+    return score.shortfall, score.ranges + score.cut
