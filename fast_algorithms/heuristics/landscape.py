@@ -42,6 +42,10 @@ class Score(NamedTuple):
             return self.shortfall < other.shortfall
         return self.ranges - other.ranges < other.cut - self.cut
 
+    def rank(self) -> tuple[int, float]:
+        """A key for sorting, less exact than `beats`."""
+        return self.shortfall, self.ranges + self.cut
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -59,8 +63,11 @@ class Prices:
         """The number of values in each cluster."""
         return np.bincount(labels, level.sizes, self.k).astype(np.int64)
 
-    def score(self, level: Level, labels: Array) -> Score:
+    def score(self, level: Level, labels: Array, anchor: Array | None = None, slack: int = 0) -> Score:
+        """Each cluster is priced as if its size were up to `slack` nearer to its `anchor`."""
         sizes = self.sizes(level, labels)
+        if anchor is not None:
+            sizes = np.where(sizes > 0, anchor.clip(sizes - slack, sizes + slack), 0)
         low = np.full(self.k, np.inf)
         high = np.full(self.k, -np.inf)
         np.minimum.at(low, labels, level.least)

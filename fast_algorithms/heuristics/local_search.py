@@ -8,8 +8,8 @@ from itertools import repeat
 
 import numpy as np
 
-from rangeclust.fast_algorithms.heuristics.landscape import Score, level_of, prices_of
-from rangeclust.fast_algorithms.heuristics.moves import INTERPRETED, Refiner
+from rangeclust.fast_algorithms.heuristics.landscape import level_of, prices_of
+from rangeclust.fast_algorithms.heuristics.moves import Refiner
 from rangeclust.fast_algorithms.heuristics.multilevel import Cycles, of_groups
 from rangeclust.fast_algorithms.heuristics.starts import peeled, starts
 from rangeclust.problems.deadline import Deadline
@@ -27,6 +27,8 @@ from rangeclust.problems.problem import Problem
 
 SERVED = (WEIGHTED_RANGE_SUM, NORMALIZED_RANGE_SUM, RANGE_CUT, NORMALIZED_RANGE_CUT)
 _TRIVIAL = 10  # up to this many pieces, an exact search is quicker than a good start
+_SMALL = 40  # up to this many pieces, numba is not worth loading
+_INTERPRETED_STEPS = 10  # of a stream on few pieces; they take about as long as loading numba
 
 
 def local_search(problem: Problem, deadline: Deadline) -> Array | None:
@@ -70,7 +72,7 @@ class _Attempt:
             return self._best.labels
         self._tie_heavy_edges()
         self._try_starts()
-        if self._tie_heavy_edges():
+        if self._tie_heavy_edges() and len(self._pieces) > _TRIVIAL:
             self._try_starts()
         return self._best.labels
 
@@ -104,11 +106,9 @@ class _Attempt:
         return True
 
     def _refiner(self) -> Refiner:
-        prices = prices_of(self._problem, self._min_size)
-        if len(self._pieces) <= INTERPRETED:
-            return Refiner(prices, self._deadline, large=False, passes=2, patience=4)
-        patience = min(max(len(self._pieces) // 8, 25), 100)
-        return Refiner(prices, self._deadline, large=True, passes=8, patience=patience)
+        count = len(self._pieces)
+        patience = min(max(count // 4, 4), 100)
+        return Refiner(prices_of(self._problem, self._min_size), self._deadline, patience, large=count > _SMALL)
 
     def _starts(self) -> Iterator[Array]:
         """The starts that there is time for. Time or not, they go on until one is feasible."""
@@ -130,16 +130,19 @@ class _Attempt:
             for labels in self._starts():
                 refiner.refine(level, labels)
                 self._offer(labels)
-        else:  # interpreted moves are slow, so only the best start gets any
-            labels = min(self._starts(), key=lambda start: _rank(refiner.prices.score(level, start)))
-            refiner.refine(level, labels)
+        else:  # interpreted moves are slow, so only the best start gets one pass
+            labels = min(self._starts(), key=lambda start: refiner.prices.score(level, start).rank())
+            refiner.refine(level, labels, passes=1)
             self._offer(labels)
 
     def _walk(self) -> Iterator[Array | None]:
         pieces, refiner = self._pieces, self._refiner()
         level = level_of(pieces)
-        record = refiner.prices.score(level, start := self._labels_of(pieces))
-        for labels, score in Cycles(level, refiner, seed=0).walk(start):
+        start = self._labels_of(pieces)
+        record = refiner.prices.score(level, start)
+        for step, (labels, score) in enumerate(Cycles(level, refiner, seed=0).walk(start), 1):
+            if step == _INTERPRETED_STEPS:
+                refiner.large = True
             if score.beats(record):
                 record = score
                 self._offer(labels)
@@ -152,7 +155,3 @@ class _Attempt:
         if self._best.labels is None:
             return np.zeros(len(pieces), dtype=np.int64)
         return of_groups(self._best.labels, pieces.of, len(pieces))
-
-
-def _rank(score: Score) -> tuple[int, float]:
-    return score.shortfall, score.ranges + score.cut

@@ -16,32 +16,31 @@ from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 
-INTERPRETED = 40  # up to this many pieces, numba is not worth loading
 _LARGEST_TABLE = 10_000_000  # nodes times clusters
-_PASS_WORK = 5_000_000  # moves times k²
+_PASS_MOVES = 20_000  # the deadline is read only between passes
+_PASS_WORK = 2_000_000  # moves times k²
 _ROUNDING = 1e-15
 
 
 class Refiner:
-    """Improves partitions in place, by at most `passes` passes that each give up after `patience` vain moves."""
+    """Improves partitions in place, by passes that each give up after `patience` vain moves. `large` compiles them."""
 
-    def __init__(self, prices: Prices, deadline: Deadline, *, large: bool, passes: int, patience: int) -> None:
+    def __init__(self, prices: Prices, deadline: Deadline, patience: int, *, large: bool) -> None:
         self.prices = prices
         self.deadline = deadline
         self.large = large
-        self._passes = passes
         self._patience = patience
 
-    def refine(self, level: Level, labels: Array, anchor: Array | None = None, slack: int = 0) -> None:
+    def refine(self, level: Level, labels: Array, anchor: Array | None = None, slack: int = 0, passes: int = 8) -> None:
         """Each cluster is priced as if its size were up to `slack` nearer to its `anchor`."""
         prices = self.prices
         if level.n * prices.k > _LARGEST_TABLE:
             return
         if anchor is None:
             anchor = np.zeros(prices.k, dtype=np.int64)
-        moves = min(level.n, _PASS_WORK // prices.k**2)
+        moves = min(level.n, _PASS_MOVES, _PASS_WORK // prices.k**2)
         terms = (prices.by_label, prices.by_size, prices.min_size, anchor, slack)
-        for _ in range(self._passes):
+        for _ in range(passes):
             if self.deadline.expired():
                 return
             if not runner(_one_pass, large=self.large)(labels, *level, *terms, moves, self._patience):

@@ -12,6 +12,8 @@ from rangeclust.problems.exact_array import Array
 
 _NODES_PER_CLUSTER = 8  # at the coarsest level
 _LEAST_SHRINKING = 0.95
+_COARSE_TRIES = 8
+_MOST_SLACK = 0.02  # of the mean cluster size
 _FRESH_SHARE = 0.25
 _STALE_CYCLES = 150  # after so many without a gain, the walk starts anew
 
@@ -54,9 +56,20 @@ class Cycles:
         fewest = _NODES_PER_CLUSTER * self._prices.k
         colours = np.zeros(self._finest.n, dtype=np.int64)
         levels, groups = self._hierarchy(colours, between(fewest, 8 * fewest, self._rng))
-        labels = seeded(levels[-1].n, self._prices.k, self._rng)
-        self._refiner.refine(levels[-1], labels)
-        return self._refined(levels, groups, labels, self._prices.sizes(levels[-1], labels))
+        coarsest = levels[-1]
+        # On a graph that would not shrink, more tries cost more than the rest of the cycle.
+        count = min(max(self._finest.n // coarsest.n, 1), _COARSE_TRIES)
+        tries = [seeded(coarsest.n, self._prices.k, self._rng) for _ in range(count)]
+        for labels in tries:
+            self._refiner.refine(coarsest, labels, passes=2)
+        anchor = self._prices.sizes(coarsest, self._best_of(coarsest, tries))
+        slack = self._slack(coarsest, 2)
+        for labels in tries:
+            self._refiner.refine(coarsest, labels, anchor, slack)
+        return self._refined(levels, groups, self._best_of(coarsest, tries, anchor, slack), anchor)
+
+    def _best_of(self, level: Level, tries: list[Array], anchor: Array | None = None, slack: int = 0) -> Array:
+        return min(tries, key=lambda labels: self._prices.score(level, labels, anchor, slack).rank())
 
     def _cycle(self, labels: Array, colours: Array, *, kicked: bool) -> Array:
         fewest = _NODES_PER_CLUSTER * self._prices.k
@@ -91,15 +104,21 @@ class Cycles:
         Where sizes matter far more than the cut, large nodes could never move. So most cycles let the sizes stray
         from the `anchor` for free, by a few nodes of the level at hand, and pay for them only at the end.
         """
-        stray = self._rng.choice([0, 1, 2, 4])
+        stray = self._rng.choice([0, 1, 2, 2, 4, 4])
         for depth in reversed(range(len(levels))):
             level = levels[depth]
             if depth < len(groups):
                 labels = labels[groups[depth]]
-            self._refiner.refine(level, labels, anchor, int(stray * level.sizes.mean()))
+            self._refiner.refine(level, labels, anchor, self._slack(level, stray))
         if stray:
             self._refiner.refine(self._finest, labels)
         return labels
+
+    def _slack(self, level: Level, nodes: int) -> int:
+        """The size of so many nodes, but little of a cluster: to win much back would ruin the cut."""
+        values = int(level.sizes.sum())
+        most = max(_MOST_SLACK * values / self._prices.k, nodes * values / self._finest.n)
+        return int(min(nodes * values / level.n, most))
 
 
 def of_groups(labels: Array, group: Array, count: int) -> Array:

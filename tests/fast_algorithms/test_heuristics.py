@@ -66,10 +66,10 @@ def test_a_pass_never_makes_a_partition_dearer(objective):
         problem = drawn(objective, 30, rng)
         pieces = pieces_of(problem)
         labels = np.arange(len(pieces)) % problem.k
-        refiner = Refiner(prices_of(problem, 1), Deadline(), large=True, passes=1, patience=10)
+        refiner = Refiner(prices_of(problem, 1), Deadline(), patience=10, large=True)
         for _ in range(4):
             before = rc.evaluate(problem, labels[pieces.of])
-            refiner.refine(level_of(pieces), labels)
+            refiner.refine(level_of(pieces), labels, passes=1)
             assert rc.evaluate(problem, labels[pieces.of]) <= before
             gains += rc.evaluate(problem, labels[pieces.of]) < before
     assert gains >= 20
