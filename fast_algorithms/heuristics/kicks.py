@@ -7,6 +7,17 @@ from rangeclust.problems.exact_array import Array
 
 
 def kick(level: Level, labels: Array, k: int, rng: np.random.Generator) -> None:
+    """Move a few nodes across the cut, or remake a cluster."""
+    tails = level.tails()
+    crossing = np.flatnonzero(labels[tails] != labels[level.heads])
+    if len(crossing) and rng.random() < 0.5:
+        arcs = rng.choice(crossing, between(1, 4, rng))
+        labels[tails[arcs]] = labels[level.heads[arcs]]
+    else:
+        _remake(level, labels, k, rng)
+
+
+def _remake(level: Level, labels: Array, k: int, rng: np.random.Generator) -> None:
     """Give one cluster new nodes. Half of the time, it first hands all its own to another."""
     target, other = rng.choice(k, 2, replace=False)
     if rng.random() < 0.5:

@@ -72,7 +72,7 @@ class _Attempt:
             return self._best.labels
         self._tie_heavy_edges()
         self._try_starts()
-        if self._tie_heavy_edges() and len(self._pieces) > _TRIVIAL:
+        if len(self._pieces) > _SMALL and self._tie_heavy_edges():
             self._try_starts()
         return self._best.labels
 
