@@ -48,7 +48,7 @@ class Decider:
         self._formulation, self._deadline = formulation, deadline
         self._has_switches = switches
         self._switched: list[str] = []  # what switch number s turns on, written out
-        self._writer = smt.Writer(formulation.system.variables)
+        self._writer = smt.SmtWriter(formulation.system.variables)
         self._text = "\n".join([*self._system(), *self._meanings(problem)])
         self._context = z3.Context()
         self._solver = z3.SimpleSolver(ctx=self._context)

@@ -55,7 +55,7 @@ def in_domain(term: str, domain: Sequence[Interval]) -> str:
     return any_of(in_interval(low, high) for low, high in domain)
 
 
-class Writer:
+class SmtWriter:
     def __init__(self, variables: Sequence[Variable]) -> None:
         self._variables = variables
 
