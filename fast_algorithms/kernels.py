@@ -17,7 +17,7 @@ _unregistered: list[Callable[..., Any]] = []
 
 
 def helper(function: Kernel) -> Kernel:
-    """Mark a function that kernels call. It must be in their file: numba's cache watches only that."""
+    """Mark a function that kernels call. It must be in their folder: the cache watches only that."""
     _unregistered.append(function)
     return function
 

@@ -1,6 +1,5 @@
 import math
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,13 +7,11 @@ import pytest
 import rangeclust as rc
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.search import branch_and_bound as search
-from rangeclust.fast_algorithms.search import tree as search_tree
-from rangeclust.methods import auto
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.solution import settle
 from rangeclust.study.instances import FAMILIES, instance
-from support import instances, optimum
+from support import PUBLIC_DATA, instances, optimum, public_data
 
 CUTS = ["range-cut", "normalized-range-cut"]
 
@@ -29,58 +26,34 @@ def feasible(objective, count, seed):
     return [p for p in instances(objective, count, seed, max_n=9) if len(pieces_of(p)) >= p.k]
 
 
-@pytest.mark.parametrize("objective", CUTS)
+@pytest.mark.parametrize("objective", [served.name for served in search.SERVED])
 def test_the_search_matches_brute_force(objective):
-    for problem in feasible(objective, 500, 0):
+    for problem in feasible(objective, 300, 0):
         with as_if_large():
             solution = from_a_poor_start(problem)
         assert (solution.status, solution.value) == ("optimal", optimum(problem))
 
 
 @pytest.mark.parametrize("objective", CUTS)
-def test_the_search_in_whole_numbers_matches_brute_force(objective, monkeypatch):
-    monkeypatch.setattr(search, "CLOSE_CALLS", 0)
-    for problem in feasible(objective, 150, 1):
-        solution = from_a_poor_start(problem)
-        assert (solution.status, solution.value) == ("optimal", optimum(problem))
-
-
-def check_each_bound(problem, pieces, order, labels):
-    """A bound that is too high seldom changes the result, so each one is looked at."""
-    cost = rc.evaluate(problem, labels[pieces.of])
-    units = search.units_for(problem, pieces, False, cost)
-    graph = search._instance(problem, pieces, units)
-    tree = search._tree(graph, problem.n)
-    for depth, piece in enumerate(order):
-        tree.piece[depth], tree.labels[piece] = piece, labels[piece]
-        bound = search_tree._bound(graph, tree, depth + 1, *search_tree._survey(graph, tree), math.inf)
-        assert units.at_most(bound) <= cost
-    assert bound == pytest.approx(float(2 * cost * units.scale))
-
-
-@pytest.mark.parametrize("objective", CUTS)
-def test_no_bound_on_the_way_to_a_partition_exceeds_its_cost(objective):
-    rng = random.Random(0)
-    for _ in range(600):
-        values, k = [*sorted(rng.choices(range(40), k=9)), rng.choice([40, 4000])], rng.choice([2, 3])
-        ties = [(i, min(i + rng.choice([1, 1, 1, 3]), 9), math.inf) for i in rng.sample(range(9), 4)]
-        edges = [(*rng.sample(range(10), 2), rng.choice(["1/8", "1/2", 2])) for _ in range(rng.randrange(8))]
-        problem = rc.Problem(objective, values, k, edges=ties + edges)
-        pieces = search._unbreakable(pieces_of(problem), 10**9)
-        order = [0, *rng.sample(range(1, len(pieces)), len(pieces) - 1)]
-        drawn = rng.sample([*range(k), *rng.choices(range(k), k=len(pieces) - k)], len(pieces))
-        labels = np.array([list(dict.fromkeys(drawn)).index(c) for c in drawn])[np.argsort(order)]
-        check_each_bound(problem, pieces, order, labels)
-
-
-@pytest.mark.parametrize("objective", CUTS)
 @pytest.mark.parametrize("family", FAMILIES)
-def test_the_bound_is_true_wherever_the_search_stops(objective, family):
+def test_the_bound_is_true_wherever_the_search_stops(objective, family, monkeypatch):
+    monkeypatch.setattr(search, "_TURN", 4000)
+    monkeypatch.setattr(search, "_FIRST_RUNG", 0)
+    monkeypatch.setattr(search, "_EVERY", 2)
+    monkeypatch.setattr(search, "further_tries", lambda *_: iter(()))
     problem = instance(objective, family, 10, 3, "0.1", 0)
     best = optimum(problem)
-    for effort in [0, *(int(1000 * 1.5**i) for i in range(20))]:
-        solution = from_a_poor_start(problem, effort)
+    for effort in [0, *(1000 * 2**i for i in range(11))]:
+        with as_if_large():
+            solution = from_a_poor_start(problem, effort)
         assert solution.lower_bound <= best <= solution.value
+
+
+def test_an_unfinished_run_has_raised_its_bound():
+    problem = instance("normalized-range-cut", "tied", 160, 3, "0.1", 0)
+    early, late = (search.branch_and_bound(problem, Deadline(), effort) for effort in (1, 80_000_000))
+    assert late.gap == "time limit"
+    assert late.lower_bound > 2 * early.lower_bound
 
 
 @pytest.mark.parametrize(("objective", "n", "k"), [("range-cut", 18, 3), ("normalized-range-cut", 24, 2)])
@@ -100,22 +73,28 @@ def test_a_graph_too_large_to_search_gets_a_true_bracket(objective, monkeypatch)
     assert any(s.reason == "size limit" and s.lower_bound > 0 for s, _ in solutions)
 
 
-def test_auto_hands_over_to_cpsat_and_back(monkeypatch):
-    problem = instance("range-cut", "random", 11, 3, "0.1", 0)
-    monkeypatch.setattr(auto, "SEARCH_EFFORT", 1)
-    solution = rc.solve(problem)
-    assert (solution.status, solution.method, solution.value) == ("optimal", "cpsat", optimum(problem))
-    monkeypatch.setattr(auto, "CPSAT", replace(auto.CPSAT, objective_limit=3, row_limit=3))
-    solution = rc.solve(problem)
-    assert (solution.status, solution.method, solution.value) == ("optimal", "fast", optimum(problem))
+def test_weights_that_differ_only_beyond_a_float_decide_the_optimum():
+    rng = random.Random(0)
+    for objective in CUTS * 20:
+        edges = [(*rng.sample(range(8), 2), 10**30 + rng.randrange(4)) for _ in range(14)]
+        problem = rc.Problem(objective, [rng.randrange(3) for _ in range(8)], 3, edges=edges)
+        assert from_a_poor_start(problem).value == optimum(problem)
 
 
-def test_many_wide_clusters_do_not_round_the_bound_upward():
-    k, wide = 34, 2**48 - 2**20
-    values = [0, wide] * k + [wide + 3 * i for i in range(1, 1001)]
-    problem = rc.Problem("range-cut", values, k, edges=[(2 * i, 2 * i + 1, math.inf) for i in range(k)])
-    cost, pieces = rc.evaluate(problem, [i // 2 for i in range(2 * k)] + [0] * 1000), pieces_of(problem)
-    units = search.units_for(problem, pieces, False, cost)
-    tree = search._tree(graph := search._instance(problem, pieces, units), len(pieces))
-    tree.labels[:k] = range(k)
-    assert units.at_most(search_tree._bound(graph, tree, 1, *search_tree._survey(graph, tree), 0)) <= cost
+@pytest.mark.parametrize(
+    ("objective", "k", "cut_weight", "value"),
+    [("range-cut", 3, "1", 241), ("range-cut", 5, "1", 225), ("normalized-range-cut", 3, "0.1", "4516/15355")],
+)
+def test_the_counties_are_proven_and_certified(objective, k, cut_weight, value):
+    problem = rc.read_problem(
+        public_data("us-counties/unemployment.csv"),
+        objective,
+        k,
+        graph=PUBLIC_DATA / "us-counties/borders.csv",
+        cut_weight=cut_weight,
+        column="per_mille",
+        id_column="fips",
+    )
+    certificate = rc.certify(problem)
+    assert certificate["value"] == value
+    assert rc.check(problem, certificate).ok

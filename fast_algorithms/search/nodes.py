@@ -1,0 +1,206 @@
+"""One node of the search: whether its bounds rule out every partition below the goal, or else how to split it."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rangeclust.fast_algorithms.kernels import runner
+from rangeclust.fast_algorithms.search.branching import Spans, piece_to_place, size_to_split
+from rangeclust.fast_algorithms.search.clusters import Partials, places, size_limits
+from rangeclust.fast_algorithms.search.connectivity import Connectivity
+from rangeclust.fast_algorithms.search.covering import Covering
+from rangeclust.fast_algorithms.search.ground import Ground
+from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes, no_flows, price
+from rangeclust.fast_algorithms.search.sharing import shared_bound
+from rangeclust.fast_algorithms.search.windows import Windows
+from rangeclust.problems.exact_array import Array
+
+_INTERPRETED_WORK = 1_000_000  # about a second
+_FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be rounded up
+
+
+class Closed(NamedTuple):
+    """No partition here is below the goal. That may rest on a toll for each unit of size, and on the present flows."""
+
+    toll: float | None = None
+    by_flows: bool = False
+
+
+class ByPiece(NamedTuple):
+    piece: int
+    clusters: list[int]  # the most promising first
+
+
+class BySize(NamedTuple):
+    cluster: int
+    size: int
+
+
+class _Node(NamedTuple):
+    """Cluster c will have a size from `lows[c]` to `highs[c]`."""
+
+    labels: Array
+    clusters: Partials
+    free_pieces: int
+    lows: list[int]
+    highs: list[int]
+    sizes: Sizes
+
+    @property
+    def empty(self) -> int:
+        return sum(not cluster.held for cluster in self.clusters)
+
+
+class _Priced(NamedTuple):
+    bound: float
+    error: float
+    toll: float
+    estimate: float
+
+    def lack(self, needed: float) -> float:
+        return max(needed - max(self.bound, min(self.estimate, needed)), needed * 1e-15)
+
+
+class Assessor:
+    """`goal` is in the units of `Problem.integers`. It may be lowered, but never raised.
+
+    Floats are in halves of a flow unit, and `needed` is what a bound in floats must reach.
+    """
+
+    def __init__(self, ground: Ground, goal: Fraction) -> None:
+        problem, pieces = ground.problem, ground.pieces
+        self.ground, self.work = ground, 0
+        self.flows = no_flows(ground.network, problem.k)
+        self._k, self._total_size = problem.k, ground.total_size
+        self._pass_work = len(pieces) + len(ground.network.heads) // 2
+        self._node_work = self._k * len(pieces) + 2 * self._pass_work + 2000
+        self._is_large = False
+        self._flows_are_coarse = ground.flow_unit > ground.cut_step
+        self._windows = Windows(ground, goal)
+        self._covering = None if problem.definition.parameter else Covering(pieces, self._k, goal)
+        self._connectivity = Connectivity(ground)
+        self._leaning = Leaning(
+            prices=np.zeros((0, 0)),
+            taken=np.zeros(self._k, np.int64),
+            contested=np.zeros(len(pieces), np.bool_),
+            passes=np.zeros(1, np.int64),
+        )
+        self.aim_at(goal)
+
+    def aim_at(self, goal: Fraction) -> None:
+        self.goal = goal
+        self._needed_with = lru_cache(maxsize=50_000)(self._needed_beside_cut)
+        self._cut_with_ranges = lru_cache(maxsize=50_000)(self._cut_needed)
+        self._cut_with_sizes = lru_cache(maxsize=50_000)(self._cut_needed_for_sizes)
+
+    def assess(self, labels: Array, clusters: Partials, free_pieces: int) -> Closed | ByPiece | BySize:
+        self.work += 500
+        limits = size_limits(clusters, self._total_size, free_pieces)
+        if limits is None:
+            return Closed()
+        lows, highs = limits
+        widths = [high - low + 1 for low, high in zip(lows, highs)]
+        sizes = Sizes(np.array([cluster.held for cluster in clusters]), np.array(lows), np.array(widths))
+        node = _Node(labels, clusters, free_pieces, lows, highs, sizes)
+        self._is_large = self.work + 8 * self._pass_work * free_pieces > _INTERPRETED_WORK
+        if self._covering:
+            return self._by_the_cut(node, *self._cut_with_ranges(self._covering.least_ranges(clusters)))
+        if lows == highs:
+            spans = (cluster.high - cluster.low for cluster in clusters)
+            return self._by_the_cut(node, *self._cut_with_sizes(*zip(spans, lows)))
+        return self._by_ranges_and_cut(node)
+
+    def _by_the_cut(self, node: _Node, cut: int, needed: float) -> Closed | ByPiece:
+        """The ranges have an exact bound, and beside them this much cut reaches the goal."""
+        if cut <= 0:
+            return Closed()
+        flows_may_miss_it = node.empty or self._flows_are_coarse or not node.free_pieces
+        if flows_may_miss_it and self._connectivity.least_cut(node.labels, node.empty) >= cut:
+            return Closed()
+        ranges = np.zeros((self._k, node.sizes.widths.max()))
+        priced = self._price(node, ranges, needed)
+        if priced.bound - priced.error >= needed:
+            return Closed(priced.toll, by_flows=True)
+        return self._by_piece(node, ranges, priced.lack(needed))
+
+    def _by_ranges_and_cut(self, node: _Node) -> Closed | ByPiece | BySize:
+        """What a range costs depends on sizes that are still open, so they are shared out with their prices."""
+        ranges = self._range_prices(node)
+        spare = self._total_size - sum(node.lows)
+        needed = needed_of_ranges = self._needed_with(0)
+        if node.empty:
+            needed_of_ranges = self._needed_with(self._connectivity.least_cut(node.labels, node.empty))
+            taken = self._leaning.taken
+            bound, error, toll = runner(shared_bound, large=self._is_large)(ranges, node.sizes.widths, spare, taken)
+            if bound - error >= needed_of_ranges:
+                return Closed(toll)
+            if bound + 2 * error >= needed_of_ranges:
+                return self._towards_known_sizes(node)
+
+        priced = self._price(node, ranges, needed)
+        if priced.bound - priced.error >= needed:
+            return Closed(priced.toll, by_flows=True)
+        rounding = 2 * float(self.ground.cut_step / self.ground.flow_unit) if spare <= _FEW_SIZES else 0
+        if priced.bound + 2 * priced.error + rounding >= needed:
+            return self._towards_known_sizes(node)
+        c, index = runner(size_to_split, large=self._is_large)(
+            node.sizes, spare, ranges, needed_of_ranges, priced.lack(needed), self._leaning
+        )
+        if c >= 0:
+            return BySize(int(c), node.lows[c] + int(index))
+        return self._by_piece(node, ranges, priced.lack(needed))
+
+    def _range_prices(self, node: _Node) -> Array:
+        """Entry [c, i]: the least that cluster c pays for its range at its i-th size."""
+        prices, rounded = np.zeros((self._k, node.sizes.widths.max())), self._windows.rounded
+        for c, (cluster, low, high) in enumerate(zip(node.clusters, node.lows, node.highs)):
+            span = rounded[cluster.high] - rounded[cluster.low]
+            prices[c, : high - low + 1] = self._windows.least_costs(c, span)[low : high + 1]
+        return prices
+
+    def _price(self, node: _Node, ranges: Array, needed: float) -> _Priced:
+        self._leaning = self._leaning._replace(prices=np.empty_like(ranges))
+        result = runner(price, large=self._is_large)(
+            self.ground.network, node.labels, node.sizes, ranges, needed, self.flows, self._leaning
+        )
+        self.work += self._node_work + int(self._leaning.passes[0]) * self._pass_work
+        return _Priced(*result)
+
+    def _needed_beside_cut(self, cut: int) -> float:
+        return math.nextafter(float(2 * max(self.goal - cut, Fraction(0)) / self.ground.flow_unit), math.inf)
+
+    def _cut_needed_for_sizes(self, *spans_and_sizes: tuple[int, int]) -> tuple[int, float]:
+        return self._cut_needed(sum(self._windows.least_cost(c, *pair) for c, pair in enumerate(spans_and_sizes)))
+
+    def _cut_needed(self, ranges: Fraction | int) -> tuple[int, float]:
+        """The least cut that reaches the goal, and the bound that proves one. Cuts come in steps, so less will do."""
+        step = self.ground.cut_step
+        cut = math.ceil((self.goal - ranges) / step) * step
+        needed = 2 * max(cut - step, 0) // self.ground.flow_unit + 1
+        return cut, float(needed) if needed < 2**53 else math.inf
+
+    def _towards_known_sizes(self, node: _Node) -> BySize:
+        """Known sizes let the ranges be exact and the cut be rounded up, which settles ties."""
+        c = int(node.sizes.widths.argmax())
+        return BySize(c, min(node.lows[c] + int(self._leaning.taken[c]), node.highs[c] - 1))
+
+    def _by_piece(self, node: _Node, ranges: Array, lack: float) -> ByPiece:
+        windows, gains = self._windows, np.zeros(self._k)
+        low = [windows.rounded[cluster.low] for cluster in node.clusters]
+        high = [windows.rounded[cluster.high] for cluster in node.clusters]
+        rate, paid, growth = [], [], []
+        for c, (cluster, taken) in enumerate(zip(node.clusters, self._leaning.taken.tolist())):
+            size = node.lows[c] + taken
+            rate.append(windows.rates[c][min(max(size, cluster.held + 1), self._total_size)])
+            paid.append(max(ranges[c, taken], (high[c] - low[c]) * rate[c]))
+            growth.append(size - cluster.held)
+        spans = Spans(windows.rounded_least, windows.rounded_greatest, *map(np.array, (low, high, rate, paid, growth)))
+        lack = min(lack, self._needed_with(0))
+        piece = runner(piece_to_place, large=self._is_large)(
+            self.ground.network, node.labels, node.sizes.held, spans, lack, self._leaning.contested, gains
+        )
+        order = sorted(places(node.clusters, self.ground.problem.interchangeable), key=gains.tolist().__getitem__)
+        return ByPiece(int(piece), order)

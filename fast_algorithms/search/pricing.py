@@ -1,0 +1,241 @@
+"""The kernel that bounds one node: it steers each cluster's flow towards the sizes that are cheapest.
+
+No flow can promise more for a size than a real set of that size leaks. So the cuts seen so far give an *estimate* that
+the bound cannot pass. If the estimate falls short, no flow is worth computing. Otherwise each flow is routed for the
+slope of the estimate, which yields a new cut, until the bound is reached or the estimate gives way.
+
+Prices are in halves of a flow unit, since each cut edge leaves two clusters.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rangeclust.fast_algorithms.kernels import helper
+from rangeclust.fast_algorithms.search.flows import leaving_by_size, route
+from rangeclust.fast_algorithms.search.ground import Network
+from rangeclust.fast_algorithms.search.sharing import share, shared_bound
+from rangeclust.problems.exact_array import Array
+
+_ROUNDS = 10
+_NO_QUOTA = -(2**62)
+
+
+class Flows(NamedTuple):
+    """A flow on the arcs for each slot, and its net outflow at each piece.
+
+    Cluster c uses slot c, and all empty clusters share slot k. Of two clusters, the second runs slot 0 backwards.
+    """
+
+    on_arcs: Array
+    outflows: Array
+    smaller: Array  # the latest cut that was too small for the slot's cluster, as a side for each piece
+    larger: Array
+
+
+def no_flows(network: Network, k: int) -> Flows:
+    by_piece = (k + 1, len(network.sizes))
+    return Flows(
+        on_arcs=np.zeros((k + 1, len(network.heads)), np.int64),
+        outflows=np.zeros(by_piece, np.int64),
+        smaller=np.zeros(by_piece, np.bool_),
+        larger=np.ones(by_piece, np.bool_),
+    )
+
+
+class Sizes(NamedTuple):
+    """Cluster c holds `held[c]`, and will have one of the `widths[c]` sizes from `lows[c]`."""
+
+    held: Array
+    lows: Array
+    widths: Array
+
+
+class Leaning(NamedTuple):
+    """What the last estimate looked like, for the choice of a branch."""
+
+    prices: Array
+    taken: Array  # each cluster's size, less its least
+    contested: Array  # the pieces on which the cuts nearest to those sizes disagree
+    passes: Array  # one entry: how often the flows went over the graph
+
+
+@helper
+def slot_of(c: int, held: Array) -> int:
+    return 0 if len(held) == 2 else c if held[c] else len(held)
+
+
+def price(
+    network: Network, labels: Array, sizes: Sizes, ranges: Array, needed: float, flows: Flows, leaning: Leaning
+) -> tuple[float, float, float, float]:
+    """Return the bound, its possible error, its toll and the estimate. The bound is −∞ if no flow was routed.
+
+    `ranges[c, i]` is what cluster c pays for its range at its i-th size.
+    """
+    k, n = len(sizes.held), len(labels)
+    total_size = network.sizes.sum()
+    free_size, spare = total_size - sizes.held.sum(), total_size - sizes.lows.sum()
+    cut_sizes, cut_weights = np.empty((k + 1, _ROUNDS + 4)), np.empty((k + 1, _ROUNDS + 4))
+    cut_counts = _plain_cuts(network, labels, k, free_size, cut_sizes, cut_weights)
+    smaller, larger, is_recalled = flows.smaller, flows.larger, False
+    side, slopes = np.empty(n, np.bool_), np.empty((k, 2))
+    quotas = np.full(k + 1, _NO_QUOTA)
+    sure_prices, sure_taken = np.empty(ranges.shape), np.empty(k, np.int64)
+    bound, error, sure_toll, estimate = -np.inf, 0.0, 0.0, 0.0
+    leaning.passes[0] = 0
+    for _ in range(_ROUNDS):
+        for c in range(k):
+            slot = slot_of(c, sizes.held)
+            for i in range(sizes.widths[c]):
+                free_taken = _taken_in_slot(sizes, c, i, free_size)
+                leaving = _between(cut_sizes[slot], cut_weights[slot], cut_counts[slot], free_taken)
+                leaning.prices[c, i] = ranges[c, i] + leaving
+        toll, estimate = share(leaning.prices, sizes.widths, spare, leaning.taken, slopes)
+        if estimate * (1 + 2.0**-46) < needed:
+            break
+        if not is_recalled:  # the cuts of the node before are often nearly the best here too
+            is_recalled = True
+            for c in range(1 if k == 2 else k):
+                slot = slot_of(c, sizes.held)
+                for old in (smaller[slot], larger[slot]):
+                    size, weight = _measured(network, labels, c, old)
+                    cut_counts[slot] = _insert(cut_sizes[slot], cut_weights[slot], cut_counts[slot], size, weight)
+            continue
+        is_routed, is_new = np.zeros(k + 1, np.bool_), False
+        for c in range(1 if k == 2 else k):
+            slot = slot_of(c, sizes.held)
+            if is_routed[slot]:
+                continue
+            is_routed[slot] = True
+            aim = _taken_in_slot(sizes, c, leaning.taken[c], free_size)
+            left, right = _slopes_at(cut_sizes[slot], cut_weights[slot], cut_counts[slot], aim)
+            slope = _slope_for(left, right, toll, slopes[c])
+            if k == 2:
+                slope = (slope - _slope_for(-right, -left, toll, slopes[1])) / 2
+            if int(slope) == quotas[slot]:
+                continue
+            quotas[slot], is_new = int(slope), True
+            leaning.passes[0] += route(
+                network, labels, c, quotas[slot], flows.on_arcs[slot], flows.outflows[slot], side
+            )
+            size, weight = _measured(network, labels, c, side)
+            cut_counts[slot] = _insert(cut_sizes[slot], cut_weights[slot], cut_counts[slot], size, weight)
+            nearest = smaller if size <= aim else larger
+            for v in range(n):
+                nearest[slot, v] = side[v]
+        if not is_new:
+            break
+        for c in range(k):
+            outflow, sign = flows.outflows[slot_of(c, sizes.held)], -1 if k == 2 and c == 1 else 1
+            leaving_by_size(network.sizes, labels, c, outflow, sign, sizes.lows[c], sure_prices[c, : sizes.widths[c]])
+            for i in range(sizes.widths[c]):
+                sure_prices[c, i] += ranges[c, i]
+        bound, error, sure_toll = shared_bound(sure_prices, sizes.widths, spare, sure_taken)
+        if bound - error >= needed:
+            break
+    for v in range(n):
+        leaning.contested[v] = not is_recalled
+        for c in range(k):
+            slot = slot_of(c, sizes.held)
+            leaning.contested[v] |= smaller[slot, v] != larger[slot, v]
+    return bound, error, sure_toll, estimate
+
+
+@helper
+def _taken_in_slot(sizes: Sizes, c: int, i: int, free_size: int) -> int:
+    """How much free size lies on the sending side of the slot's flow, if cluster c has its i-th size."""
+    taken: int = sizes.lows[c] + i - sizes.held[c]
+    return free_size - taken if len(sizes.held) == 2 and c == 1 else taken
+
+
+@helper
+def _plain_cuts(network: Network, labels: Array, k: int, free_size: int, sizes: Array, weights: Array) -> Array:
+    """Each slot's first two cuts: its cluster as it is, and with all free pieces."""
+    to_free, to_others = np.zeros(k + 1), np.zeros(k + 1)
+    for v in range(len(labels)):
+        if labels[v] >= 0:
+            for a in range(network.first[v], network.first[v + 1]):
+                other = labels[network.heads[a]]
+                if other < 0:
+                    to_free[labels[v]] += network.capacity[a]
+                elif other != labels[v]:
+                    to_others[labels[v]] += network.capacity[a]
+    all_to_free = to_free.sum()
+    for slot in range(k + 1):
+        sizes[slot, 0], weights[slot, 0] = 0, to_others[slot] + to_free[slot]
+        sizes[slot, 1], weights[slot, 1] = free_size, to_others[slot] + all_to_free - to_free[slot]
+    return np.full(k + 1, 2 if free_size else 1)
+
+
+@helper
+def _measured(network: Network, labels: Array, c: int, side: Array) -> tuple[int, int]:
+    """Make the side agree with the labels. Return its free size, and the capacity that leaves it."""
+    for v in range(len(labels)):
+        if labels[v] >= 0:
+            side[v] = labels[v] == c
+    size, weight = 0, 0
+    for v in range(len(labels)):
+        if side[v]:
+            if labels[v] < 0:
+                size += network.sizes[v]
+            for a in range(network.first[v], network.first[v + 1]):
+                if not side[network.heads[a]]:
+                    weight += network.capacity[a]
+    return size, weight
+
+
+@helper
+def _insert(sizes: Array, weights: Array, count: int, size: int, weight: int) -> int:
+    """Keep the corners of the cuts' lower convex hull, in order of size. Return their count."""
+    if weight >= _between(sizes, weights, count, size):
+        return count
+    place = 0
+    while sizes[place] < size:
+        place += 1
+    for i in range(count, place, -1):
+        sizes[i], weights[i] = sizes[i - 1], weights[i - 1]
+    sizes[place], weights[place] = size, weight
+    kept = 1
+    for i in range(1, count + 1):
+        while kept > 1 and (weights[kept - 1] - weights[kept - 2]) * (sizes[i] - sizes[kept - 1]) > (
+            weights[i] - weights[kept - 1]
+        ) * (sizes[kept - 1] - sizes[kept - 2]):
+            kept -= 1
+        if sizes[i] > sizes[kept - 1]:
+            sizes[kept], weights[kept] = sizes[i], weights[i]
+            kept += 1
+    return kept
+
+
+@helper
+def _between(sizes: Array, weights: Array, count: int, size: int) -> float:
+    """The line through the two cuts on either side of this size."""
+    i = 0
+    while sizes[i] < size:
+        i += 1
+    if sizes[i] == size:
+        return float(weights[i])
+    return float(weights[i] - (sizes[i] - size) * (weights[i] - weights[i - 1]) / (sizes[i] - sizes[i - 1]))
+
+
+@helper
+def _slopes_at(sizes: Array, weights: Array, count: int, size: int) -> tuple[float, float]:
+    left, right = -np.inf, np.inf
+    for i in range(count - 1):
+        slope = (weights[i + 1] - weights[i]) / (sizes[i + 1] - sizes[i])
+        if sizes[i] < size <= sizes[i + 1]:
+            left = slope
+        if sizes[i] <= size < sizes[i + 1]:
+            right = slope
+    return left, right
+
+
+@helper
+def _slope_for(left: float, right: float, toll: float, price_slopes: Array) -> float:
+    """The gentlest slope from `left` to `right` at which the cluster would still choose its size, given the toll."""
+    low, high = left, right
+    if right < np.inf and price_slopes[1] < np.inf:
+        low = max(low, right - (price_slopes[1] - toll))
+    if left > -np.inf and price_slopes[0] > -np.inf:
+        high = min(high, left + (toll - price_slopes[0]))
+    return min(max(min(max(low, 0.0), high), left), right)

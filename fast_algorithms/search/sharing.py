@@ -1,0 +1,88 @@
+"""Sharing the values out among the clusters, when each has a price for each size.
+
+The sizes add up to a fixed total. So for any *toll*, the prices add up to at least the toll times that total, plus each
+cluster's least price less the toll times its size.
+"""
+
+import numpy as np
+
+from rangeclust.fast_algorithms.kernels import helper
+from rangeclust.problems.exact_array import Array
+
+# Rounding in a price, its toll and their sums, for each cluster, as a share of the magnitudes. A rate is off by 6 units
+# in the last place, and 4 operations follow: 16 half units of 2⁻⁵³ in all. Adding up k clusters costs k more.
+_ERROR, _ERROR_OF_A_SUM = 2.0**-48, 2.0**-52
+
+
+@helper
+def shared_bound(prices: Array, widths: Array, spare: int, taken: Array) -> tuple[float, float, float]:
+    """The bound for the best toll, how far floats may have raised it, and that toll."""
+    toll, _ = share(prices, widths, spare, taken, np.empty((len(widths), 2)))
+    bound, error = sure_bound(prices, widths, spare, toll)
+    return bound, error, toll
+
+
+@helper
+def sure_bound(prices: Array, widths: Array, spare: int, toll: float) -> tuple[float, float]:
+    """The bound for this toll, and how far floats may have raised it.
+
+    `prices[c, i]` is for cluster c with i more than its least size, and the i add up to `spare`.
+    """
+    bound, magnitude = toll * spare, abs(toll) * spare
+    for c in range(len(widths)):
+        least, largest = np.inf, 0.0
+        for i in range(widths[c]):
+            least = min(least, prices[c, i] - toll * i)
+            largest = max(largest, abs(prices[c, i]) + abs(toll) * i)
+        bound += least
+        magnitude += largest
+    return bound, magnitude * (_ERROR + len(widths) * _ERROR_OF_A_SUM)
+
+
+@helper
+def share(prices: Array, widths: Array, spare: int, taken: Array, slopes: Array) -> tuple[float, float]:
+    """The best toll and its bound. It only guides: nothing is pruned but by `sure_bound`.
+
+    Each cluster climbs the lower convex hull of its prices, the gentlest slope first. It ends at `taken[c]`, where
+    `slopes[c]` are the hull's slopes to the left and to the right.
+    """
+    k = len(widths)
+    following = np.empty(prices.shape, np.int64)  # the next corner of the hull
+    bound = 0.0
+    for c in range(k):
+        _corners(prices[c], widths[c], following[c])
+        taken[c] = 0
+        slopes[c, 0], slopes[c, 1] = -np.inf, _slope(prices[c], 0, following[c, 0])
+        bound += prices[c, 0]
+    while spare > 0:
+        c = 0
+        for other in range(1, k):
+            if slopes[other, 1] < slopes[c, 1]:
+                c = other
+        corner = following[c, taken[c]]
+        step = min(corner - taken[c], spare)
+        bound += step * slopes[c, 1]
+        spare -= step
+        taken[c] += step
+        slopes[c, 0] = slopes[c, 1]
+        if taken[c] == corner:
+            slopes[c, 1] = _slope(prices[c], corner, following[c, corner])
+    steepest_taken, gentlest_left = -np.inf, np.inf
+    for c in range(k):
+        steepest_taken, gentlest_left = max(steepest_taken, slopes[c, 0]), min(gentlest_left, slopes[c, 1])
+    return min(max(steepest_taken, 0.0), gentlest_left), bound
+
+
+@helper
+def _corners(prices: Array, width: int, following: Array) -> None:
+    following[width - 1] = -1
+    for i in range(width - 2, -1, -1):
+        j = i + 1
+        while following[j] >= 0 and _slope(prices, j, following[j]) < _slope(prices, i, j):
+            j = following[j]
+        following[i] = j
+
+
+@helper
+def _slope(prices: Array, i: int, j: int) -> float:
+    return np.inf if j < 0 else float(prices[j] - prices[i]) / (j - i)
