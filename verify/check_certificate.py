@@ -9,29 +9,33 @@ This file stands alone: it imports only the standard library and shares no code 
 give a cost. The witness must prove that no partition costs less. All arithmetic is exact.
 
 It assumes one lemma, for the weighted and the normalized sum: if f never decreases, some optimal partition
-consists of runs of the sorted values.
+consists of runs of the sorted values. A witness that is a tree assumes none.
 """
 
 import difflib
 import heapq
 import json
 import math
+import operator
 import re
 import sys
-from collections import defaultdict
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, combinations, pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
 
 Exact: TypeAlias = int | Fraction
 Ratio: TypeAlias = tuple[int, int]  # a numerator and a positive denominator: far cheaper to make than a Fraction
 
-FORMAT = 1
+FORMAT, TREE_FORMAT = 1, 2
 KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
+MOST_GAPS_TO_COMBINE = 200
 LONGEST_NUMBER = 200_000  # characters
 SHORT_NUMBER = 600  # `int` may refuse more digits than this; Decimal never does
 RATIO = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)", re.ASCII)
@@ -109,6 +113,7 @@ class Instance:
     scale: int
     gamma: Exact
     f: list[Exact]  # f[s] for each size that a cluster can have; all 1 unless the objective is normalized
+    min_size: int = 1
 
     def scaled(self, item: Any) -> Exact:
         product = number(item) * self.scale
@@ -285,7 +290,7 @@ def pieces(instance: Instance) -> Groups:
 
 def range_cut(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
     """A least value s and a greatest value t are either apart or together."""
-    require(instance.k == 2, "range cut has certificates for k=2 only")
+    require(instance.k == 2, "for k other than 2, the witness of a range cut is a tree, in format 2")
     values, graph = instance.values, pieces(instance)
     s, t = indices(witness.get("ends"), "the ends", len(values), 2)
     require(values[s] == min(values) and values[t] == max(values), "the ends are not a least and a greatest value")
@@ -363,6 +368,310 @@ def together(graph: Groups, witness: dict[str, Any], s: int, goal: Exact) -> Non
     require(goal <= 0 or len(graph.least) == 1, "the orders leave a cheaper partition open, with the ends together")
 
 
+@dataclass(frozen=True)
+class SoFar:
+    """A cluster at a node of a tree. Its size will be from `fewest` to `most`.
+
+    Its pieces so far have the total size `held`, and if there are any, their values run from `low` to `high`.
+    """
+
+    fewest: int
+    most: int
+    held: int = 0
+    low: int = 0
+    high: int = 0
+
+
+class Tree:
+    """A proof by cases. Each node splits the partitions that are left, and at each leaf a bound reaches the goal.
+
+    Only partitions below the goal matter, so two groups become one piece if the edges between them weigh that much.
+    Pieces are numbered by least value, then greatest, then first node. Links are the pairs of pieces that edges join,
+    in ascending order. Sizes count in steps of the pieces' common divisor.
+    """
+
+    def __init__(self, instance: Instance, goal: Exact | float, unit: Exact) -> None:
+        groups = pieces(instance)
+        groups = groups.joined([pair for pair, weight in groups.weight.items() if weight >= goal])
+        members = Counter(groups.group)  # in order of first node, which the sort keeps among equals
+        order = sorted(members, key=lambda g: (groups.least[g], groups.greatest[g]))
+        piece = {g: p for p, g in enumerate(order)}
+        self.instance, self.goal, self.unit = instance, goal, unit
+        self.least, self.greatest = [groups.least[g] for g in order], [groups.greatest[g] for g in order]
+        self.trim = min(high - low for low, high in zip(self.least, self.greatest))
+        self.highest = max(self.greatest)
+        self.size_step = math.gcd(*members.values())
+        self.sizes = [members[g] // self.size_step for g in order]
+        self.total_size = sum(self.sizes)
+        ends = {pair: sorted(piece[g] for g in pair) for pair in groups.weight}
+        self.links: list[tuple[int, int, int]] = sorted(
+            (ends[pair][0], ends[pair][1], weight) for pair, weight in groups.weight.items() if weight
+        )
+        self.components = len(groups.joined([pair for pair, weight in groups.weight.items() if weight]).least)
+        self.lightest = sorted(weight for _, _, weight in self.links)
+        self.cut_step = math.gcd(*(weight for _, _, weight in self.links)) or 1  # it divides every cut
+        self.capacities = [weight // unit for _, _, weight in self.links]
+        self.flows: dict[int, list[int]] = defaultdict(lambda: [0] * len(self.links))  # by slot
+        self.outflows: dict[int, list[int]] = defaultdict(lambda: [0] * len(order))
+        self.labels: dict[int, int] = {}  # of the pieces placed so far, in the order of placing
+        self.is_plain = not instance.objective.startswith(("normalized", "weighted"))
+        self.interchangeable = instance.objective != "weighted-range-sum"
+
+    def walk(self, entries: list[Any]) -> None:
+        """The entries list the nodes depth first. Every node that a split makes must get one."""
+        fewest = -(-self.instance.min_size // self.size_step)
+        root = [SoFar(fewest, self.total_size)] * self.instance.k
+        pending: list[tuple[list[SoFar], int, dict[int, int]]] = [(root, 0, {})]
+        for position, entry in enumerate(entries):
+            require(pending, "the tree has more entries than nodes")
+            clusters, depth, placement = pending.pop()
+            while len(self.labels) > depth:
+                self.labels.popitem()
+            self.labels |= placement
+            kind, *details = listed(entry, "an entry of the tree") or [None]
+            if kind == "piece":
+                children = self.split_by_piece(clusters, *listed(details, "a split by piece", 2))
+            elif kind == "size":
+                children = self.split_by_size(clusters, *listed(details, "a split by size", 2))
+            else:
+                require(kind == "leaf" and len(details) <= 2, f"entry {position} is no piece, size or leaf")
+                require(self.is_closed(clusters, details), f"the bound at entry {position} is below the cost")
+                children = []
+            pending += [(child, len(self.labels), placement) for child, placement in reversed(children)]
+        require(not pending, "the tree leaves a branch open")
+
+    def twins(self, clusters: list[SoFar], c: int) -> list[int]:
+        """Empty clusters with the same limits can swap names, which changes no cost."""
+        if clusters[c].held or not self.interchangeable:
+            return [c]
+        return [d for d, cluster in enumerate(clusters) if cluster == clusters[c]]
+
+    def split_by_piece(self, clusters: list[SoFar], p: Any, order: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
+        """Piece p goes to each cluster in turn. Of twins, the first stands for all."""
+        require(indices([p], "a piece", len(self.sizes))[0] not in self.labels, "a piece is placed twice")
+        needed = [c for c in range(len(clusters)) if self.twins(clusters, c)[0] == c]
+        require(sorted(indices(order, "a split", len(clusters))) == needed, "a split does not list every cluster once")
+        children = []
+        for c in order:
+            old, low, high = clusters[c], self.least[p], self.greatest[p]
+            if old.held:
+                low, high = min(low, old.low), max(high, old.high)
+            new = SoFar(old.fewest, old.most, old.held + self.sizes[p], low, high)
+            children.append(([*clusters[:c], new, *clusters[c + 1 :]], {p: c}))
+        return children
+
+    def split_by_size(self, clusters: list[SoFar], c: Any, size: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
+        """Cluster c and its twins all have at most this size; or one has more, and may be called c."""
+        indices([c], "a cluster", len(clusters))
+        indices([size], "a size", self.total_size + 1)
+        small, large = list(clusters), list(clusters)
+        for d in self.twins(clusters, c):
+            small[d] = replace(clusters[d], most=min(clusters[d].most, size))
+        large[c] = replace(clusters[c], fewest=max(clusters[c].fewest, size + 1))
+        return [(small, {}), (large, {})]
+
+    def possible_sizes(self, clusters: list[SoFar]) -> list[range]:
+        """For each cluster, given that the sizes add up to the total."""
+        free = self.total_size - sum(cluster.held for cluster in clusters)
+        lows = [max(cluster.fewest, cluster.held) for cluster in clusters]
+        highs = [min(cluster.most, cluster.held + free) for cluster in clusters]
+        spare, excess = self.total_size - sum(lows), sum(highs) - self.total_size
+        return [range(max(low, high - excess), min(high, low + spare) + 1) for low, high in zip(lows, highs)]
+
+    def is_closed(self, clusters: list[SoFar], witness: list[Any]) -> bool:
+        """Whether every partition at this leaf costs the goal or more. The witness may have a toll, and then flows."""
+        toll = number(witness[0]) if witness else 0
+        has_flows = len(witness) == 2
+        for change in listed(witness[1], "a leaf's flows") if has_flows else []:
+            self.set_flows(*listed(change, "a change of flows", 3))
+        sizes = self.possible_sizes(clusters)
+        empty = sum(not cluster.held for cluster in clusters)
+        if not all(sizes) or empty > len(self.sizes) - len(self.labels):
+            return True
+        if self.is_plain:
+            ranges: Exact = self.covered(clusters)
+        elif all(len(choices) == 1 for choices in sizes):
+            ranges = sum(self.least_range(clusters[c], size) * self.rate(c, size) for c, (size,) in enumerate(sizes))
+        elif has_flows:
+            return self.shared(clusters, sizes, toll, ranges=True, flows=True) >= self.goal
+        else:
+            ranges = self.shared(clusters, sizes, toll, ranges=True, flows=False)
+        if has_flows:
+            cut = self.shared(clusters, sizes, toll, ranges=False, flows=True)
+            return ranges + math.ceil(cut / self.cut_step) * self.cut_step >= self.goal
+        return ranges >= self.goal or ranges + self.least_cut(empty) >= self.goal
+
+    def least_cut(self, empty: int) -> int:
+        """The links cut so far, and more: the clusters that have a piece are one part, and each empty one is another.
+        Every part beyond the graph's components cuts a further link."""
+        labels, parts = self.labels, min(empty + 1, self.instance.k)
+        so_far = sum(weight for p, q, weight in self.links if p in labels and q in labels and labels[p] != labels[q])
+        return so_far + sum(self.lightest[: max(parts - self.components, 0)])
+
+    def covered(self, clusters: list[SoFar]) -> int:
+        """The intervals so far are paid, and so is all that lies outside them, but for the gaps that stay open.
+
+        Between two neighbouring blocks of intervals one gap can stay open. Any other needs a cluster that is empty.
+        Each interval is first shortened by `trim`, the width of the narrowest piece, which every cluster pays.
+        """
+        intervals = sorted((cluster.low, cluster.high - self.trim) for cluster in clusters if cluster.held)
+        blocks: list[list[int]] = []
+        for low, high in intervals:
+            if blocks and low <= blocks[-1][1]:
+                blocks[-1][1] = max(blocks[-1][1], high)
+            else:
+                blocks.append([low, high])
+        outside = self.highest - self.trim - self.least[0] - sum(high - low for low, high in blocks)
+        unused, empty = set(range(1, len(blocks))), len(clusters) - len(intervals)
+        for width, lower_end in self.openable_gaps:
+            if not unused and not empty:
+                break
+            blocks_below = sum(low <= lower_end for low, _ in blocks)
+            is_spanned = blocks_below > 0 and lower_end < blocks[blocks_below - 1][1]
+            if not is_spanned and blocks_below in unused:
+                unused.remove(blocks_below)
+                outside -= width
+            elif not is_spanned and empty:
+                empty -= 1
+                outside -= width
+        return sum(high - low for low, high in intervals) + outside + len(clusters) * self.trim
+
+    @cached_property
+    def openable_gaps(self) -> list[tuple[int, int]]:
+        """The width and lower end of each gap that a partition below the goal may leave open, widest first.
+
+        An open gap lies in no piece, and cuts every link across it. At most k - 2 others are open with it.
+        """
+        tops = [x - self.trim for x in self.greatest]
+        levels = sorted({*self.least, *tops})
+        pieces_from: Counter[int] = Counter(self.least)
+        pieces_from.subtract(tops)
+        weight_from: Counter[int] = Counter()
+        for p, q, weight in self.links:
+            weight_from[self.least[p]] += weight
+            weight_from[self.least[q]] -= weight
+        inside, across = accumulate(pieces_from[x] for x in levels), accumulate(weight_from[x] for x in levels)
+        gaps = [(b - a, a, cut) for (a, b), count, cut in zip(pairwise(levels), inside, across) if not count]
+        gaps.sort(key=lambda gap: -gap[0])
+        k = self.instance.k
+        excess = levels[-1] - levels[0] + k * self.trim - self.goal  # what open gaps must save, net of their links
+        while True:
+            widest = [width for width, _, _ in gaps[: k - 1]]
+            most, last = sum(widest), min(widest, default=0)  # a narrower gap is open in the place of the last
+            kept = [(width, a, cut) for width, a, cut in gaps if most - max(last - width, 0) - cut > excess]
+            if kept == gaps:
+                break
+            gaps = kept
+        if k > 2 and len(gaps) <= MOST_GAPS_TO_COMBINE:
+            savings = self.best_savings(sorted(gaps, key=lambda gap: gap[1]))
+            gaps = [(width, a, cut) for width, a, cut in gaps if savings[a] > excess]
+        return [(width, a) for width, a, _ in gaps]
+
+    def best_savings(self, gaps: list[tuple[int, int, int]]) -> dict[int, int]:
+        """By lower end: the most that k - 1 or fewer of these ascending gaps, with this one, save net of their links.
+
+        A link across several open gaps is cut once, so what crosses two neighbours in the set is handed back.
+        """
+        count, lower_ends = len(gaps), [a for _, a, _ in gaps]
+        starting = [[0] * (count + 1) for _ in range(count + 1)]
+        for p, q, weight in self.links:  # it crosses the gaps from the first index up to the second
+            starting[bisect_left(lower_ends, self.least[p])][bisect_left(lower_ends, self.least[q])] += weight
+        begun = list(accumulate(starting, lambda total, row: list(map(operator.add, total, row))))
+        across = {(i, j): sum(begun[i][j + 1 :]) for i, j in combinations(range(count), 2)}
+        alone = [width - cut for width, _, cut in gaps]
+        # Entry t of each list: the most that t gaps or fewer on that side add to each gap.
+        below, above = [[0] * count], [[0] * count]
+        others = self.instance.k - 2
+        for _ in range(min(others, count)):
+            below.append([0] * count)
+            above.append([0] * count)
+            for (i, j), handed_back in across.items():
+                below[-1][j] = max(below[-1][j], alone[i] + below[-2][i] + handed_back)
+                above[-1][i] = max(above[-1][i], alone[j] + above[-2][j] + handed_back)
+        splits = [(below[t], above[min(others - t, len(above) - 1)]) for t in range(len(below))]
+        return {a: alone[j] + max(low[j] + high[j] for low, high in splits) for j, a in enumerate(lower_ends)}
+
+    @cached_property
+    def narrowest(self) -> list[int]:
+        """The least range for each size. With the pieces in a row, each taking as many places as its size, a cluster
+        of size s that ends at place j begins at place j - s + 1 or before."""
+        lows = [x for x, size in zip(self.least, self.sizes) for _ in range(size)]
+        highs = [x for x, size in zip(self.greatest, self.sizes) for _ in range(size)]
+        return [0, *(min(map(operator.sub, highs[s:], lows)) for s in range(self.total_size))]
+
+    def least_range(self, cluster: SoFar, size: int) -> int:
+        return max(self.narrowest[size], cluster.high - cluster.low)
+
+    def rate(self, c: int, size: int) -> Fraction:
+        """What a unit of range costs. No cluster is larger than the table of f."""
+        f = self.instance.f[min(size * self.size_step, len(self.instance.f) - 1)]
+        return Fraction(self.instance.gamma if c == 1 else 1) / f
+
+    @cached_property
+    def fine_rates(self) -> tuple[int, list[list[int]]]:
+        """A large number, and each rate in halves of a flow unit times that, rounded down. Integers are quicker."""
+        kinds = range(1 if self.interchangeable else self.instance.k)
+        rates = [[2 * self.rate(c, size) / self.unit for size in range(self.total_size + 1)] for c in kinds]
+        fineness = 2**80 * math.ceil(1 / min(map(min, rates)))
+        tables = [[math.floor(rate * fineness) for rate in row] for row in rates]
+        return fineness, tables * self.instance.k if self.interchangeable else tables
+
+    def set_flows(self, slot: Any, links: Any, amounts: Any) -> None:
+        """A flow runs from a link's lower piece to its higher one, in whole units. It need not be conserved."""
+        indices([slot], "a slot", self.instance.k + 1)
+        links = range(len(self.links)) if links is None else indices(links, "a flow's links", len(self.links))
+        flow, outflow = self.flows[slot], self.outflows[slot]
+        for link, amount in zip(links, listed(amounts, "a flow's amounts", len(links))):
+            require(type(amount) is int and abs(amount) <= self.capacities[link], "a flow exceeds its link's weight")
+            p, q, _ = self.links[link]
+            outflow[p] += amount - flow[link]
+            outflow[q] -= amount - flow[link]
+            flow[link] = amount
+
+    def leaving(self, c: int, cluster: SoFar) -> list[int]:
+        """The least weight that leaves cluster c, in flow units, for each size from what it holds.
+
+        That weight is at least its members' net outflow, under any flow. It uses the flow in slot c, or slot k while it
+        is empty; of two clusters, the second runs slot 0 backwards. Free pieces are priced by the unit of size.
+        """
+        k = self.instance.k
+        outflows = self.outflows[0 if k == 2 else c if cluster.held else k]
+        if k == 2 and c == 1:
+            outflows = [-amount for amount in outflows]
+        own = sum(outflows[p] for p, label in self.labels.items() if label == c)
+        shares = []
+        for p, (amount, size) in enumerate(zip(outflows, self.sizes)):
+            if p not in self.labels:
+                shares += [amount // size] * size
+        return list(accumulate(sorted(shares), initial=own))
+
+    def shared(self, clusters: list[SoFar], sizes: list[range], toll: Exact, ranges: bool, flows: bool) -> Fraction:
+        """A bound on the ranges, the cut, or their sum. Each cut edge leaves two clusters, so prices are in half units.
+
+        The sizes add up to the total. So take the toll off for each unit of size, let each cluster choose its cheapest
+        size alone, and add the tolls back.
+        """
+        fineness, rates = self.fine_rates if ranges else (toll.denominator, [])
+        fine_toll = math.floor(toll * fineness)
+        bound = fine_toll * self.total_size
+        for c, (cluster, choices) in enumerate(zip(clusters, sizes)):
+            prices = [-fine_toll * size for size in choices]
+            if flows:
+                leaving = self.leaving(c, cluster)
+                prices = [x + leaving[size - cluster.held] * fineness for x, size in zip(prices, choices)]
+            if ranges:
+                prices = [x + self.least_range(cluster, size) * rates[c][size] for x, size in zip(prices, choices)]
+            bound += min(prices)
+        return Fraction(bound, 2 * fineness) * self.unit
+
+
+def search_tree(instance: Instance, witness: dict[str, Any], goal: Exact | float) -> None:
+    require(instance.objective != "max-range" or goal == math.inf, "a tree bounds a sum, and max-range is none")
+    unit = instance.scaled(witness.get("unit"))
+    require(unit > 0, "the unit of flow must be positive")
+    Tree(instance, goal, unit).walk(listed(witness.get("tree"), "the tree"))
+
+
 BOUNDS = {
     "range-sum": range_sum,
     "weighted-range-sum": weighted_range_sum,
@@ -375,8 +684,8 @@ BOUNDS = {
 def check(instance: Instance, certificate: Any) -> str:
     """What the certificate proves. Raises `Rejected` if it proves nothing."""
     require(type(certificate) is dict, "a certificate must be a JSON object")
-    require(type(version := certificate.get("format")) is int and version == FORMAT, f"its format must be {FORMAT}")
-    require(instance.objective in BOUNDS, "this objective is NP-hard and has no certificates")
+    version = certificate.get("format")
+    require(type(version) is int and version in (FORMAT, TREE_FORMAT), "its format must be 1 or 2")
     if certificate.get("labels") is None:
         require(len(pieces(instance).least) < instance.k, "it has no labels, but the instance has a partition")
         require(certificate.get("value") is None, "it states a value, but has no labels")
@@ -384,7 +693,10 @@ def check(instance: Instance, certificate: Any) -> str:
     goal = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
     require(instance.scaled(certificate.get("value")) == goal, "the stated value is not the cost of the labels")
     require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
-    if goal > 0:  # no cost is negative
+    if goal > 0 and version == TREE_FORMAT and "tree" in witness:  # no cost is negative
+        search_tree(instance, witness, goal)
+    elif goal > 0:
+        require(instance.objective in BOUNDS, "this objective's witness is a tree, in format 2")
         BOUNDS[instance.objective](instance, witness, goal)
     stated = certificate["value"]
     value = "".join(stated.split()) if type(stated) is str else Decimal(stated)  # in full, however long

@@ -9,7 +9,7 @@ import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import with_flag_groups
 from rangeclust.cli.problem_flags import ProblemFlags
-from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.errors import InputError
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance, a table, a graph, or - for standard input.")]
@@ -62,16 +62,34 @@ def solve(
     terminal.show_json(solution_document(solution)) if json else terminal.show(solution)
     if labels and solution.labels is not None:
         write_labels(labels, problem, source, solution.labels)
-    if certificate and solution.proven:
-        with terminal.progress("writing the certificate"):
-            rc.certify(problem, solution, path=certificate)
-    elif certificate:
-        terminal.note("note: no certificate was written, as the optimum is not proven")
     if plot:
         from rangeclust.plots import write_plot
 
         write_plot(plot, problem, solution)
+    if certificate and not _certify(problem, solution, certificate, deadline):
+        raise Exit(terminal.INCONCLUSIVE)
     raise Exit(terminal.exit_code([solution.status]))
+
+
+def _certify(problem: "rc.Problem", solution: "rc.Solution", path: str, deadline: Deadline) -> bool:
+    """Whether the certificate was written. Only a tree takes a search, so only a tree is held to the time limit."""
+    from rangeclust.verify.certificates import writing
+
+    if not solution.proven:
+        terminal.note("note: no certificate was written, as the optimum is not proven")
+        return False
+    if not writing.needs_a_tree(problem):
+        deadline = Deadline()
+    try:
+        with terminal.progress("writing the certificate") as update, terminal.interrupt_ends(deadline):
+            document = writing.build(problem, solution, deadline, update)
+    except OutOfTime:
+        terminal.note(
+            "note: no certificate was written, as its search was cut short. It takes about as long as solving"
+        )
+        return False
+    writing.write_certificate(document, path)
+    return True
 
 
 def _sweep(

@@ -12,12 +12,21 @@ from rangeclust.verify.check_certificate import check_files
 from support import plain_optimum
 
 FIRST = Path(__file__).with_name("format-1")
+SECOND = Path(__file__).with_name("format-2")
 CERTIFIED_IN_FORMAT_1 = ["range-sum", "weighted-range-sum", "max-range", "normalized-range-sum", "range-cut"]
 
 
 @pytest.mark.parametrize("objective", CERTIFIED_IN_FORMAT_1)
 def test_instances_and_certificates(objective):
     instance, certificate = FIRST / f"{objective}.json", FIRST / f"{objective}.certificate.json"
+    value = json.loads(certificate.read_text())["value"]
+    assert plain_optimum(rc.read_problem(instance)) == Fraction(value)
+    assert check_files(instance, certificate)[0] == 0
+
+
+@pytest.mark.parametrize("certificate", sorted(SECOND.glob("*.certificate.json")), ids=lambda path: path.name)
+def test_certificates_of_format_2(certificate):
+    instance = certificate.with_name(certificate.name.replace(".certificate", ""))
     value = json.loads(certificate.read_text())["value"]
     assert plain_optimum(rc.read_problem(instance)) == Fraction(value)
     assert check_files(instance, certificate)[0] == 0

@@ -1,5 +1,4 @@
 import ast
-import copy
 import json
 import math
 import shutil
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from forgery import claiming, pretending, tampered, worse_labelings
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,11 +17,11 @@ import rangeclust as rc
 from rangeclust.formats.instance import instance_arguments, to_instance
 from rangeclust.methods.table import METHODS, Method
 from rangeclust.problems.numbers import exact_text
-from rangeclust.problems.solution import Claim, settle
+from rangeclust.problems.solution import Claim
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates import writing
 from rangeclust.verify.check_certificate import Rejected, read_instance
-from support import POLYNOMIAL_FOR_TWO, STATES, instances, labelings, optimum
+from support import POLYNOMIAL_FOR_TWO, STATES, instances, optimum
 
 
 def certifiable(objective, count, **scope):
@@ -29,17 +29,6 @@ def certifiable(objective, count, **scope):
 
 
 POOL = {name: certifiable(name, 60, max_n=6)[10:] for name in POLYNOMIAL_FOR_TWO}
-
-
-def claiming(problem, labels, certificate):
-    return certificate | {"labels": list(labels), "value": str(rc.evaluate(problem, labels))}
-
-
-def worse_labelings(problem):
-    """The runners-up first: they are the easiest to pass off as optimal."""
-    best = optimum(problem)
-    scored = sorted((rc.evaluate(problem, labels), labels) for labels in labelings(problem.n, problem.k))
-    return [labels for value, labels in scored if best < value < math.inf]
 
 
 @pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
@@ -53,45 +42,8 @@ def test_every_optimum_has_a_certificate_that_is_accepted(objective):
 def test_a_worse_partition_is_rejected_with_the_best_witness_that_we_can_make(objective):
     for problem in certifiable(objective, 120, max_n=5):
         for labels in worse_labelings(problem)[:2]:
-            pretended = settle(problem, Claim(labels, rc.evaluate(problem, labels)), "planted")
-            assert not rc.check(problem, rc.certify(problem, pretended))
+            assert not rc.check(problem, rc.certify(problem, pretending(problem, labels)))
             assert not rc.check(problem, claiming(problem, labels, rc.certify(problem)))
-
-
-def places(document, path=()):
-    yield path
-    if isinstance(document, dict | list):
-        for key in document if isinstance(document, dict) else range(len(document)):
-            yield from places(document[key], (*path, key))
-
-
-JUNK = st.sampled_from([None, True, 0.5, "", "x", "inf", "1/0", "1e999999", [], {}, [[]], [0], -1, 10**30, "\x1b"])
-
-
-def tampered(document, data):
-    holder = {"root": copy.deepcopy(document)}
-    for _ in range(data.draw(st.integers(1, 3))):
-        *path, last = data.draw(st.sampled_from(list(places(holder))[1:][::-1]))
-        parent = holder
-        for key in path:
-            parent = parent[key]
-        action, old = (
-            data.draw(st.sampled_from(["number", "number", "scale", "junk", "drop", "repeat", "swap"])),
-            parent[last],
-        )
-        if action == "number":
-            parent[last] = data.draw(st.integers(-2, 12))
-        elif action == "scale" and type(old) is int:
-            parent[last] = str(old * data.draw(st.sampled_from([-1, 2, 100, Fraction(11, 10)])))
-        elif action == "drop" and path:
-            del parent[last]
-        elif action == "repeat" and isinstance(parent, list):
-            parent.append(copy.deepcopy(old))
-        elif action == "swap" and isinstance(parent, list):
-            parent[last], parent[0] = parent[0], old
-        else:
-            parent[last] = copy.deepcopy(data.draw(JUNK))
-    return holder["root"]
 
 
 @pytest.mark.parametrize("objective", POLYNOMIAL_FOR_TWO)
@@ -143,7 +95,7 @@ TOGETHER = rc.Problem("range-cut", [0, 4, 5, 9], edges=[(0, 3, "inf"), (1, 2, 5)
         (TOGETHER, [0, 0, 1, 0], {"orders": [[0, 2, 1]]}, "passes over"),
         (TOGETHER, [0, 0, 1, 0], {"orders": [[1, 2, 0]]}, "from s"),
         (TOGETHER, [0, 0, 1, 0], {"orders": [[0, 1, 2], [0, 1]]}, "merges nothing"),
-        (rc.Problem("range-cut", [0, 1, 5, 9], 3), [0, 1, 1, 2], {}, "k=2 only"),
+        (rc.Problem("range-cut", [0, 1, 5, 9], 3), [0, 1, 1, 2], {}, "is a tree"),
     ],
 )
 def test_each_forgery_fails_on_its_own_condition(problem, labels, witness, condition):
@@ -178,13 +130,12 @@ def test_the_checker_runs_alone(cli, tmp_path):
 @pytest.mark.parametrize(
     "problem",
     [
-        rc.Problem("normalized-range-cut", range(3)),
-        rc.Problem("range-cut", range(3), 3),
+        rc.Problem("normalized-range-cut", range(10**5)),
         rc.Problem("normalized-range-sum", range(10**5), 3),
     ],
 )
 def test_what_has_no_certificate_is_refused_before_solving(problem, monkeypatch):
-    monkeypatch.delattr(writing, "solve")
+    monkeypatch.delattr(writing, "solve_by")
     with pytest.raises(rc.InputError, match="rangeclust verify"):
         rc.certify(problem)
 

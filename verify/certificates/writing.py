@@ -11,17 +11,17 @@ import numpy as np
 
 from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
 from rangeclust.fast_algorithms.cut.range_cut import extremes, with_extremes_merged
+from rangeclust.fast_algorithms.search import branch_and_bound
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_number, json_numbers, to_instance
-from rangeclust.methods.solve import solve
+from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import falling_normalizer, np_hard
-from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.layout import Printed
 from rangeclust.problems.objectives import (
     MAX_RANGE,
-    NORMALIZED_RANGE_CUT,
     NORMALIZED_RANGE_SUM,
     RANGE_CUT,
     RANGE_SUM,
@@ -32,6 +32,7 @@ from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.verify import check_certificate
+from rangeclust.verify.certificates.trees import tree_witness
 
 Witness: TypeAlias = dict[str, Any]
 
@@ -55,10 +56,24 @@ class Verdict(Printed):
         return f"{'accepted' if self.ok else 'rejected'}: {self.reason}"
 
 
-def certify(problem: Problem, solution: Solution | None = None, *, path: FilePath | None = None) -> dict[str, Any]:
-    """A certificate for a proven solution (by default, a new one), also written to `path` if that is given."""
+def certify(
+    problem: Problem,
+    solution: Solution | None = None,
+    *,
+    path: FilePath | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> dict[str, Any]:
+    """A certificate for a proven solution (by default, a new one), also written to `path` if that is given.
+
+    It raises `InputError` if the certificate would be too large, or is not ready within `time_limit` seconds.
+    """
     require_certifiable(problem)
-    certificate = build(problem, solution or solve(problem), Deadline())
+    deadline = Deadline(time_limit)
+    try:
+        certificate = build(problem, solution or solve_by(problem, "auto", deadline), deadline, progress)
+    except OutOfTime:
+        raise InputError(f"the certificate was not ready within the time limit of {time_limit} s") from None
     if path is not None:
         write_certificate(certificate, path)
     return certificate
@@ -84,15 +99,16 @@ def require_certifiable(problem: Problem) -> None:
         raise InputError(_refusal(problem, why))
 
 
+def needs_a_tree(problem: Problem) -> bool:
+    """Whether the optimum rests on a search. Any other has a witness of a polynomial size."""
+    return problem.definition in branch_and_bound.SERVED and (np_hard(problem) or bool(falling_normalizer(problem)))
+
+
 def _obstacle(problem: Problem) -> str | None:
-    if problem.definition == NORMALIZED_RANGE_CUT:
-        return "it is NP-hard"
+    if needs_a_tree(problem):
+        return "it is too large for the search" if branch_and_bound.is_too_large(problem) else None
     if problem.definition not in WITNESSES:
         return "no kind of witness is known for the objective"
-    if np_hard(problem):
-        return "only k=2 has one; it is NP-hard for general k"
-    if falling := falling_normalizer(problem):
-        return falling
     if problem.definition == NORMALIZED_RANGE_SUM:
         width = problem.n - problem.k + 1
         steps = (problem.k - 2) * width**2 // 2
@@ -107,15 +123,19 @@ def _refusal(problem: Problem, why: str) -> str:
     return f"there is no certificate for this {problem.objective}: {why}. `rangeclust verify` cross-checks it instead"
 
 
-def build(problem: Problem, solution: Solution, deadline: Deadline) -> dict[str, Any]:
+def build(
+    problem: Problem, solution: Solution, deadline: Deadline, progress: Callable[[str], None] | None = None
+) -> dict[str, Any]:
     if not solution.proven:
         raise InputError(f"there is no certificate for a solution that is {solution.status}")
     value, labels = solution.value, solution.labels
     witness: Witness = {}
-    if value:  # no cost is negative, so 0 needs no witness
+    if value and needs_a_tree(problem):
+        witness = tree_witness(problem, solution, deadline, progress)
+    elif value:  # no cost is negative, so 0 needs no witness
         witness = WITNESSES[problem.definition](problem, int(value * problem.integers.scale), deadline)
     return {
-        "format": check_certificate.FORMAT,
+        "format": check_certificate.TREE_FORMAT if needs_a_tree(problem) else check_certificate.FORMAT,
         "objective": problem.objective,
         "value": None if value is None else json_number(value),
         "labels": None if labels is None else labels.tolist(),

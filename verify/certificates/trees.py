@@ -1,0 +1,82 @@
+"""The witness of a search: its tree, written down in the order of the walk, with the flows that close each leaf."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rangeclust.fast_algorithms.search.first_bounds import above_any_cost
+from rangeclust.fast_algorithms.search.nodes import ByPiece, BySize, Closed
+from rangeclust.fast_algorithms.search.tree import Walk
+from rangeclust.formats.instance import json_number
+from rangeclust.problems.deadline import Deadline
+from rangeclust.problems.errors import InputError
+from rangeclust.problems.incumbent import Incumbent
+from rangeclust.problems.pieces import pieces_of
+from rangeclust.problems.problem import Problem
+from rangeclust.problems.solution import Solution
+
+MAX_NUMBERS = 40_000_000  # about 200 MB
+_TURN = 2_000_000  # the work between two reports of progress
+
+
+def tree_witness(
+    problem: Problem, solution: Solution, deadline: Deadline, progress: Callable[[str], None] | None = None
+) -> dict[str, Any]:
+    """Search again, with the solution's value as the goal. If that is no optimum, the tree is left unfinished."""
+    best = Incumbent(problem)
+    if solution.labels is not None:
+        best.offer(solution.labels)
+    claimed = best.value
+    walk = Walk(best, pieces_of(problem), above_any_cost(problem))
+    scribe = _Scribe(walk)
+    while not walk.done and best.value == claimed:
+        deadline.check()
+        walk.advance(_TURN, deadline, scribe.record)
+        if progress:
+            progress(f"writing the certificate: {len(scribe.entries):,} nodes")
+    return {"unit": json_number(walk.ground.flow_unit / problem.integers.scale), "tree": scribe.entries}
+
+
+class _Scribe:
+    """A leaf lists only the flows that have changed since the leaf before."""
+
+    def __init__(self, walk: Walk) -> None:
+        network = walk.ground.network
+        tails = network.heads[network.reverse]
+        upward = np.flatnonzero(tails < network.heads)
+        self._arcs = upward[np.lexsort((network.heads[upward], tails[upward]))]  # one for each link, in their order
+        self._flows = walk.assessor.flows.on_arcs
+        self._written = np.zeros((len(self._flows), len(self._arcs)), np.int64)
+        self._numbers = 0
+        self.entries: list[list[Any]] = []
+
+    def record(self, verdict: Closed | ByPiece | BySize) -> None:
+        if isinstance(verdict, ByPiece):
+            self.entries.append(["piece", verdict.piece, verdict.clusters])
+        elif isinstance(verdict, BySize):
+            self.entries.append(["size", verdict.cluster, verdict.size])
+        elif verdict.toll is None:
+            self.entries.append(["leaf"])
+        else:
+            toll = json_number(Fraction(verdict.toll))
+            self.entries.append(["leaf", toll, self._changes()] if verdict.by_flows else ["leaf", toll])
+        self._numbers += 4
+        if self._numbers > MAX_NUMBERS:
+            raise InputError(f"the certificate would pass the limit of {MAX_NUMBERS:,} numbers, about 200 MB")
+
+    def _changes(self) -> list[list[Any]]:
+        """For each slot that has changed: its number, and its flow on all links, or the links and their flows."""
+        changes: list[list[Any]] = []
+        now = self._flows[:, self._arcs]
+        is_changed = now != self._written
+        for slot in np.flatnonzero(is_changed.any(axis=1)).tolist():
+            links = np.flatnonzero(is_changed[slot])
+            if 2 * len(links) < len(self._arcs):
+                changes.append([slot, links.tolist(), now[slot, links].tolist()])
+            else:
+                changes.append([slot, None, now[slot].tolist()])
+            self._numbers += min(2 * len(links), len(self._arcs))
+        self._written = now
+        return changes
