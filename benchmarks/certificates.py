@@ -6,6 +6,7 @@ from pathlib import Path
 import rangeclust as rc
 from benchmarks.inputs import camera, normal
 from benchmarks.measure import table, timed, write_page
+from benchmarks.real import COUNTY_CASES, NORMALIZED, bisection, counties, states
 from rangeclust.verify.check_certificate import check_files
 
 
@@ -18,6 +19,23 @@ def measured(problem, folder):
     assert code == 0, verdict
     sizes = (path.stat().st_size / 1e6 for path in (instance, certificate))
     return problem.objective, problem.n, problem.k, *sizes, solving, writing, checking, checking / solving
+
+
+def tree_rows(folder):
+    rc.solve(bisection("polbooks").problem, "fast-compiled")  # load the compiled code
+    in_states = [
+        ("range-cut", 3, "100"),
+        ("range-cut", 3, "1000"),
+        (NORMALIZED, 2, "1"),
+        (NORMALIZED, 2, "100"),
+        (NORMALIZED, 3, "10"),
+    ]
+    for case in in_states:
+        yield f"states, weight {case[2]}", *measured(states(*case), folder)
+    for name in ("karate", "chesapeake", "lesmis", "polbooks", "football", "adjnoun"):
+        yield f"bisection of {name}", *measured(bisection(name).problem, folder)
+    for case in COUNTY_CASES:
+        yield f"counties, weight {case[2]}", *measured(counties(*case), folder)
 
 
 def main():
@@ -47,4 +65,6 @@ def main():
             "Values are normal floats, which the instance file holds as exact fractions; the range cut is the"
             " photograph of [speed.md](speed.md). The check is pure Python and includes reading both files.",
             table(header, (measured(problem, folder) for problem in problems)),
+            "Trees, for the NP-hard instances of [reach.md](reach.md) and the US states:",
+            table(["instance", *header], tree_rows(folder)),
         )

@@ -1,109 +1,106 @@
-"""How far the NP-hard variants are proven within one time limit, and how much sooner than by the plain model."""
+"""How far the NP-hard variants are proven within one time limit, beside CP-SAT with the tight model."""
 
 import math
-import os
-import statistics
-import tempfile
-from fractions import Fraction
-from pathlib import Path
 
 import rangeclust as rc
-from benchmarks.measure import ROOT, table, write_page
+from benchmarks.inputs import camera
+from benchmarks.measure import isolated, peak_bytes, table, write_page
+from benchmarks.real import COUNTY_CASES, NORMALIZED, bisection, counties
 from rangeclust.study.hardness import warm_up
-from rangeclust.study.instances import CUT_WEIGHTS, FAMILIES, instance
+from rangeclust.study.instances import CUT_WEIGHTS, instance
 
 LIMIT = 60
-GRAPHS = Path(os.environ.get("RANGECLUST_DATA", ROOT.parent / "shared" / "data")) / "graphs"
-BISECTIONS = {"karate": (34, 10), "chesapeake": (39, 46), "lesmis": (77, 61), "polbooks": (105, 19)}
-NORMALIZED = "normalized-range-cut"
+GRAPHS = [
+    "karate",
+    "chesapeake",
+    "lesmis",
+    "polbooks",
+    "football",
+    "adjnoun",
+    "de Bruijn 7",
+    "power",
+    "delaunay_n10",
+    "jazz",
+]
 SIZES = [(NORMALIZED, 2, 150), (NORMALIZED, 3, 40), ("range-cut", 3, 100), ("range-cut", 5, 30)]
+HEADER = ["auto", "s", "MB", "cpsat", "s"]
 
 
-def solved(problem, *methods):
-    solutions = [rc.solve(problem, method, LIMIT) for method in methods]
-    assert max(s.lower_bound for s in solutions) <= min(s.value for s in solutions if s.value is not None)
-    return solutions
+def warm_run(problem, method):
+    """The solution, and the peak memory of the whole process in MB."""
+    warm_up("fast-compiled")
+    warm_up(method)
+    rc.solve(instance(NORMALIZED, "random", 100, 3, "0.1", 0), "fast-compiled")
+    solutions = []
+    _, peak = peak_bytes(lambda: solutions.append(rc.solve(problem, method, LIMIT)))
+    return solutions[0], peak // 10**6
 
 
-def proofs(solutions):
-    return f"{sum(s.proven for s in solutions)} of {len(solutions)}", max(s.seconds for s in solutions)
+def side_by_side(problem, describe):
+    (auto, memory), (cpsat, _) = (isolated(warm_run, problem, method) for method in ("auto", "cpsat"))
+    assert max(auto.lower_bound, cpsat.lower_bound) <= min(auto.value, cpsat.value)
+    return describe(auto), auto.seconds, memory, describe(cpsat), cpsat.seconds
 
 
-def reduction(name, n):
-    with tempfile.TemporaryDirectory() as folder:
-        (values := Path(folder, "values.txt")).write_text("0\n" * n)
-        return rc.reduce_bisection(n, rc.read_problem(values, "range-cut", graph=GRAPHS / f"{name}.graph").edges)
+def bracket(solution):
+    value = f"{float(solution.value):.6g}"
+    return f"**{value}**" if solution.proven else f"{float(solution.lower_bound):.6g} to {value}"
 
 
-def random_rows():
-    for objective, k, n in SIZES:
-        problems = [instance(objective, "random", n, k, w, seed) for w in CUT_WEIGHTS for seed in range(5)]
-        yield objective, k, n, *proofs([solved(problem, "auto")[0] for problem in problems])
-
-
-def family_rows():
-    for family in FAMILIES:
-        weights = CUT_WEIGHTS[: 1 if family == "reduction" else None]
-        problems = [instance(NORMALIZED, family, 36, 2, w, seed) for w in weights for seed in range(3)]
-        fast, cpsat = zip(*(solved(problem, "fast", "cpsat") for problem in problems))
-        yield family, *proofs(fast), *proofs(cpsat)
+def county_rows():
+    for case in COUNTY_CASES:
+        yield *case, *side_by_side(counties(*case), bracket)
 
 
 def bisection_rows():
-    for name, (n, known) in BISECTIONS.items():
-        (solution,) = solved((reduced := reduction(name, n)).problem, "auto")
-        assert reduced.cut(solution.labels) == known
-        yield name, n, "auto", solution.status, known, solution.seconds
-    reduced, n = reduction("football", 115), 115
-    for method in ("auto", "fast", "cpsat"):
-        (solution,) = solved(reduced.problem, method)
-        assert abs(solution.clusters[0].size - n) == 1
-        # The optimum is the cost of an even split, plus the bisection over n⁴.
-        low = max(math.ceil((solution.lower_bound - Fraction(1, 57) - Fraction(1, 58)) * n**4), 0)
-        cut = reduced.cut(solution.labels)
-        yield "football", n, method, solution.status, cut if solution.proven else f"{low} to {cut}", solution.seconds
+    for name in GRAPHS:
+        reduction = bisection(name)
+        n = reduction.problem.n // 2
+
+        def cuts(solution, reduction=reduction, n=n):
+            cut = reduction.cut(solution.labels)
+            if abs(solution.clusters[0].size - n) > 1:
+                return "no even split"
+            # Even splits differ in cost by their cuts over n⁴.
+            least = max(math.ceil(cut - (solution.value - solution.lower_bound) * n**4), 0)
+            return f"**{cut}**" if solution.proven else f"{least} to {cut}"
+
+        yield name, n, *side_by_side(reduction.problem, cuts)
 
 
-def beside_plain():
-    problems = {
-        f"{o}, k={k}, n={n}, weight {w}": instance(o, "random", n, k, w, 0) for o, k, n in SIZES for w in ("0.1", "10")
-    }
-    problems |= {f"{NORMALIZED}, k=2, n=36, {f}": instance(NORMALIZED, f, 36, 2, "0.1", 0) for f in FAMILIES}
-    problems |= {"range-cut, k=3, n=40, tied": instance("range-cut", "tied", 40, 3, "0.1", 0)}
-    problems |= {
-        f"bisection of {name}": reduction(name, n).problem for name, (n, _) in BISECTIONS.items() if GRAPHS.exists()
-    }
-    for name, problem in problems.items():
-        auto, plain = solved(problem, "auto", "cpsat-plain")
-        assert auto.proven
-        outcome = "proven" if plain.proven else f"unproven ({plain.reason})"
-        yield name, auto.seconds, plain.seconds, outcome, plain.seconds / auto.seconds
+def photograph_rows():
+    values, edges = camera(128)
+    for objective, k in [("range-cut", 3), (NORMALIZED, 2)]:
+        solution, memory = isolated(warm_run, rc.Problem(objective, values, k, edges=edges), "auto")
+        yield objective, k, bracket(solution), solution.seconds, memory
+
+
+def random_rows():
+    warm_run(instance(NORMALIZED, "random", 10, 2, "1", 0), "auto")
+    for objective, k, n in SIZES:
+        problems = [instance(objective, "random", n, k, w, seed) for w in CUT_WEIGHTS for seed in range(5)]
+        solutions = [rc.solve(problem, "auto", LIMIT) for problem in problems]
+        yield (
+            objective,
+            k,
+            n,
+            f"{sum(s.proven for s in solutions)} of {len(solutions)}",
+            max(s.seconds for s in solutions),
+        )
 
 
 def main():
-    for method in ("fast-compiled", "cpsat"):
-        warm_up(method)
-    parts = [
-        f"Every run is warm and has a limit of {LIMIT} s. `auto` on random graphs with m=3n, at each of the studies'"
-        " six cut weights and on five seeds:",
-        table(["objective", "k", "n", "proven", "slowest, s"], random_rows()),
-        "Two independent methods on normalized range cut with k=2 and n=36; their brackets always overlap:",
-        table(["family", "fast proves", "slowest, s", "cpsat proves", "slowest, s"], family_rows()),
-        "Minimum bisection through the paper's reduction, on graphs of the 10th DIMACS Challenge."
-        " `RANGECLUST_DATA/graphs` is the"
-        " folder of their METIS files.",
-        table(
-            ["graph", "nodes", "method", "status", "bisection", "seconds"], bisection_rows() if GRAPHS.exists() else []
-        ),
-    ]
-    rows = list(beside_plain())
-    ratios = [row[-1] for row in rows if row[2] > 1]
     write_page(
         "reach",
         "The reach of the NP-hard variants",
-        *parts,
-        f"On the {len(ratios)} instances below that take `cpsat-plain` more than a second, `auto` is"
-        f" {statistics.geometric_mean(ratios):,.0f} times faster in geometric mean. An unproven run counts as the time"
-        " it was given, which understates this.",
-        table(["instance", "auto, s", "plain, s", "plain", "ratio"], rows),
+        f"Every run is warm and has a limit of {LIMIT} s. A proven optimum is in bold; any other result is a bracket."
+        " MB is the peak memory of `auto`'s whole process. `cpsat` solves the tight model.",
+        "Unemployment in 3,073 US counties, with their 8,604 borders:",
+        table(["objective", "k", "cut weight", *HEADER], county_rows()),
+        "Minimum bisection, through the paper's reduction:",
+        table(["graph", "nodes", *HEADER], bisection_rows()),
+        "The photograph of [speed.md](speed.md), sampled to 128×128:",
+        table(["objective", "k", *HEADER[:3]], photograph_rows()),
+        "`auto` on random graphs with m=3n, at each of the studies' six cut weights and on five seeds:",
+        table(["objective", "k", "n", "proven", "slowest, s"], random_rows()),
     )
