@@ -27,7 +27,7 @@ from rangeclust.problems.problem import Problem
 
 SERVED = (WEIGHTED_RANGE_SUM, NORMALIZED_RANGE_SUM, RANGE_CUT, NORMALIZED_RANGE_CUT)
 _TRIVIAL = 10  # up to this many pieces, an exact search is quicker than a good start
-_SMALL = 40  # up to this many pieces, numba is not worth loading
+_SMALL = 64  # up to this many pieces, numba is not worth loading
 _INTERPRETED_STEPS = 10  # of a stream on few pieces; they take about as long as loading numba
 
 

@@ -135,6 +135,8 @@ def sibling(rng: Random, problem: Problem, scope: Scope) -> Problem:
     """A sibling within the scope. Some are the instance itself, for code that spoils what it keeps."""
     changes: list[Callable[[Random, Problem, Scope], Problem]] = [_same, _other_order, _other_order]
     changes += [_other_middle, _one_other_value, _same_sum, _same_remainder, _reflected, _first_values]
+    if scope.number_families.keys() & scope.families:  # the user has chosen the numbers, and these are huge
+        changes.remove(_same_remainder)
     if problem.gamma is not None:
         changes += 4 * [_other_gamma]
     elif scope.k is None:
