@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.numbers import to_count
+from rangeclust.problems.pickling import dumps
 from rangeclust.verify.cluster import DaskPool
-from rangeclust.verify.pickling import dumps
 from rangeclust.verify.pool import LocalPool, unpickled
 
 Result = TypeVar("Result")

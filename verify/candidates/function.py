@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.pickling import importable, modules_being_imported
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.candidates.host import Host
 from rangeclust.verify.candidates.loading import split_name
 from rangeclust.verify.candidates.recipe import AnswerReader, Callee, Recipe
 from rangeclust.verify.candidates.reply import Reply, hang, read_labels
 from rangeclust.verify.candidates.settings import changed_settings
-from rangeclust.verify.pickling import importable, modules_being_imported
 
 _WARM_UP_TIMEOUTS = 3  # what a process's first call may take beyond its timeout
 

@@ -9,11 +9,11 @@ from importlib import import_module
 from typing import Any, TypeAlias
 
 from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.pickling import dumps
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.candidates.loading import load_function
 from rangeclust.verify.candidates.reply import Reply
 from rangeclust.verify.candidates.settings import Settings
-from rangeclust.verify.pickling import dumps
 
 AnswerReader: TypeAlias = Callable[[Problem, Any], Reply]
 

@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import NoReturn
 
 from rangeclust.problems.errors import InputError, MachineError
+from rangeclust.problems.pickling import is_users_file
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.candidates.forking import Said
 from rangeclust.verify.candidates.recipe import Callee, Recipe
 from rangeclust.verify.candidates.reply import Reply, abridged, require_sound_machine
 from rangeclust.verify.candidates.settings import sketch_modules
-from rangeclust.verify.pickling import is_users_file
 
 _SAMPLE_SECONDS = 0.02
 _FRAMES_SEARCHED, _FRAMES_SHOWN = 1000, 8
