@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from rangeclust.plots import plot
     from rangeclust.problems.errors import InputError, SolverError
     from rangeclust.problems.evaluate import evaluate
+    from rangeclust.problems.objectives import Objective
     from rangeclust.problems.problem import Problem
     from rangeclust.problems.solution import Solution
     from rangeclust.segmentation import segment
@@ -35,6 +36,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputError",
+    "Objective",
     "Problem",
     "RangeClustering",
     "Scope",
@@ -69,6 +71,7 @@ _HOMES = {
     "plots": ["plot"],
     "problems.errors": ["InputError", "SolverError"],
     "problems.evaluate": ["evaluate"],
+    "problems.objectives": ["Objective"],
     "problems.problem": ["Problem"],
     "problems.solution": ["Solution"],
     "segmentation": ["segment"],

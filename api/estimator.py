@@ -10,8 +10,8 @@ from rangeclust.formats.load import checked_cut_weight
 from rangeclust.methods.solve import solve
 from rangeclust.problems.errors import InputError, SolverError
 from rangeclust.problems.exact_array import Array, exact_array
-from rangeclust.problems.objectives import OBJECTIVES
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.objectives import OBJECTIVES, Objective
+from rangeclust.problems.problem import Problem, for_edges
 
 try:
     from scipy import sparse
@@ -26,6 +26,8 @@ except ModuleNotFoundError:
 
 
 def _is_graph_free(estimator: "RangeClustering") -> bool:
+    if isinstance(estimator.objective, Objective):
+        return not estimator.objective.cut
     return not any(known.cut and known.name == estimator.objective for known in OBJECTIVES.values())
 
 
@@ -34,7 +36,7 @@ class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     `connectivity` holds the edge weights for the cut objectives: a square matrix, a NetworkX graph, `(i, j, w)`
     triples, or a function from X to one of these. An entry on only one side of a matrix counts as an edge.
-    The other parameters are those of `Problem` and `solve`.
+    `min_cluster_size` is `Problem`'s `min_size`. The other parameters are those of `Problem` and `solve`.
 
     Fitting sets `labels_`, the exact `objective_`, each cluster's least and greatest value in `intervals_`, and
     the whole `solution_`. Graph-free objectives also get `breaks_`: the least value, then each cluster's greatest.
@@ -43,18 +45,20 @@ class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     def __init__(
         self,
         n_clusters: int = 2,
-        objective: str = "range-sum",
+        objective: str | Objective = "range-sum",
         *,
         connectivity: Any = None,
         cut_weight: Any = 1,
         gamma: Any = None,
         normalizer: Any = None,
+        min_cluster_size: int = 1,
         method: str = "auto",
         time_limit: float | None = None,
     ) -> None:
         self.n_clusters, self.objective = n_clusters, objective
         self.connectivity, self.cut_weight = connectivity, cut_weight
         self.gamma, self.normalizer = gamma, normalizer
+        self.min_cluster_size = min_cluster_size
         self.method, self.time_limit = method, time_limit
 
     def fit(self, X: Any, y: object = None) -> Self:
@@ -62,13 +66,14 @@ class RangeClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         if isinstance(self.n_clusters, int) and len(x) < self.n_clusters:
             raise InputError(f"n_samples={len(x)} is fewer than n_clusters={self.n_clusters}")
         edges = _edges(self.connectivity(X) if callable(self.connectivity) else self.connectivity, len(x))
-        problem = Problem(self.objective, x, self.n_clusters, edges=edges, gamma=self.gamma, normalizer=self.normalizer)
+        options = {"gamma": self.gamma, "normalizer": self.normalizer, "min_size": self.min_cluster_size}
+        problem = Problem(self.objective, x, self.n_clusters, edges=edges, **options)
         if not problem.definition.cut and self.cut_weight != 1:
-            raise InputError(f"{self.objective} ignores cut_weight: use range-cut or normalized-range-cut")
+            raise InputError(f"{problem.objective} ignores cut_weight: {for_edges(problem.definition)}")
         problem = problem.replace(edges=problem.edges.scaled(checked_cut_weight(self.cut_weight)))
         solution = solve(problem, self.method, self.time_limit)
         if solution.status == "infeasible":
-            raise InputError(f"the infinite edges leave fewer than {problem.k} pieces")
+            raise InputError(solution.reason or f"the infinite edges leave fewer than {problem.k} pieces")
         if solution.labels is None:
             raise SolverError(f"no partition was found within the {solution.reason}")
         if not solution.proven:

@@ -6,6 +6,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from rangeclust.problems.errors import InputError
+from rangeclust.problems.objectives import Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.loop import campaign
 from rangeclust.verify.instances.scope import Scope
@@ -14,7 +15,9 @@ from rangeclust.verify.strategy import problems_in
 __all__ = ["assert_model", "assert_optimal", "problems"]
 
 
-def assert_optimal(candidate: Callable[[Problem], Any], objective: str | None = None, **options: Any) -> None:
+def assert_optimal(
+    candidate: Callable[[Problem], Any], objective: str | Objective | None = None, **options: Any
+) -> None:
     """Run a campaign on a function, and raise `AssertionError` with the shrunk failure unless every case passes.
 
     `options` are those of `Scope` and of `campaign`, such as `k=2`, `without="ties"` or `cases=1000`.
@@ -25,7 +28,7 @@ def assert_optimal(candidate: Callable[[Problem], Any], objective: str | None = 
     _assert_passes(objective, options | {"candidate": candidate})
 
 
-def assert_model(build: Callable[[Problem], Any], objective: str | None = None, **options: Any) -> None:
+def assert_model(build: Callable[[Problem], Any], objective: str | Objective | None = None, **options: Any) -> None:
     """The same for a function that builds a model: every partition must have its true cost as its price."""
     __tracebackhide__ = True
     if build is None:
@@ -33,7 +36,7 @@ def assert_model(build: Callable[[Problem], Any], objective: str | None = None, 
     _assert_passes(objective, options | {"model": build})
 
 
-def _assert_passes(objective: str | None, options: dict[str, Any]) -> None:
+def _assert_passes(objective: str | Objective | None, options: dict[str, Any]) -> None:
     __tracebackhide__ = True
     scope = Scope(objective, **{name: options.pop(name) for name in Scope.__dataclass_fields__ if name in options})
     options.setdefault("fail_fast", True)
@@ -44,7 +47,7 @@ def _assert_passes(objective: str | None, options: dict[str, Any]) -> None:
         raise AssertionError("\n".join([*map(str, report.failures), report.verdict]))
 
 
-def problems(objective: str | None = None, **restrictions: Any) -> st.SearchStrategy[Problem]:
+def problems(objective: str | Objective | None = None, **restrictions: Any) -> st.SearchStrategy[Problem]:
     """A Hypothesis strategy for problems. `restrictions` are those of `Scope`, except `families`."""
     scope = Scope(objective, **restrictions)
     return problems_in(scope)

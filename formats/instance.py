@@ -16,7 +16,7 @@ from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 
 FORMAT = 1
-_READABLE = (1, 2)  # format 2 adds "earlier_calls" to a saved failure, which is no part of its problem
+_READABLE = (1, 2)  # format 2 adds "min_size", users' own objectives, and a saved failure's "earlier_calls"
 _KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
 
 
@@ -55,7 +55,11 @@ def instance_arguments(document: Any) -> dict[str, Any]:
         raise InputError(f"it has format {quoted(version)}, but this release reads formats 1 and 2")
     if version == 1 and "earlier_calls" in document:
         raise InputError('"earlier_calls" needs "format": 2')
-    for key in document.keys() - {*_KEYS, "format"}:
+    if document.get("format") == 1 and document.get("min_size") not in (None, 1):
+        raise InputError('"min_size" needs "format": 2')
+    for key in document.keys() - {*_KEYS, "format", "min_size"}:
+        if re.fullmatch(r"min(imum)?[ _-]?(cluster[ _-]?)?size", key, re.IGNORECASE):
+            raise InputError(f"unknown key {quoted(key)}: did you mean 'min_size'?")
         for meant in difflib.get_close_matches(key.lower()[:40], _KEYS, 1, 0.8):
             if meant not in document:
                 raise InputError(f"unknown key {quoted(key)}: did you mean {quoted(meant)}?")
@@ -64,6 +68,8 @@ def instance_arguments(document: Any) -> dict[str, Any]:
     arguments = {"objective": "range-sum"} | {key: document[key] for key in _KEYS if document.get(key) is not None}
     if isinstance(edges := arguments.get("edges"), list):
         arguments["edges"] = [[*map(_whole, edge[:2]), *edge[2:]] if type(edge) is list else edge for edge in edges]
+    if document.get("min_size") is not None:
+        arguments["min_size"] = _whole(document["min_size"])
     return arguments | ({"k": _whole(arguments["k"])} if "k" in arguments else {})
 
 
@@ -102,6 +108,10 @@ def _json_ratio(top: int, bottom: int) -> int | str:
 
 def to_instance(problem: Problem) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "objective": problem.objective, "k": problem.k}
+    if problem.min_size > 1 or problem.definition.is_own:
+        document["format"] = 2
+    if problem.min_size > 1:
+        document["min_size"] = problem.min_size
     if problem.gamma is not None:
         document["gamma"] = json_number(problem.gamma)
     if problem.normalizer is not None:

@@ -20,8 +20,8 @@ from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, exact_array
 from rangeclust.problems.numbers import to_fraction
-from rangeclust.problems.objectives import as_objective
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.objectives import Objective, as_objective
+from rangeclust.problems.problem import Problem, for_edges
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,14 @@ class Source:
 
 def read_problem(
     path: FilePath,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     k: int | None = None,
     *,
     graph: FilePath | None = None,
     cut_weight: Any = None,
     gamma: Any = None,
     normalizer: Any = None,
+    min_size: int | None = None,
     **reading: Any,
 ) -> Problem:
     """Read an instance, a table or a graph with node attributes; `-` is standard input.
@@ -50,7 +51,7 @@ def read_problem(
     The arguments are the flags of `rangeclust solve`, such as `column=` and `id_column=`. They override what
     an instance file says.
     """
-    given = {"objective": objective, "k": k, "gamma": gamma, "normalizer": normalizer}
+    given = {"objective": objective, "k": k, "gamma": gamma, "normalizer": normalizer, "min_size": min_size}
     return load(path, given, graph, cut_weight, Reading(**reading))[0]
 
 
@@ -69,9 +70,11 @@ def load(
         unused = {"gamma", "normalizer"} - {as_objective(given["objective"]).parameter}
         arguments = {name: value for name, value in arguments.items() if name not in unused}
     arguments |= {name: value for name, value in given.items() if value is not None}
-    has_cut = as_objective(arguments["objective"]).cut
+    definition = as_objective(arguments["objective"])
+    has_cut = definition.cut
     if not has_cut and (graph is not None or cut_weight is not None):
-        raise InputError(f"{arguments['objective']} ignores edges: give --objective range-cut or normalized-range-cut")
+        advice = for_edges(definition) if definition.is_own else "give --objective range-cut or normalized-range-cut"
+        raise InputError(f"{definition.name} ignores edges: {advice}")
     if graph is not None:
         if arguments.get("edges"):
             raise InputError("the instance has edges of its own, so --graph cannot be given too")

@@ -9,8 +9,11 @@ from rangeclust.problems.solution import Claim
 
 def auto(problem: Problem, deadline: Deadline) -> tuple[str, Claim]:
     """The method's name, and its result."""
-    for name in ("fast", "cpsat", "brute"):
+    names = ("subsets", "runs", "brute") if problem.definition.is_own else ("fast", "cpsat", "brute")
+    refusals = []
+    for name in names:
         refusal = METHODS[name].refusal(problem)
         if refusal is None:
             return name, METHODS[name].run(problem, deadline)
-    raise InputError(f"no method fits this {problem.objective}. Only brute knows the objective, and {refusal}")
+        refusals.append(f"Not {name}: {refusal}")
+    raise InputError(". ".join([f"no method fits this {problem.objective} of {problem.n:,} values", *refusals]))

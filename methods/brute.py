@@ -12,9 +12,8 @@ from itertools import permutations
 import numpy as np
 
 from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.evaluate import cost_of_values
 from rangeclust.problems.exact_array import INT64_SAFE, Array, packed, times, total
-from rangeclust.problems.objectives import RangeCost, ValuesCost
+from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
 
@@ -74,13 +73,14 @@ def _range_costs(problem: Problem) -> tuple[list[Array], int]:
     return tables, common * problem.integers.scale
 
 
-def _any_costs(problem: Problem, cluster_cost: ValuesCost, deadline: Deadline) -> tuple[list[Array], int]:
+def _any_costs(problem: Problem, partitions: Array, deadline: Deadline) -> tuple[list[Array], int]:
     """The same as `_range_costs`, by one call of the cost for each subset that is a cluster of some partition."""
     values = list(problem.values)
+    ascending = sorted(range(problem.n), key=values.__getitem__)
     costs = [Fraction(0)] * (1 << problem.n)
-    for mask in np.unique(_partitions(problem.n, problem.k)).tolist():
+    for mask in np.unique(partitions).tolist():
         deadline.check()
-        costs[mask] = cost_of_values(cluster_cost, (value for i, value in enumerate(values) if mask >> i & 1))
+        costs[mask] = problem.definition.cost_of(tuple(values[i] for i in ascending if mask >> i & 1))
     common = math.lcm(problem.integers.scale, *{cost.denominator for cost in costs})
     return [packed(int(cost * common) for cost in costs)] * problem.k, common
 
@@ -101,11 +101,14 @@ def _leaving_weights(weights: Array) -> Array:
 def solve(problem: Problem, deadline: Deadline) -> Claim:
     """The cheapest of all partitions, for any objective."""
     n, k, edges, cluster_cost = problem.n, problem.k, problem.edges, problem.definition.cost
+    partitions = _partitions(n, k)
+    if problem.min_size > 1:
+        partitions = partitions[:, np.bitwise_count(partitions).min(axis=0) >= min(problem.min_size, n + 1)]
     try:
         if isinstance(cluster_cost, RangeCost):
             tables, denominator = _range_costs(problem)
         else:
-            tables, denominator = _any_costs(problem, cluster_cost, deadline)
+            tables, denominator = _any_costs(problem, partitions, deadline)
     except OutOfTime:
         return Claim(None, Fraction(0), TIME_LIMIT)
 
@@ -118,7 +121,6 @@ def solve(problem: Problem, deadline: Deadline) -> Claim:
     np.add.at(matrix, (edges.tails, edges.heads), weights)
     leaving = _leaving_weights(matrix + matrix.T)
 
-    partitions = _partitions(n, k)
     if not problem.interchangeable:
         partitions = np.hstack([partitions[list(order)] for order in permutations(range(k))])
     best, labels = forbidden, None

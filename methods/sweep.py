@@ -51,7 +51,11 @@ def sweep_by(problem: Problem, ks: Iterable[int], method: str, time_limit: float
     solutions: dict[int, Solution] = {}
     finer = None
     for k in sorted(problems, reverse=True):
-        if finer and problem.definition == RANGE_SUM and (finer.method, finer.status) == ("fast", "optimal"):
+        if (
+            finer
+            and (problem.definition, problem.min_size) == (RANGE_SUM, 1)
+            and (finer.method, finer.status) == ("fast", "optimal")
+        ):
             finer = settle(problems[k], with_fewer_runs(finer, k), "fast")
         else:
             finer = solve_by(problems[k], method, Within(whole, time_limit))

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from rangeclust.fast_algorithms.cut.range_cut import two_way_cut
 from rangeclust.fast_algorithms.heuristics import local_search
 from rangeclust.fast_algorithms.kernels import as_if_large
+from rangeclust.fast_algorithms.line.least_size import narrowest_runs, widest_spaced_gaps
 from rangeclust.fast_algorithms.line.max_range import narrowest_cover
 from rangeclust.fast_algorithms.line.normalized_range_sum import coarse_to_fine
 from rangeclust.fast_algorithms.line.range_sum import weighted_split, widest_gaps
@@ -17,9 +18,10 @@ from rangeclust.fast_algorithms.paper.max_range import max_range
 from rangeclust.fast_algorithms.paper.normalized_range_sum import normalized_range_sum
 from rangeclust.fast_algorithms.paper.range_cut import algorithm_1
 from rangeclust.fast_algorithms.paper.range_sum import range_sum, weighted_range_sum
+from rangeclust.fast_algorithms.search.branch_and_bound import SERVED as SEARCHED
 from rangeclust.fast_algorithms.search.branch_and_bound import branch_and_bound
-from rangeclust.methods import brute
-from rangeclust.models import formulation
+from rangeclust.methods import brute, runs, subsets
+from rangeclust.models import formulation, set_partitioning
 from rangeclust.models.cbc import CBC
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.rounding import Backend
@@ -51,6 +53,7 @@ class Method:
     """A way to solve problems. Methods of one `family` count as one opinion.
 
     `serves` names the objectives that it was written for; None means that it works from the definition alone.
+    With `serves_own`, it takes users' own objectives too.
     `limit` says why it refuses a problem of such an objective all the same, if it does.
     `caveat` says why its answer to a problem is no proof, if it is none.
     """
@@ -60,17 +63,24 @@ class Method:
     serves: Collection[Objective] | None = PAPERS_SIX
     limit: Callable[[Problem], str | None] = _nothing
     caveat: Callable[[Problem], str | None] = _nothing
+    serves_own: bool = False
 
     def refusal(self, problem: Problem) -> str | None:
         """Why the method does not fit this problem, or None if it does."""
-        if self.serves is not None and problem.definition not in self.serves:
-            return unserved(problem.definition, self.serves)
+        is_served = self.serves is None or problem.definition in self.serves
+        if not (is_served or (self.serves_own and problem.definition.is_own)):
+            return unserved(problem.definition, self.serves) if self.serves else "it is for users' own objectives"
         return self.limit(problem)
 
 
 def np_hard(problem: Problem) -> bool:
     """Whether this is one of the cut problems for which `fast` has to search."""
     return problem.definition == NORMALIZED_RANGE_CUT or (problem.definition == RANGE_CUT and problem.k != 2)
+
+
+def takes_a_search(problem: Problem) -> bool:
+    """Whether `fast` has to search. A least size spares only range sum and max range that."""
+    return np_hard(problem) or (problem.min_size > 1 and problem.definition in SEARCHED)
 
 
 def falling_normalizer(problem: Problem) -> str | None:
@@ -102,6 +112,8 @@ def _paper(problem: Problem, deadline: Deadline) -> Claim:
 
 
 def _paper_limit(problem: Problem) -> str | None:
+    if problem.min_size > 1:
+        return "the paper's algorithms know no least size"
     if problem.definition not in PAPER:
         return "the paper proves this problem NP-hard and gives no algorithm for it"
     most = k_range_cut.max_n(problem.k)
@@ -131,7 +143,16 @@ FAST: dict[Objective, Algorithm] = {
 }
 
 
+FAST_WITH_LEAST_SIZE: dict[Objective, Algorithm] = {
+    RANGE_SUM: widest_spaced_gaps,
+    MAX_RANGE: narrowest_runs,
+    **dict.fromkeys(SEARCHED, branch_and_bound),
+}
+
+
 def _fast(problem: Problem, deadline: Deadline) -> Claim:
+    if problem.min_size > 1:
+        return FAST_WITH_LEAST_SIZE[problem.definition](problem, deadline)
     return FAST[problem.definition](problem, deadline)
 
 
@@ -141,7 +162,7 @@ def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
 
 
 def _fast_limit(problem: Problem) -> str | None:
-    return None if np_hard(problem) else falling_normalizer(problem)
+    return None if takes_a_search(problem) else falling_normalizer(problem)
 
 
 def _forced_limit(problem: Problem) -> str | None:
@@ -150,7 +171,13 @@ def _forced_limit(problem: Problem) -> str | None:
     return _fast_limit(problem)
 
 
-def _from_local_search(problem: Problem, deadline: Deadline, backend: Backend) -> Claim:
+def _solver_limit(problem: Problem) -> str | None:
+    return set_partitioning.limit(problem) if problem.definition.is_own else None
+
+
+def _by_solver(problem: Problem, deadline: Deadline, backend: Backend) -> Claim:
+    if problem.definition.is_own:
+        return set_partitioning.solve(problem, deadline, backend)
     start = None
     if problem.definition in local_search.SERVED:
         start = local_search.local_search(problem, deadline)
@@ -162,9 +189,11 @@ METHODS: dict[str, Method] = {
     "fast": Method(_fast, "fast", FAST, _fast_limit),
     "fast-compiled": Method(_fast_as_if_large, "fast", FAST, _forced_limit),
     "brute": Method(brute.solve, "brute", None, brute.limit),
+    "runs": Method(runs.solve, "runs", (), runs.limit, runs.caveat, serves_own=True),
+    "subsets": Method(subsets.solve, "subsets", (), subsets.limit, serves_own=True),
     "paper": Method(_paper, "paper", PAPERS_SIX, _paper_limit, _paper_caveat),
-    "cpsat": Method(partial(_from_local_search, backend=CPSAT), "cpsat", formulation.SERVED),
+    "cpsat": Method(partial(_by_solver, backend=CPSAT), "cpsat", formulation.SERVED, _solver_limit, serves_own=True),
     "cpsat-plain": Method(partial(plain, backend=CPSAT), "cpsat", formulation.SERVED),
-    "milp": Method(partial(_from_local_search, backend=CBC), "milp", formulation.SERVED),
+    "milp": Method(partial(_by_solver, backend=CBC), "milp", formulation.SERVED, _solver_limit, serves_own=True),
     "milp-plain": Method(partial(plain, backend=CBC), "milp", formulation.SERVED),
 }

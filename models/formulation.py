@@ -57,6 +57,8 @@ def formulate(
         inside = spanned_gaps(program, members, pieces, levels, c)
         insides.append(inside)
         size = add_up(count * member for count, member in zip(pieces.sizes.tolist(), members))
+        if problem.min_size > 1:
+            program.require(size >= min(problem.min_size, problem.n + 1))
         if sizes is not None:
             program.require(size.equals(sizes[c]))
         if problem.normalizer is not None and sizes is None:

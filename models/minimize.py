@@ -3,19 +3,29 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Protocol
 
-from rangeclust.models.formulation import Model
 from rangeclust.models.program import Program, Row
 from rangeclust.models.rounding import Backend, IntegerProgram, cut_off, to_integers
 from rangeclust.problems.deadline import OutOfTime
 from rangeclust.problems.errors import SolverError
+from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.solution import NUMBER_RANGE, TIME_LIMIT
 
 MAX_SOLVES = 8
 
 
-def minimize(model: Model, backend: Backend, best: Incumbent) -> tuple[Fraction | float, str | None]:
+class Solvable(Protocol):
+    """A program, and the partition that each of its points stands for."""
+
+    @property
+    def program(self) -> Program: ...
+
+    def labels(self, point: Sequence[int]) -> Array: ...
+
+
+def minimize(model: Solvable, backend: Backend, best: Incumbent) -> tuple[Fraction | float, str | None]:
     """Offer the model's optimum to `best`. Return a bound on what was not ruled out, and why a gap is left.
 
     Where costs had to be rounded, the rounded optimum proves nothing by itself. It is then excluded and the

@@ -24,7 +24,7 @@ def cluster_bounds(problem: Problem, pieces: Pieces, deadline: Deadline) -> dict
     ranges, leaving = _least_ranges(pieces, deadline), _least_leaving(pieces, deadline)
     return {
         s: (ranges[s] * problem.range_weight(0, s) + Fraction(leaving[s], 2)) / problem.integers.scale
-        for s in range(1, problem.n - problem.k + 2)
+        for s in problem.sizes
         if sums >> s & 1
     }
 

@@ -5,6 +5,10 @@ class InputError(ValueError):
     """Bad input, or a method that does not fit the problem. The message names the cause and the place."""
 
 
+class CostError(InputError):
+    """The cost of a user's own objective failed. No method, candidate or model is to blame for it."""
+
+
 class SolverError(RuntimeError):
     """A method or its back end failed, or contradicted itself."""
 

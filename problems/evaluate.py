@@ -1,7 +1,6 @@
 """The definition of every objective: the cost of given labels."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, as_items
-from rangeclust.problems.objectives import RangeCost, ValuesCost
+from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 
 
@@ -26,7 +25,7 @@ class Cluster:
 def evaluate(problem: Problem, labels: Any) -> Fraction | float:
     """The exact cost of a partition: a Fraction, or `math.inf` if it cuts an infinite edge.
 
-    `labels[i]` is the cluster of value i, and each of 0..k-1 must occur.
+    `labels[i]` is the cluster of value i, and each of 0..k-1 must occur, at least `min_size` times.
     """
     labels = checked_labels(problem, labels)
     return cost(problem, labels, clusters_of(problem, labels))
@@ -50,12 +49,8 @@ def _cluster_costs(problem: Problem, labels: Array, clusters: list[Cluster]) -> 
             (cluster.greatest - cluster.least) * cluster_cost.rate(problem, label, cluster.size)
             for label, cluster in enumerate(clusters)
         ]
-    return [cost_of_values(cluster_cost, problem.values.take(labels == label)) for label in range(problem.k)]
-
-
-def cost_of_values(cluster_cost: ValuesCost, values: Iterable[Fraction]) -> Fraction:
-    """What a cluster of these values costs."""
-    return Fraction(cluster_cost(tuple(sorted(values))))
+    members = (problem.values.take(labels == label) for label in range(problem.k))
+    return [problem.definition.cost_of(tuple(sorted(values))) for values in members]
 
 
 def clusters_of(problem: Problem, labels: Array) -> list[Cluster]:
@@ -68,6 +63,8 @@ def clusters_of(problem: Problem, labels: Array) -> list[Cluster]:
     np.maximum.at(greatest, labels, values.data)
     if not sizes.all():
         raise InputError(f"cluster {sizes.argmin()} is empty, but the labels must use all of 0 to {k - 1}")
+    if sizes.min() < problem.min_size:
+        raise InputError(f"cluster {sizes.argmin()} has size {sizes.min()}, but min_size is {problem.min_size}")
     return [Cluster(int(s), values.exact(a), values.exact(b)) for s, a, b in zip(sizes, least, greatest)]
 
 

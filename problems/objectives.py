@@ -1,15 +1,19 @@
 """What an objective is, and the six that are built in.
 
-An objective is a cluster's cost, a way to combine the clusters' costs, and whether the cut counts. Only `evaluate`
-and brute force work from that alone. All other code names the objectives that it serves, and refuses the rest.
+An objective is a cluster's cost, a way to combine the clusters' costs, and whether the cut counts. `evaluate` and the
+methods for users' own objectives work from that alone. All other code names the objectives that it serves.
 """
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from numbers import Rational
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.errors import CostError, InputError, quoted
+from rangeclust.problems.sending import parcel, received
 
 if TYPE_CHECKING:
     from rangeclust.problems.problem import Problem
@@ -50,17 +54,80 @@ NORMALIZED_RANGE = RangeCost(_one_over_f, "normalizer")
 
 @dataclass(frozen=True)
 class Objective:
-    """A partition costs the sum, or the largest, of its clusters' costs; with `cut`, plus the edges between them."""
+    """An objective of your own. It goes wherever the name of a built-in one does.
+
+    `cost` maps one cluster's values, a sorted tuple of Fractions, to an exact number of 0 or more. A partition costs
+    the "sum" or the "max" of its clusters' costs, as `combine` says; with `cut`, plus the weight of the edges between
+    them. `runs=True` claims that some optimum consists of runs of the sorted values, which campaigns then test.
+    """
 
     name: str
     cost: RangeCost | ValuesCost
     combine: Literal["sum", "max"] = "sum"
     cut: bool = False
+    runs: bool = False
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and self.name.strip() and self.name.isprintable()):
+            raise InputError(f"an objective's name must be one line of text, not {quoted(self.name)}")
+        if not (callable(self.cost) or isinstance(self.cost, RangeCost)):
+            raise InputError(f"the cost must be a function of a cluster's values, not {quoted(self.cost)}")
+        if not isinstance(self.combine, str) or self.combine not in ("sum", "max"):
+            raise InputError(f'combine is {quoted(self.combine)}, but must be the text "sum" or "max"')
+        if not (isinstance(self.cut, bool) and isinstance(self.runs, bool)):
+            raise InputError("cut and runs must each be True or False")
+        if self.cut and self.runs:
+            raise InputError("runs=True cannot go with cut=True: equal values with unlike edges have no one order")
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # a cost that is an object may have no hash
 
     @property
     def parameter(self) -> Parameter | None:
         """The argument of `Problem` that the cost reads, if any."""
         return self.cost.parameter if isinstance(self.cost, RangeCost) else None
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is a user's, with a cost that is a function."""
+        return not isinstance(self.cost, RangeCost)
+
+    def cost_of(self, ascending: tuple[Fraction, ...]) -> Fraction:
+        """What one cluster costs under a user's objective. Raises `CostError` unless that is exact and at least 0."""
+        assert not isinstance(self.cost, RangeCost)
+        try:
+            cost = self.cost(ascending)
+        except MemoryError:
+            raise
+        except Exception as error:
+            raise self._fault(ascending, f"raised {type(error).__name__}: {quoted(error, 200)}") from error
+        if isinstance(cost, Rational):
+            exact = Fraction(int(cost.numerator), int(cost.denominator))  # NumPy's integers would wrap
+        elif isinstance(cost, Decimal) and cost.is_finite():
+            exact = Fraction(cost)
+        else:
+            advice = "It must be an int or a Fraction: a float, as from math.sqrt or 0.5 * x, may have been rounded"
+            raise self._fault(ascending, f"returned the {type(cost).__name__} {quoted(cost)}. {advice}")
+        if exact < 0:
+            advice = ". If it is not meant for negative values, campaigns need --without negative" * (ascending[0] < 0)
+            raise self._fault(ascending, f"returned {quoted(exact)}, but a cost cannot be negative{advice}")
+        return exact
+
+    def _fault(self, ascending: tuple[Fraction, ...], what: str) -> CostError:
+        shown = ", ".join(quoted(value, 30) for value in ascending[:8]) + ", …" * (len(ascending) > 8)
+        return CostError(f"on the cluster ({shown}), the cost of {quoted(self.name)} {what}")
+
+    @cached_property
+    def _parcel(self) -> tuple[Any, ...]:
+        return parcel(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if OBJECTIVES.get(self.name) is self:
+            return as_objective, (self.name,)
+        return received, self._parcel
+
+    def __deepcopy__(self, memo: object) -> "Objective":
+        return self
 
 
 RANGE_SUM = Objective("range-sum", RANGE)
@@ -75,6 +142,7 @@ PAPERS_SIX = (RANGE_SUM, WEIGHTED_RANGE_SUM, MAX_RANGE, NORMALIZED_RANGE_SUM, RA
 
 # The objectives that a name can stand for, in a file or on the command line.
 OBJECTIVES = {objective.name: objective for objective in PAPERS_SIX}
+_FOR_OWN = "A name imports no code, so give your own as an rc.Objective, or by --objective MODULE:NAME"
 
 
 def as_objective(given: object) -> Objective:
@@ -84,7 +152,7 @@ def as_objective(given: object) -> Objective:
             raise InputError(f"the name {quoted(given.name)} belongs to a built-in objective")
         return given
     if not isinstance(given, str) or given not in OBJECTIVES:
-        raise InputError(f"unknown objective {quoted(given)}: use one of {', '.join(OBJECTIVES)}")
+        raise InputError(f"unknown objective {quoted(given)}: use one of {', '.join(OBJECTIVES)}. {_FOR_OWN}")
     return OBJECTIVES[given]
 
 

@@ -29,7 +29,8 @@ class Problem:
     """Partition `values` into exactly `k` non-empty clusters at the least cost.
 
     `edges` belong to the two cut objectives, `gamma` (required) to `weighted-range-sum`, and `normalizer`
-    (default "size") to the two normalized ones. Anything else raises `InputError`.
+    (default "size") to the two normalized ones. Anything else raises `InputError`. Every cluster must hold
+    `min_size` values or more. `objective` is a name, or an `Objective` of your own.
 
     Once built, `values` is a sequence of Fractions, `edges` one of `(i, j, weight)`, and `normalizer(s)`
     is f(s). `gamma` and `normalizer` are None where they do not apply. `objective` is the objective's name.
@@ -42,6 +43,7 @@ class Problem:
     gamma: Fraction | None
     normalizer: Normalizer | None
     definition: Objective = field(repr=False)
+    min_size: int = 1
 
     def __init__(
         self,
@@ -52,6 +54,7 @@ class Problem:
         edges: Any = None,
         gamma: Any = None,
         normalizer: Any = None,
+        min_size: int = 1,
     ) -> None:
         definition = as_objective(objective)
         name = definition.name
@@ -61,9 +64,10 @@ class Problem:
             raise InputError("there are no values to cluster")
         if not 1 <= k <= n:
             raise InputError(f"k is {quoted(k)}, but must be from 1 to the number of values, {n}")
+        min_size = checked_min_size(min_size)
         edges = as_edges(edges, n)
         if len(edges) and not definition.cut:
-            raise InputError(f"{name} ignores edges: use range-cut or normalized-range-cut")
+            raise InputError(f"{name} ignores edges: {for_edges(definition)}")
         if definition.parameter == "gamma":
             gamma = _checked_gamma(gamma, k)
         elif gamma is not None:
@@ -75,12 +79,18 @@ class Problem:
         else:
             raise InputError(f"{name} ignores the normalizer: use a normalized objective")
         vars(self).update(objective=name, definition=definition, values=values, k=k)
-        vars(self).update(edges=edges, gamma=gamma, normalizer=normalizer)
+        vars(self).update(edges=edges, gamma=gamma, normalizer=normalizer, min_size=min_size)
 
     @property
     def n(self) -> int:
         """The number of values."""
         return len(self.values)
+
+    @property
+    def sizes(self) -> range:
+        """The sizes that a cluster can have, if the others are to be large enough."""
+        largest = self.n - (self.k - 1) * self.min_size
+        return range(max(self.min_size, self.n if self.k == 1 else 1), largest + 1)
 
     @property
     def interchangeable(self) -> bool:
@@ -107,6 +117,18 @@ class Problem:
         return Problem(**arguments | changes)
 
 
+def for_edges(definition: Objective) -> str:
+    """What to do about edges that this objective ignores."""
+    return "define it with cut=True" if definition.is_own else "use range-cut or normalized-range-cut"
+
+
+def checked_min_size(min_size: object) -> int:
+    size = to_count(min_size, "min_size")
+    if size < 1:
+        raise InputError(f"min_size is {quoted(size)}, but must be at least 1")
+    return size
+
+
 def _checked_gamma(gamma: object, k: int) -> Fraction:
     if k != 2:
         raise InputError(f"weighted-range-sum is defined for k=2, not k={k}")
@@ -120,7 +142,8 @@ def _checked_gamma(gamma: object, k: int) -> Fraction:
 
 def describe(problem: Problem) -> str:
     """The problem on one line. Long lists are cut short."""
-    extras = {"edges": problem.edges or None, "gamma": problem.gamma, "f": problem.normalizer}
+    extras: dict[str, object] = {"edges": problem.edges or None, "gamma": problem.gamma, "f": problem.normalizer}
+    extras["min_size"] = problem.min_size if problem.min_size > 1 else None
     given = "".join(f", {name}={value}" for name, value in extras.items() if value is not None)
     count = f", n={problem.n:,}" if problem.n > 12 else ""
     return f"{problem.objective}{count}, k={problem.k}, values={problem.values}{given}"

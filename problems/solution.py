@@ -10,6 +10,7 @@ import numpy as np
 from rangeclust.problems.errors import InputError, SolverError
 from rangeclust.problems.evaluate import Cluster, checked_labels, clusters_of, cost
 from rangeclust.problems.exact_array import Array
+from rangeclust.problems.feasibility import why_infeasible
 from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import decimal_text, exact_text, readable
 from rangeclust.problems.problem import Problem
@@ -40,6 +41,7 @@ class Solution(ReadOnlyArrays, Printed):
 
     `status` is "optimal" when the two are equal, and "feasible" when `reason` left a gap. With
     "infeasible" and "unknown", `value` and `labels` are None; an infeasible problem's bound is infinite.
+    If a least size is to blame for that, `reason` says how.
     `caveat` is set where the method is not known to be right, so that its bound and its status are only its opinion.
     """
 
@@ -88,7 +90,8 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
     bound = claim.lower_bound
     if claim.labels is None:
         if bound == math.inf:
-            return Solution("infeasible", None, bound, None, method)
+            reason = why_infeasible(problem) if problem.min_size > 1 else None
+            return Solution("infeasible", None, bound, None, method, reason=reason)
         if claim.gap is None:
             raise SolverError(f"{method} returned no partition and no reason")
         return Solution("unknown", None, bound, None, method, reason=claim.gap)

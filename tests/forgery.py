@@ -23,7 +23,9 @@ def claiming(problem, labels, certificate):
 def worse_labelings(problem):
     """The runners-up first: they are the easiest to pass off as optimal."""
     best = optimum(problem)
-    scored = sorted((rc.evaluate(problem, labels), labels) for labels in labelings(problem.n, problem.k))
+    scored = sorted(
+        (rc.evaluate(problem, labels), labels) for labels in labelings(problem.n, problem.k, problem.min_size)
+    )
     return [labels for value, labels in scored if best < value < math.inf]
 
 

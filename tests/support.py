@@ -43,12 +43,13 @@ def plain_cost(problem, labels):
     return sum(ranges) + sum((w for i, j, w in problem.edges if labels[i] != labels[j]), Fraction(0))
 
 
-def labelings(n, k):
-    return (labels for labels in product(range(k), repeat=n) if len(set(labels)) == k)
+def labelings(n, k, min_size=1):
+    return (labels for labels in product(range(k), repeat=n) if min(map(labels.count, range(k))) >= min_size)
 
 
 def plain_optimum(problem):
-    return min(plain_cost(problem, labels) for labels in labelings(problem.n, problem.k))
+    costs = (plain_cost(problem, labels) for labels in labelings(problem.n, problem.k, problem.min_size))
+    return min(costs, default=math.inf)
 
 
 def optimum(problem, method="brute"):

@@ -8,8 +8,9 @@ Exit code 0 accepts, 1 rejects, and 2 means that the instance is invalid or a fi
 This file stands alone: it imports only the standard library and shares no code with the solvers. The labels
 give a cost. The witness must prove that no partition costs less. All arithmetic is exact.
 
-It assumes one lemma, for the weighted and the normalized sum: if f never decreases, some optimal partition
-consists of runs of the sorted values. A witness that is a tree assumes none.
+It assumes that some optimal partition consists of runs of the sorted values in two cases: for the weighted and the
+normalized sum, if f never decreases and there is no least size; and for range sum and max range with a least size.
+A witness that is a tree assumes nothing.
 """
 
 import difflib
@@ -19,7 +20,7 @@ import math
 import operator
 import re
 import sys
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -41,6 +42,7 @@ SHORT_NUMBER = 600  # `int` may refuse more digits than this; Decimal never does
 RATIO = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)", re.ASCII)
 DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?0*(?:\d{1,4}|10000))?", re.ASCII)
 COUNT = re.compile(r"(\d{1,18})(?:\.0*)?", re.ASCII)
+LIKE_MIN_SIZE = re.compile(r"min(imum)?[ _-]?(cluster[ _-]?)?size", re.IGNORECASE)
 NORMALIZERS: dict[str, Callable[[int], float]] = {
     "size": lambda s: s,
     "square": lambda s: s * s,
@@ -113,7 +115,7 @@ class Instance:
     scale: int
     gamma: Exact
     f: list[Exact]  # f[s] for each size that a cluster can have; all 1 unless the objective is normalized
-    min_size: int = 1
+    min_size: int
 
     def scaled(self, item: Any) -> Exact:
         product = number(item) * self.scale
@@ -128,6 +130,9 @@ def read_instance(document: Any) -> Instance:
     values = [ratio(value) for value in listed(given.get("values"), "values")]
     k = count(given.get("k", 2))
     require(type(k) is int and 1 <= k <= len(values), "k must be from 1 to the number of values")
+    min_size = count(given.get("min_size", 1))
+    require(type(min_size) is int and min_size >= 1, "min_size must be a whole number from 1")
+    require(min_size == 1 or given.get("format") != 1, "min_size needs format 2")
     edges = [read_edge(edge, len(values)) for edge in listed(given.get("edges", []), "edges")]
     require(objective.endswith("cut") or all(i == j for i, j, _ in edges), "its objective has no edges")
     gamma = read_gamma(given.get("gamma"), objective, k)
@@ -138,7 +143,7 @@ def read_instance(document: Any) -> Instance:
     factor = {bottom: scale // bottom for bottom in denominators}
     whole_values = [top * factor[bottom] for top, bottom in values]
     whole_edges = [(i, j, None if w is None else w[0] * factor[w[1]]) for i, j, w in edges]
-    return Instance(objective, k, whole_values, whole_edges, scale, gamma, [1, *f])
+    return Instance(objective, k, whole_values, whole_edges, scale, gamma, [1, *f], min_size)
 
 
 def given_keys(document: Any) -> dict[str, Any]:
@@ -149,7 +154,8 @@ def given_keys(document: Any) -> dict[str, Any]:
     version = document.get("format", FORMAT)
     require(type(version) is int and version in (1, 2), "its format must be 1 or 2")
     require(version == 2 or "earlier_calls" not in document, "earlier_calls needs format 2")  # no part of the problem
-    for key in document.keys() - {*KEYS, "format"}:  # a default must not stand in for a mistyped key
+    for key in document.keys() - {*KEYS, "format", "min_size"}:  # a default must not stand in for a mistyped key
+        require(not LIKE_MIN_SIZE.fullmatch(key), f"{excerpt(key)} is no key")
         meant = difflib.get_close_matches(key.lower()[:40], KEYS, 1, 0.8)
         require(not meant or meant[0] in document, f"{excerpt(key)} is no key")
     return {key: value for key, value in document.items() if value is not None}
@@ -193,6 +199,7 @@ def cost(instance: Instance, labels: list[int]) -> Exact:
     for value, label in zip(instance.values, labels):
         clusters[label].append(value)
     require(all(clusters), "a cluster is empty")
+    require(min(map(len, clusters)) >= instance.min_size, "a cluster is smaller than min_size")
     ranges = [Fraction(max(c) - min(c)) / instance.f[len(c)] for c in clusters]
     ranges[-1] *= instance.gamma
     cut = [w for i, j, w in instance.edges if labels[i] != labels[j]]
@@ -246,6 +253,29 @@ def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exac
                 for (a, b, first), (f_top, f_bottom) in zip(starts, (f[size] for size in range(q + 1, 0, -1)))
             )
             require(all(holds), f"entry {q} of row {j + 1} is more than some run allows")
+
+
+def sized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """By the lemma it is enough to try runs. After round j, `saved[i]` is the most that j open gaps add up to, if the
+    runs before them are large enough, and hold at most j * min_size + i values."""
+    values, m, k = sorted(instance.values), instance.min_size, instance.k
+    gaps = [b - a for a, b in pairwise(values)]
+    saved = [0] * (len(values) - k * m + 1)
+    for j in range(1, k):
+        saved = list(accumulate(map(operator.add, saved, gaps[j * m - 1 :]), max))
+    require(values[-1] - values[0] - saved[-1] >= goal, "some runs of the sorted values cost less")
+
+
+def sized_max_range(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+    """By the lemma it is enough to try runs. After round j, `splits[i]` says whether the first i values make j runs
+    that are large enough and narrower than the goal."""
+    values, m = sorted(instance.values), instance.min_size
+    earliest = [bisect_right(values, value - goal) for value in values]  # where such a run to this value may start
+    splits = [True] + [False] * len(values)
+    for _ in range(instance.k):
+        before = [0, *accumulate(splits)]
+        splits = [False] * m + [before[end - m + 1] > before[earliest[end - 1]] for end in range(m, len(values) + 1)]
+    require(not splits[-1], "some runs of the sorted values cost less")
 
 
 @dataclass
@@ -679,6 +709,24 @@ BOUNDS = {
     "normalized-range-sum": normalized_range_sum,
     "range-cut": range_cut,
 }
+SIZED_BOUNDS = {"range-sum": sized_range_sum, "max-range": sized_max_range}  # with a least size
+
+
+def infeasible(instance: Instance, certificate: dict[str, Any]) -> str:
+    """Why no partition exists."""
+    require(certificate.get("value") is None, "it states a value, but has no labels")
+    if len(pieces(instance).least) < instance.k:
+        return f"infinite edges leave fewer than {instance.k} pieces"
+    wanted = f"{instance.k} clusters of {instance.min_size} values or more"
+    if len(instance.values) < instance.k * instance.min_size:
+        return f"there are too few values for {wanted}"
+    witness = certificate.get("witness")
+    has_tree = certificate["format"] == TREE_FORMAT and type(witness) is dict and "tree" in witness
+    require(
+        has_tree, "it has no labels, but the instance has a partition" + " or needs a tree" * (instance.min_size > 1)
+    )
+    search_tree(instance, certificate["witness"], math.inf)
+    return f"the pieces that infinite edges leave cannot make {wanted}"
 
 
 def check(instance: Instance, certificate: Any) -> str:
@@ -687,20 +735,20 @@ def check(instance: Instance, certificate: Any) -> str:
     version = certificate.get("format")
     require(type(version) is int and version in (FORMAT, TREE_FORMAT), "its format must be 1 or 2")
     if certificate.get("labels") is None:
-        require(len(pieces(instance).least) < instance.k, "it has no labels, but the instance has a partition")
-        require(certificate.get("value") is None, "it states a value, but has no labels")
-        return f"infeasible: infinite edges leave fewer than {instance.k} pieces"
+        return f"infeasible: {infeasible(instance, certificate)}"
     goal = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
     require(instance.scaled(certificate.get("value")) == goal, "the stated value is not the cost of the labels")
     require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
     if goal > 0 and version == TREE_FORMAT and "tree" in witness:  # no cost is negative
         search_tree(instance, witness, goal)
     elif goal > 0:
-        require(instance.objective in BOUNDS, "this objective's witness is a tree, in format 2")
-        BOUNDS[instance.objective](instance, witness, goal)
+        bounds = BOUNDS if instance.min_size == 1 else SIZED_BOUNDS
+        require(instance.objective in bounds, "this problem's witness is a tree, in format 2")
+        bounds[instance.objective](instance, witness, goal)
     stated = certificate["value"]
     value = "".join(stated.split()) if type(stated) is str else Decimal(stated)  # in full, however long
-    return f"the labels are optimal for {instance.objective} and k={instance.k}, with value {value}"
+    sizes = f"k={instance.k}" + f" with min_size={instance.min_size}" * (instance.min_size > 1)
+    return f"the labels are optimal for {instance.objective} and {sizes}, with value {value}"
 
 
 def decoded(content: bytes) -> str:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 
+from rangeclust.methods import runs
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import InputError, MachineError
+from rangeclust.problems.errors import CostError, InputError, MachineError
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import readable
@@ -77,6 +78,8 @@ class CrossCheck(Printed):
     def verdict(self) -> str:
         if self.findings:
             return "FAILED."
+        if not self.ok and runs.NAME in self.solutions:
+            return f"Inconclusive: two independent proofs are needed, and `runs` is none: it rests on {runs.CLAIM}."
         return "All agree." if self.ok else "Inconclusive: fewer than two independent methods proved the answer."
 
     def __str__(self) -> str:
@@ -139,7 +142,7 @@ def _gather_all(evidence: "_Evidence", names: Sequence[str], just_enough: bool) 
             break
         solution = evidence.gather(name, partial(solve_by, problem, name))
         # A certificate needs an answer to certify, so it follows the first proof.
-        if certificate_is_due and solution is not None and solution.proven:
+        if certificate_is_due and solution is not None and solution.proven and not problem.definition.is_own:
             evidence.gather(CERTIFICATE, partial(_certified, problem, solution))
             certificate_is_due = False
 
@@ -167,7 +170,7 @@ class _Evidence:
         """Record one method's outcome, and return its solution if it has one."""
         try:
             outcome = run(self._deadline())
-        except MachineError:
+        except (MachineError, CostError):
             raise
         except MemoryError:
             raise MachineError(f"this machine ran out of memory in method {name}") from None
@@ -212,6 +215,8 @@ def _certified(problem: Problem, solution: Solution, deadline: Deadline) -> Solu
 def _rescore(problem: Problem, name: str, solution: Solution) -> list[Finding]:
     try:
         value = math.inf if solution.labels is None else evaluate(problem, solution.labels)
+    except CostError:
+        raise
     except InputError as error:
         return [Finding("invalid-labels", name, f"{name}: {error}")]
     if value != upper(solution) or (solution.proven and solution.lower_bound != value):
@@ -227,16 +232,17 @@ def _overlap(solutions: dict[str, Solution]) -> list[Finding]:
         return []
     best = min(solutions.values(), key=upper)
     return [
-        Finding(
-            "wrongly-infeasible" if s.status == "infeasible" else "not-optimal",
-            name,
-            f"{name} says that nothing costs less than {readable(s.lower_bound)},"
-            f" but {best.method} has a partition that costs {readable(upper(best))}",
-            labels_of(s),
-            upper(s),
-            labels_of(best),
-            best.value,
-        )
-        for name, s in solutions.items()
-        if s.lower_bound > upper(best)
+        refutation(name, solution, best.method, labels_of(best), upper(best))
+        for name, solution in solutions.items()
+        if solution.lower_bound > upper(best)
     ]
+
+
+def refutation(name: str, refuted: Solution, finder: str, labels: list[int] | None, value: Fraction | float) -> Finding:
+    """The finding against a method whose bound is above the cost of these labels."""
+    bound, better = readable(refuted.lower_bound), f"{finder} has a partition that costs {readable(value)}"
+    kind = "wrongly-infeasible" if refuted.status == "infeasible" else "not-optimal"
+    message = f"{name} says that nothing costs less than {bound}, but {better}"
+    if name == runs.NAME:
+        kind, message = "false-claim", f"runs=True is false: the best partition into runs costs {bound}, but {better}"
+    return Finding(kind, name, message, labels_of(refuted), upper(refuted), labels, value)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from rangeclust.problems.edges import Edge
 from rangeclust.problems.errors import InputError
+from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.normalizer import NAMED
-from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.scope import Scope
 
@@ -20,12 +20,14 @@ _DRAWN = 64  # Hypothesis limits an example's size, so the rest of a longer list
 def problems_in(scope: Scope) -> st.SearchStrategy[Problem]:
     objectives = [name for name in scope.objectives if _sizes(scope, name)]
     if not objectives:
+        if scope.enough > scope.max_n:
+            raise InputError(f"max_n is {scope.max_n}, but min_size={scope.min_size} needs {scope.enough} values")
         raise InputError(f"too few distinct whole numbers lie within max_value={scope.max_value} for this scope")
     return _problems(scope, objectives)
 
 
 def _fixed_k(scope: Scope, objective: str) -> int | None:
-    return 2 if OBJECTIVES[objective].parameter == "gamma" else scope.k
+    return 2 if scope.definition(objective).parameter == "gamma" else scope.k
 
 
 def _sizes(scope: Scope, objective: str) -> range:
@@ -38,7 +40,8 @@ def _sizes(scope: Scope, objective: str) -> range:
             most = min(most, available)
         if "excess-k" in scope.without and available < k:
             most = 0
-    return range(max(scope.min_n, k), most + 1)
+    least_size = scope.min_size if isinstance(scope.min_size, int) and "infeasible" in scope.without else 1
+    return range(max(scope.min_n, k * least_size), most + 1)
 
 
 def _steps(scope: Scope, limit: int) -> range:
@@ -48,14 +51,18 @@ def _steps(scope: Scope, limit: int) -> range:
 @st.composite
 def _problems(draw: st.DrawFn, scope: Scope, objectives: list[str]) -> Problem:
     objective = draw(st.sampled_from(objectives))
-    definition = OBJECTIVES[objective]
+    definition = scope.definition(objective)
     sizes = _sizes(scope, objective)
     n = draw(st.integers(sizes[0], sizes[-1]))
     k = _fixed_k(scope, objective)
     distinct = n if "ties" in scope.without else (k or 1) if "excess-k" in scope.without else 1
     unit, steps = _grid(draw, scope, distinct)
     values = _spread(_integers(draw, steps, n), steps, distinct)
-    k = k or draw(st.integers(1, len(set(values)) if "excess-k" in scope.without else n))
+    most_clusters = len(set(values)) if "excess-k" in scope.without else n
+    if isinstance(scope.min_size, int):
+        most_clusters = min(most_clusters, max(n // scope.min_size, 1))
+    k = k or draw(st.integers(1, most_clusters))
+    min_size = scope.min_size if isinstance(scope.min_size, int) else draw(st.integers(1, n // k))
     extra: dict[str, Any] = {}
     if definition.parameter == "gamma":
         parts = 16 if scope.floats else 12
@@ -64,7 +71,10 @@ def _problems(draw: st.DrawFn, scope: Scope, objectives: list[str]) -> Problem:
         extra["normalizer"] = scope.normalizer or _normalizer(draw, scope, n)
     if definition.cut:
         extra["edges"] = _edges(draw, scope, n, k, unit, steps[-1])
-    return Problem(objective, [unit * value for value in values], k, **extra)
+    problem = Problem(definition, [unit * value for value in values], k, min_size=min_size, **extra)
+    if "infeasible" in scope.without and not surely_feasible(problem):  # the pieces do not fit the least size
+        return problem.replace(edges=[(i, j, unit if w == math.inf else w) for i, j, w in problem.edges])
+    return problem
 
 
 def _grid(draw: st.DrawFn, scope: Scope, distinct: int) -> tuple[Fraction, range]:

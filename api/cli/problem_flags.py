@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from rangeclust.cli.flag_groups import flag
+from rangeclust.cli.own_objective import objective_of
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.objectives import OBJECTIVES
 
@@ -17,12 +18,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ProblemFlags:
-    objective: Annotated[str | None, flag("NAME", f"{', '.join(OBJECTIVES)}. Default: range-sum.")] = None
+    objective: Annotated[
+        str | None, flag("NAME", f"{', '.join(OBJECTIVES)}, or your own as MODULE:NAME. Default: range-sum.")
+    ] = None
     k: Annotated[str | None, flag("K", "The number of clusters; for solve, also a span: 2..10. Default: 2.", "-k")] = (
         None
     )
     gamma: Annotated[str | None, flag("G", "The weight of cluster 1 in weighted-range-sum.")] = None
     normalizer: Annotated[str | None, flag("F", "size, square, sqrt, log, or f(1),f(2),…")] = None
+    min_size: Annotated[str | None, flag("M", "The fewest values in a cluster; for a campaign, also: any.")] = None
     graph: Annotated[str | None, flag("FILE", "The edges: an edge list, or a graph file.")] = None
     cut_weight: Annotated[str | None, flag("W", "Multiply every edge weight.")] = None
     column: Annotated[str | None, flag("NAME", "The column, or node attribute, that holds the values.")] = None
@@ -41,12 +45,16 @@ class ProblemFlags:
     combine: Annotated[str | None, flag("HOW", "For an edge listed twice: sum, min, max or mean.")] = None
 
     def cluster_count(self) -> int | None:
-        if self.k is None:
-            return None
-        try:
-            return int(self.k)
-        except ValueError:
-            raise InputError(f"-k is {quoted(self.k)}, but must be a whole number") from None
+        return _whole_number(self.k, "-k")
+
+    def least_size(self) -> int | None:
+        return _whole_number(self.min_size, "--min-size")
+
+    def least_size_in_campaigns(self) -> int | str:
+        if self.min_size == "any":
+            return self.min_size
+        size = self.least_size()
+        return 1 if size is None else size
 
     def span(self) -> range | None:
         """The k of `-k 2..10`."""
@@ -61,9 +69,21 @@ class ProblemFlags:
         from rangeclust.formats.options import Reading
 
         f = normalizer_of(self.normalizer)
-        given = {"objective": self.objective, "k": self.cluster_count(), "gamma": self.gamma, "normalizer": f}
+        given: dict[str, object] = {
+            "objective": objective_of(self.objective),
+            "k": self.cluster_count(),
+            "gamma": self.gamma,
+        }
+        given |= {"normalizer": f, "min_size": self.least_size()}
         reading = Reading(**{name: getattr(self, name) for name in Reading.__dataclass_fields__})
         return load(file, given, self.graph, self.cut_weight, reading)
+
+
+def _whole_number(text: str | None, name: str) -> int | None:
+    try:
+        return None if text is None else int(text)
+    except ValueError:
+        raise InputError(f"{name} is {quoted(text)}, but must be a whole number") from None
 
 
 def normalizer_of(text: str | None) -> str | list[str] | None:

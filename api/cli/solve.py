@@ -22,7 +22,9 @@ TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop with a bracke
 def solve(
     flags: ProblemFlags,
     file: File,
-    method: Annotated[str, Option(metavar="M", help="auto, fast, paper, cpsat, milp or brute.")] = "auto",
+    method: Annotated[
+        str, Option(metavar="M", help="auto, fast, paper, cpsat, milp, brute, subsets or runs.")
+    ] = "auto",
     time_limit: TimeLimit = None,
     json: AsJson = False,
     plot: Annotated[str | None, Option(metavar="PNG", help="Draw the clusters, or the cost by k.")] = None,

@@ -7,6 +7,7 @@ from typer import Argument, Exit
 import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import given_flags, with_flag_groups
+from rangeclust.cli.own_objective import objective_of
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.cli.verify_flags import CampaignFlags, OutputFlags, ScopeFlags, TrialFlags
 from rangeclust.problems.errors import InputError
@@ -14,7 +15,7 @@ from rangeclust.problems.errors import InputError
 if TYPE_CHECKING:
     from rangeclust.verify.campaigns.report import Report
 
-_NEED_NO_FILE = ("objective", "k", "gamma", "normalizer")
+_NEED_NO_FILE = ("objective", "k", "gamma", "normalizer", "min_size")
 
 
 @with_flag_groups
@@ -74,7 +75,8 @@ def _verify_generated(
     if trial_arguments.pop("model_file") is not None:
         raise InputError("--model-file needs a FILE: the instance that the model is of")
     instances = rc.Scope(
-        problem.objective,
+        objective_of(problem.objective),
+        min_size=problem.least_size_in_campaigns(),
         k=problem.cluster_count(),
         gamma=problem.gamma,
         normalizer=problem.normalizer,
@@ -108,7 +110,13 @@ def _verify_file(
     from rangeclust.verify.campaigns.trial import Trial
 
     instance, _ = problem.read(file)
-    related = rc.Scope(problem.objective, max_n=instance.n, k=problem.cluster_count(), **scope.arguments())
+    related = rc.Scope(
+        objective_of(problem.objective),
+        max_n=instance.n,
+        k=problem.cluster_count(),
+        min_size=instance.min_size,
+        **scope.arguments(),
+    )
     with terminal.progress("checking"):
         check, report = check_file(instance, Trial.of(related, **vars(trial)), file, output.out)
     if output.junit:

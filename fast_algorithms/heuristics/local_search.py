@@ -36,7 +36,7 @@ def local_search(problem: Problem, deadline: Deadline) -> Array | None:
 
     With no least size, or no infinite edge, None means that the problem is infeasible.
     """
-    return _Attempt(problem, _min_size(problem), deadline).first()
+    return _Attempt(problem, deadline).first()
 
 
 def further_tries(problem: Problem, start: Array | None, deadline: Deadline) -> Iterator[Array | None]:
@@ -45,20 +45,16 @@ def further_tries(problem: Problem, start: Array | None, deadline: Deadline) -> 
     A step takes about linear time, and none once the deadline has passed. If it gains nothing, it yields the same
     object as before. The same input gives the same stream.
     """
-    return _Attempt(problem, _min_size(problem), deadline).further(start)
-
-
-def _min_size(problem: Problem) -> int:
-    return getattr(problem, "min_size", 1)
+    return _Attempt(problem, deadline).further(start)
 
 
 class _Attempt:
     """The best partition found so far, and the pieces on which to look for a better one."""
 
-    def __init__(self, problem: Problem, min_size: int, deadline: Deadline) -> None:
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
         require_served(problem.definition, SERVED, "the local search")
         self._problem = problem
-        self._min_size = min_size
+        self._min_size = problem.min_size
         self._deadline = deadline
         self._pieces = pieces_of(problem)
         self._best = Incumbent(problem)

@@ -24,7 +24,7 @@ def narrowest_cover(values: ExactArray, problem: Problem, deadline: Deadline) ->
     low, high = Fraction(0), exact(data[-1]) - exact(data[0])
     best, starts = np.zeros(0, np.int64), np.zeros(k + 1, np.int64)
     while low < high and not deadline.expired():
-        runs, first, last = cover(data, *_between(low, high, data), starts)
+        runs, first, last = cover(data, *between(low, high, data), starts)
         if runs <= k:
             high, best = exact(data[last]) - exact(data[first]), starts[1:runs].copy()
         else:
@@ -33,7 +33,7 @@ def narrowest_cover(values: ExactArray, problem: Problem, deadline: Deadline) ->
     return Split(np.union1d(best, unused), low / values.denominator, TIME_LIMIT if low < high else None)
 
 
-def _between(low: Fraction, high: Fraction, data: Array) -> tuple[Any, Any]:
+def between(low: Fraction, high: Fraction, data: Array) -> tuple[Any, Any]:
     """A pair z with low ≤ z < high, near the middle. `low` is a difference, so it is such a pair."""
     if data.dtype != np.float64:
         return (low + high) // 2, 0
@@ -44,7 +44,7 @@ def _between(low: Fraction, high: Fraction, data: Array) -> tuple[Any, Any]:
 
 
 @helper
-def _difference(a: Any, b: Any) -> tuple[Any, Any]:
+def difference(a: Any, b: Any) -> tuple[Any, Any]:
     rounded = a - b
     part = rounded - a
     return rounded, (a - (rounded - part)) - (b + part)
@@ -63,15 +63,15 @@ def _cover(data: Array, z: Any, z_rest: Any, starts: Array) -> tuple[int, int, i
         inside, outside = start, n
         while outside - inside > 1:
             middle = (inside + outside) // 2
-            if _difference(data[middle], data[start]) <= (z, z_rest):
+            if difference(data[middle], data[start]) <= (z, z_rest):
                 inside = middle
             else:
                 outside = middle
-        if _difference(data[inside], data[start]) > _difference(data[widest[1]], data[widest[0]]):
+        if difference(data[inside], data[start]) > difference(data[widest[1]], data[widest[0]]):
             widest = (start, inside)
         if outside == n:
             return run + 1, widest[0], widest[1]
-        if _difference(data[outside], data[start]) < _difference(data[nearest[1]], data[nearest[0]]):
+        if difference(data[outside], data[start]) < difference(data[nearest[1]], data[nearest[0]]):
             nearest = (start, outside)
         start = outside
     return k + 1, nearest[0], nearest[1]

@@ -50,7 +50,7 @@ def is_too_large(problem: Problem) -> bool:
 def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: float = math.inf) -> Claim:
     require_served(problem.definition, SERVED, "the branch and bound")
     best, pieces = Incumbent(problem), pieces_of(problem)
-    if len(pieces) < problem.k:
+    if len(pieces) < problem.k or not problem.sizes:
         return INFEASIBLE
     if start is not None:
         best.offer(start)

@@ -42,7 +42,7 @@ class Walk:
         self._trail: list[int] = []
         columns = self.ground.network.sizes, self.ground.pieces.least, self.ground.pieces.greatest
         self._pieces = list(zip(*(column.tolist() for column in columns)))
-        fewest = -(-getattr(problem, "min_size", 1) // self.ground.size_step)
+        fewest = -(-problem.min_size // self.ground.size_step)
         self._pending = [_Pending((Partial(fewest, self.ground.total_size),) * problem.k, depth=0)]
 
     def _goal(self) -> Fraction:

@@ -46,9 +46,9 @@ def test_the_stream_reaches_the_optimum_and_keeps_the_least_size(objective):
         k = problem.k
         allowed = [x for x in product(range(k), repeat=7) if min(map(x.count, range(k))) >= min_size]
         optimum = min((plain_cost(problem, labels) for labels in allowed), default=inf)
-        start = _Attempt(problem, min_size, Deadline()).first()
+        start = local_search(sized := problem.replace(min_size=min_size), Deadline())
         cost = inf
-        for labels in islice(_Attempt(problem, min_size, Deadline()).further(start), 200):
+        for labels in islice(further_tries(sized, start, Deadline()), 200):
             if labels is not None:
                 assert np.bincount(labels, minlength=k).min() >= min_size
                 cost = plain_cost(problem, labels.tolist())

@@ -50,7 +50,9 @@ def test_evaluate_and_auto_follow_the_definition(objective):
         assert optimum(problem, "auto") == min(costs.values())
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "brute"])
+@pytest.mark.parametrize(
+    "method", [name for name in METHODS if name not in ("brute", "subsets", "runs", "cpsat", "milp")]
+)
 def test_every_specialized_method_refuses(objective, method):
     with pytest.raises(rc.InputError, match="serves only"):
         rc.solve(rc.Problem(objective, [0, 1, 5]), method)
@@ -78,7 +80,7 @@ def test_another_objective_s_certificate_is_rejected(objective):
 
 
 def test_one_method_is_no_cross_check(objective):
-    check = rc.cross_check(rc.Problem(objective, [0, 1, 5]), ["brute", "fast", "paper", "cpsat", "certificate"])
+    check = rc.cross_check(rc.Problem(objective, [0, 1, 5]), ["brute", "fast", "paper", "cpsat-plain", "certificate"])
     assert (list(check.solutions), check.ok) == (["brute"], False)
 
 

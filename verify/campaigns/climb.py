@@ -11,8 +11,9 @@ from functools import partial
 from itertools import pairwise
 from random import Random
 
+from rangeclust.methods import runs, subsets
 from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.objectives import OBJECTIVES, RANGE_CUT, Objective
+from rangeclust.problems.objectives import MAX_RANGE, RANGE_CUT, RANGE_SUM, Objective
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, generated_cases
 from rangeclust.verify.instances.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
@@ -184,16 +185,24 @@ def _batch_size(spent: float, cases: int) -> int:
     return 1 if cases < 10 else 1 + int(_BATCH_SECONDS * cases / max(spent, 0.01))
 
 
+def largest_n(scope: Scope) -> int:
+    """How far a climb may go: no further than the references."""
+    reach = LARGEST_N
+    if scope.is_own:
+        reach = runs.MAX_N if scope.definition(scope.objectives[0]).runs else subsets.MAX_N
+    return min(scope.stated_max_n or reach, reach)
+
+
 def _lanes(scope: Scope, small_n: int) -> list[_Lane]:
-    ceiling = min(scope.stated_max_n or LARGEST_N, LARGEST_N)
+    ceiling = largest_n(scope)
     lanes = []
     for objective in scope.objectives:
         kinds: list[Clusters] = ["two", "few", "many"]
-        if scope.k is not None or OBJECTIVES[objective].parameter == "gamma":
+        if scope.k is not None or scope.definition(objective).parameter == "gamma":
             kinds = ["two"]  # which a fixed k overrides
         for clusters in kinds:
             ladder = _Ladder(objective, clusters, small_n, ceiling, ceiling)
-            shares = _HARD_BANDS if _is_hard(OBJECTIVES[objective], clusters, scope) else _BANDS
+            shares = _HARD_BANDS if _is_hard(scope.definition(objective), clusters, scope) else _BANDS
             for below, high in pairwise([0, *_BANDS]):
                 low = max(below, small_n) + 1
                 if low <= min(high, ceiling):
@@ -203,4 +212,6 @@ def _lanes(scope: Scope, small_n: int) -> list[_Lane]:
 
 def _is_hard(objective: Objective, clusters: Clusters, scope: Scope) -> bool:
     has_two_clusters = clusters == "two" and scope.k in (None, 2)
+    if scope.min_size != 1 and objective not in (RANGE_SUM, MAX_RANGE):
+        return True
     return objective.cut and not (objective == RANGE_CUT and has_two_clusters)

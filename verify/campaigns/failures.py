@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rangeclust.formats.files import FilePath
 from rangeclust.problems.deadline import Deadline, OutOfTime, Within
-from rangeclust.problems.errors import InputError
+from rangeclust.problems.errors import CostError, InputError
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.cases import Case
 from rangeclust.verify.campaigns.hints import hints
@@ -88,7 +88,7 @@ class _Study:
                 trial.close()
                 self._rehearse(trial, after)
             findings = trial(problem).findings
-        except (TooSlow, OutOfTime):
+        except (TooSlow, OutOfTime, CostError):  # a cost need not take an instance that only the shrinker makes
             return False
         except InputError:  # a model may be unreadable on an instance that only the shrinker makes
             if trial.model is None:
@@ -141,7 +141,7 @@ class _Study:
 
     def _restart(self, shrinker: Shrinker) -> bool:
         """A local minimum can be large where a small failure exists elsewhere, so look for one afresh."""
-        scope = replace(self._trial.scope, objective=shrinker.best.objective, max_n=_SMALL)
+        scope = replace(self._trial.scope, objective=shrinker.best.definition, max_n=_SMALL)
         deadline = Within(self._deadline, _RESTART_SECONDS if shrinker.best.n > scope.small_n else None)
         with suppress(InputError):  # the scope has no such small instance
             for index in range(_FRESH_STARTS):

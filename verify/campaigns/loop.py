@@ -15,7 +15,7 @@ from rangeclust.problems.errors import InputError, MachineError
 from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, check_batch, generated_cases, given_case
-from rangeclust.verify.campaigns.climb import LARGEST_N, Climb
+from rangeclust.verify.campaigns.climb import Climb, largest_n
 from rangeclust.verify.campaigns.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last
 from rangeclust.verify.campaigns.junit import write_junit
 from rangeclust.verify.campaigns.report import Failure, Report, Tally
@@ -136,7 +136,7 @@ def _check_plan(scope: Scope, seed: int, cases: int | None, thorough: bool, exha
 
 
 def _description(scope: Scope, seed: int, climbs: bool) -> str:
-    most = min(scope.stated_max_n or LARGEST_N, LARGEST_N) if climbs else scope.max_n
+    most = largest_n(scope) if climbs else scope.max_n
     sizes = f"climbing towards {most:,} values" if climbs else f"with up to {most} values"
     return " ".join([f"Generated from seed {seed}, {sizes}.", *scope.flags()])
 

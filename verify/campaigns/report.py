@@ -18,7 +18,9 @@ from rangeclust.verify.instances.structure import STRUCTURES, structures
 
 FORMAT = 1
 _CALLS_SHOWN = 3
+ON_THE_CLAIM = "rests-on-runs"
 _REMARKS = {
+    ON_THE_CLAIM: "On {count:,} the only reference rests on the objective's claim that some optimum consists of runs.",
     "rounding": "On {count:,} the model's rounding needed an allowance, of at most a millionth of the instance's size.",
     "solver-wrong": "On {count:,} the model is right, but its own solver gave a wrong answer.",
     "undecided": "On {count:,} Z3 did not decide.",
@@ -255,7 +257,7 @@ class Report(Printed):
         tables = [aligned(table) for table in ([counts, proofs, shapes] if methods else [counts])]
         if tested := self._total("relations"):
             tables.append("relations tested: " + ", ".join(f"{name} ×{count:,}" for name, count in tested.items()))
-        remarks = [remark.headed("NOTE") for remark in self.remarks]
+        remarks = [remark.headed("NOTE") for remark in self.remarks if remark.finding.kind != ON_THE_CLAIM]
         return "\n\n".join([self.scope, *tables, *remarks, *map(str, self.failures), self.verdict])
 
     def as_dict(self) -> dict[str, Any]:

@@ -15,7 +15,7 @@ Change: TypeAlias = dict[str, Any]  # arguments for `Problem.replace`
 
 
 def size(problem: Problem) -> tuple[Any, ...]:
-    """The order that every step descends: nodes, edges, k, the normalizer, the numbers, then tidiness."""
+    """The order that every step descends: nodes, edges, k, min_size, the normalizer, the numbers, tidiness."""
     spec = problem.normalizer.spec if problem.normalizer else "size"
     numbers = [*problem.values, *problem.edges.weights, problem.gamma or Fraction(1)]
     numbers += [] if isinstance(spec, str) else spec
@@ -23,7 +23,7 @@ def size(problem: Problem) -> tuple[Any, ...]:
         problem.edges.infinite.sum()
     )
     kind = (spec != "size") + (not isinstance(spec, str))
-    return problem.n, len(problem.edges), problem.k, kind, magnitude, list(problem.values)
+    return problem.n, len(problem.edges), problem.k, problem.min_size, kind, magnitude, list(problem.values)
 
 
 @dataclass
@@ -87,6 +87,8 @@ def _without(problem: Problem, gone: Iterable[int], heir: int | None = None) -> 
     edges = [(index[i], index[j], w) for i, j, w in problem.edges if i in index and j in index]
     for k in dict.fromkeys([problem.k, max(problem.k - len(gone), 2), problem.k - 1]):
         yield {"values": values, "edges": edges, "k": k}
+    if problem.min_size > 1:
+        yield {"values": values, "edges": edges, "min_size": min(problem.min_size - 1, len(values) // problem.k)}
 
 
 def _fewer_nodes(problem: Problem) -> Iterator[Change]:
@@ -105,6 +107,8 @@ def _fewer_edges(problem: Problem) -> Iterator[Change]:
 
 def _plainer_options(problem: Problem) -> Iterator[Change]:
     yield from ({"k": k} for k in (1, 2, problem.k // 2, problem.k - 1))
+    if problem.min_size > 1:
+        yield from ({"min_size": size} for size in (1, 2, problem.min_size // 2, problem.min_size - 1))
     if problem.gamma is not None:
         yield from ({"gamma": gamma} for gamma in ("1", "1/2", "1/3", "2/3", "1/10"))
     if problem.normalizer is not None:

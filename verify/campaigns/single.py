@@ -23,7 +23,7 @@ def check_file(
     """The check of the instance that was read from `path`, and the same as a report. Ctrl-C leaves what is known."""
     started = time.monotonic()
     report = trial.blank_report(f"The instance {path}." if path else f"The instance {describe(problem)}.")
-    calls = earlier_calls(path) if path and trial.remembers else ()
+    calls = earlier_calls(path, problem.definition) if path and trial.remembers else ()
     check = CrossCheck(problem, {}, (), conclusive=False)
     try:
         with closing(trial):
@@ -63,7 +63,7 @@ def check_model(
     if build is None and model_cmd is None and model_file is None:
         raise InputError("check_model needs the function that builds the model, a command or a file")
     trial = Trial.of(
-        Scope(),
+        Scope(problem.definition if problem.definition.is_own else None),
         model=build,
         model_cmd=model_cmd,
         model_file=model_file,

@@ -2,15 +2,18 @@
 
 import hashlib
 import json
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from rangeclust.formats.files import FilePath, about, decode, read_bytes, write_atomically
 from rangeclust.formats.instance import instance_arguments, parse_json, to_instance
 from rangeclust.formats.load import read_problem
 from rangeclust.problems.errors import InputError, printable
+from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.cases import Case, given_case
 from rangeclust.verify.campaigns.report import Failure
@@ -29,7 +32,8 @@ def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
         document |= {"format": 2, _EARLIER_CALLS: list(map(to_instance, failure.earlier_calls))}
     text = json.dumps(document)
     digest = hashlib.sha256(text.encode()).hexdigest()[:10]
-    path = Path(out, f"failure-{failure.problem.objective}-{digest}.json")
+    name = re.sub(r"[^A-Za-z0-9-]+", "_", failure.problem.objective)[:60]  # a user's own may hold anything
+    path = Path(out, f"failure-{name}-{digest}.json")
     try:
         with about(out):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -39,7 +43,7 @@ def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
     return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *trial.flags()]))
 
 
-def earlier_calls(path: FilePath) -> tuple[Problem, ...]:
+def earlier_calls(path: FilePath, definition: Objective) -> tuple[Problem, ...]:
     """The calls that a saved failure needs before its instance. Any other file has none."""
     if Path(path).suffix != ".json":
         return ()
@@ -49,7 +53,23 @@ def earlier_calls(path: FilePath) -> tuple[Problem, ...]:
         calls = document.get(_EARLIER_CALLS, []) if isinstance(document, dict) else []
         if not isinstance(calls, list):
             raise InputError(f'"{_EARLIER_CALLS}" must be a list of instances')
-        return tuple(Problem(**instance_arguments(call)) for call in calls)
+        return tuple(_problem(instance_arguments(call), definition) for call in calls)
+
+
+def _problem(arguments: dict[str, Any], known: Objective) -> Problem:
+    if arguments["objective"] == known.name:
+        arguments["objective"] = known
+    return Problem(**arguments)
+
+
+def _own_objective_in(path: Path) -> str | None:
+    """The name of the user's own objective that this instance file has, if it has one."""
+    if path.suffix != ".json":
+        return None
+    with about(path):
+        document = parse_json(decode(read_bytes(path))[0])
+    name = document.get("objective") if isinstance(document, dict) and document.get("format") == 2 else None
+    return name if isinstance(name, str) and name not in OBJECTIVES else None
 
 
 def stored_files(include: Sequence[FilePath], out: FilePath | None) -> list[Path]:
@@ -81,14 +101,24 @@ def stored_cases(trial: Trial, include: Sequence[FilePath], out: FilePath | None
     cases: list[Case] = []
     notes: list[str] = []
 
+    def leave_out(path: Path, objection: str) -> str:
+        notes.append(printable(f"Left out as beyond the scope: {path}, since {objection}."))
+        return objection
+
     def add(path: Path, is_saved: bool) -> str | None:
-        problem = read_problem(path)
+        own = _own_objective_in(path)
+        if own and own not in trial.scope.objectives:
+            return leave_out(path, f"its objective is {own}, which only --objective MODULE:NAME can load")
+        problem = read_problem(path, trial.scope.objective if own else None)
         if objection := trial.scope.objection(problem):
-            notes.append(printable(f"Left out as beyond the scope: {path}, since {objection}."))
-            return objection
+            return leave_out(path, objection)
         # A thorough run may have saved it, and code that has since been mended may be slower.
         patience = PATIENT if is_saved and trial.candidate and problem.n > trial.scope.max_n else None
-        cases.append(replace(given_case(str(path), problem), earlier_calls=earlier_calls(path), patience=patience))
+        cases.append(
+            replace(
+                given_case(str(path), problem), earlier_calls=earlier_calls(path, problem.definition), patience=patience
+            )
+        )
         return None
 
     for path in _saved_failures(out):

@@ -93,6 +93,10 @@ def _fewer_clusters(problem: Problem, length: int) -> Iterator[Problem]:
             yield problem.replace(k=problem.k - length, normalizer="size")
 
 
+def _lesser_min_size(problem: Problem, length: int) -> Iterator[Problem]:
+    yield problem.replace(min_size=problem.min_size - length)
+
+
 def _fewer_edges(problem: Problem, length: int) -> Iterator[Problem]:
     count = len(problem.edges)
     for start in dict.fromkeys([count - length, 0, *_inner_starts(count, length)]):
@@ -127,6 +131,7 @@ def _unit_weights(problem: Problem) -> Iterator[Problem]:
 _PASSES: list[tuple[Callable[[Problem, int], Iterator[Problem]], Callable[[Problem], int]]] = [
     (_shorter_ends, lambda problem: problem.n - 1),
     (_fewer_clusters, lambda problem: problem.k - 1),
+    (_lesser_min_size, lambda problem: problem.min_size - 1),
     (_shorter_middle, lambda problem: problem.n - 2),
     (_fewer_edges, lambda problem: len(problem.edges)),
 ]

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from rangeclust.formats.files import FilePath
 from rangeclust.formats.instance import json_number
+from rangeclust.methods import runs
 from rangeclust.methods.solve import solve
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError, MachineError, quoted
+from rangeclust.problems.errors import CostError, InputError, MachineError, quoted
 from rangeclust.problems.numbers import to_fraction
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaigns.report import Report
+from rangeclust.verify.campaigns.report import ON_THE_CLAIM, Report
 from rangeclust.verify.candidates import judge
 from rangeclust.verify.candidates.metamorphic import Opinion, Subject, check_relations
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function, Reply
@@ -27,8 +28,10 @@ if TYPE_CHECKING:
     from rangeclust.verify.formulations.check import ModelCheck
 
 # Run in turn until two have proven the answer.
-REFERENCE = ("brute", "fast", "paper", "cpsat", "milp", CERTIFICATE)
+REFERENCE = ("brute", "runs", "subsets", "fast", "paper", "cpsat", "milp", CERTIFICATE)
+_WHILE_CLIMBING = ("fast", CERTIFICATE, "runs", "subsets", "brute", "paper", "cpsat")
 _MOST_FOR_BRUTE = 11  # beyond that, another method is quicker
+_MOST_TO_TEST_THE_CLAIM = 13  # with a candidate; each further value doubles the calls of the cost
 _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|allocation of .* failed|SIGKILL|code 137")
 
 
@@ -121,6 +124,8 @@ class Trial:
         elif self.candidate:
             reply = self._reply(problem)
             check = judge.judge(self._references(problem), reply, self.tolerance)
+            if self.patience is not None:
+                check = _trusting_the_claim(check)
         else:
             check = self._references(problem)
         if self.patience is not None and not check.conclusive and not check.findings:
@@ -145,9 +150,9 @@ class Trial:
             return run_methods(problem, self.methods, time_limit)
         is_climbing = self.patience is not None and problem.n > SMALL_N
         if self.candidate and self.thorough:  # the candidate is the second opinion, and the time goes to more cases
-            return run_methods(problem, [_quickest(problem)], time_limit)
+            return run_methods(problem, [*_quickest(problem), runs.NAME], time_limit)
         if is_climbing:
-            return run_methods(problem, ("fast", CERTIFICATE, "brute", "paper", "cpsat"), time_limit, just_enough=True)
+            return run_methods(problem, _WHILE_CLIMBING, time_limit, just_enough=True)
         return run_methods(
             problem, REFERENCE if self.brief else checked_names(None), time_limit, just_enough=self.brief
         )
@@ -179,11 +184,11 @@ class Trial:
         time_limit = self._time_limit()
         try:
             solution = solve(problem, name, PATIENT if time_limit is None else time_limit)
-        except (MachineError, MemoryError):
+        except (MachineError, MemoryError, CostError):
             raise
         except Exception as error:
             return Finding("crash", name, f"{name} raised {type(error).__name__}: {error}")
-        return upper(solution) if solution.proven else None
+        return upper(solution) if solution.proven and not (solution.caveat and problem.definition.is_own) else None
 
     def blank_report(self, description: str) -> Report:
         report = Report(description, metamorphic=self.metamorphic, tolerance=self.tolerance)
@@ -206,6 +211,8 @@ class Trial:
             flags += ["--tolerance", str(json_number(self.tolerance))]
         if self.metamorphic:
             flags += ["--metamorphic", *self.scope.flags()]
+        elif self.scope.is_own:  # a saved instance holds only its name
+            flags += self.scope.flags()[:2]
         return flags
 
     @property
@@ -229,6 +236,18 @@ class Trial:
             self.model.source.close()
 
 
-def _quickest(problem: Problem) -> str:
-    order = ("brute",) if problem.n <= _MOST_FOR_BRUTE else ("fast", "brute", "cpsat")
-    return next(name for name in order if not METHODS[name].refusal(problem))
+def _quickest(problem: Problem) -> list[str]:
+    """The one method that proves the optimum soonest, if any is worth the wait."""
+    if problem.definition.runs and problem.n > _MOST_TO_TEST_THE_CLAIM:
+        return []
+    order = ("brute",) if problem.n <= _MOST_FOR_BRUTE else ("fast", "subsets", "brute", "cpsat")
+    return [name for name in order if not METHODS[name].refusal(problem)][:1]
+
+
+def _trusting_the_claim(check: CrossCheck) -> CrossCheck:
+    """A climb has tested the claim on its small cases. On a large one, matching the best runs passes, with a remark."""
+    in_runs = check.solutions.get(runs.NAME)
+    if check.conclusive or check.findings or in_runs is None or not in_runs.proven:
+        return check
+    remark = Finding(ON_THE_CLAIM, runs.NAME, f"the only reference here rests on {runs.CLAIM}")
+    return replace(check, conclusive=True, remarks=(remark,))

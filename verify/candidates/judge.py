@@ -5,12 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.methods import runs
+from rangeclust.problems.errors import CostError, InputError, quoted
 from rangeclust.problems.evaluate import checked_labels, evaluate
 from rangeclust.problems.numbers import exact_text, readable, to_float, to_fraction
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.candidates.running import Reply
-from rangeclust.verify.cross_check import CrossCheck, Finding, labels_of, upper
+from rangeclust.verify.cross_check import CrossCheck, Finding, labels_of, refutation, upper
 
 NAME = "candidate"
 
@@ -26,6 +27,8 @@ def scored(problem: Problem, reply: Reply, tolerance: Fraction = Fraction(0)) ->
     try:
         checked = checked_labels(problem, reply.labels)
         labels, value = checked.tolist(), evaluate(problem, checked)
+    except CostError:
+        raise
     except InputError as error:
         return Finding("invalid-labels", NAME, f"the candidate answered {quoted(reply.labels)}: {error}")
     if value == math.inf:
@@ -52,6 +55,8 @@ def share_off(number: Fraction | float, true: Fraction | float) -> float:
 def judge(reference: CrossCheck, reply: Reply, tolerance: Fraction = Fraction(0)) -> CrossCheck:
     """Add the verdict on a reply to the check of our own methods. A reply that meets a proof is a second opinion."""
     best, outcome = reference.best, scored(reference.problem, reply, tolerance)
+    if not isinstance(outcome, Finding):
+        reference = _with_claim_tested(reference, *outcome)
     finding = outcome if isinstance(outcome, Finding) else _compared(reference, *outcome, tolerance)
     if finding is None:
         return replace(reference, conclusive=bool(reference.proofs))
@@ -60,10 +65,21 @@ def judge(reference: CrossCheck, reply: Reply, tolerance: Fraction = Fraction(0)
     return replace(reference, findings=(*reference.findings, finding))
 
 
+def _with_claim_tested(reference: CrossCheck, labels: list[int] | None, value: Fraction | float) -> CrossCheck:
+    """A reply that beats every partition into runs refutes the objective's claim, and not rangeclust."""
+    in_runs = reference.solutions.get(runs.NAME)
+    if in_runs is None or value >= in_runs.lower_bound or any(f.method == runs.NAME for f in reference.findings):
+        return reference
+    return replace(
+        reference, findings=(*reference.findings, refutation(runs.NAME, in_runs, "the candidate", labels, value))
+    )
+
+
 def _compared(
     reference: CrossCheck, labels: list[int] | None, value: Fraction | float, tolerance: Fraction
 ) -> Finding | None:
-    if beaten := [name for name, solution in reference.solutions.items() if value < solution.lower_bound]:
+    bounds = {name: solution.lower_bound for name, solution in reference.solutions.items() if name != runs.NAME}
+    if beaten := [name for name, bound in bounds.items() if value < bound]:
         message = (
             f"rangeclust is wrong, not the candidate: its labels cost {readable(value)},"
             f" less than {' and '.join(beaten)} held possible. Please report this instance"

@@ -1,4 +1,4 @@
-"""Importing a candidate by its name. This changes the import path, so it is done in the candidate's process."""
+"""Importing a user's code by its name. This changes the import path, so a candidate is imported in its own process."""
 
 import importlib
 import importlib.util
@@ -25,10 +25,13 @@ def split_name(name: str) -> tuple[str, str]:
 def load_function(name: str) -> Callable[[Problem], Any]:
     """`module:function`, with the module found from the working folder, or `path/file.py:function`."""
     source, function = split_name(name)
-    module = _import_file(Path(source).resolve()) if source.endswith(".py") else _import_module(source)
-    if not callable(found := getattr(module, function, None)):
+    if not callable(found := getattr(load_module(source), function, None)):
         raise InputError(f"{quoted(source)} has no function {quoted(function)}")
     return found  # type: ignore[no-any-return]
+
+
+def load_module(source: str) -> ModuleType:
+    return _import_file(Path(source).resolve()) if source.endswith(".py") else _import_module(source)
 
 
 def _import_module(name: str) -> ModuleType:

@@ -9,8 +9,8 @@ from random import Random
 from typing import TypeAlias
 
 from rangeclust.formats.instance import to_instance
+from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.numbers import readable
-from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.verify.candidates.judge import share_off
 from rangeclust.verify.candidates.relations import Relation, relations
@@ -49,9 +49,9 @@ def check_relations(problem: Problem, subjects: dict[str, Subject], scope: Scope
 
 
 def _opinion(name: str, subject: Subject, problem: Problem) -> Opinion:
-    """ "Infeasible" fits every relation, but it takes no oracle to refute: count the pieces."""
+    """ "Infeasible" fits every relation, but it takes no oracle to refute: share out the pieces."""
     opinion = subject(problem)
-    if opinion == math.inf and len(pieces_of(problem)) >= problem.k:
+    if opinion == math.inf and surely_feasible(problem):
         return Finding("wrongly-infeasible", name, f"the {name} says infeasible, but a partition exists")
     return opinion
 

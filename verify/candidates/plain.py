@@ -21,9 +21,9 @@ def to_plain(problem: Problem) -> str:
     """The instance as text. What few programs need comes last, so the others can stop reading."""
     edges = problem.edges
     (values, weights), scale = _over_least_scale(problem.values, edges.weights)
-    min_size = getattr(problem, "min_size", 1)
+    name = "_".join(problem.objective.split())  # one word, for a user's own too
     gamma = problem.gamma or Fraction(1)
-    lines = [f"{problem.objective} {problem.n} {problem.k} {len(edges)} {min_size} {_word(scale)}", " ".join(values)]
+    lines = [f"{name} {problem.n} {problem.k} {len(edges)} {problem.min_size} {_word(scale)}", " ".join(values)]
     for i, j, weight, infinite in zip(edges.tails.tolist(), edges.heads.tolist(), weights, edges.infinite.tolist()):
         lines.append(f"{i} {j} {_INFINITE_WEIGHT if infinite else weight}")
     lines.append(f"{_word(gamma.numerator)} {_word(gamma.denominator)}")

@@ -84,9 +84,8 @@ def _other_objective(problem: Problem, rng: Random) -> Iterator[Relation]:
 
     def like(other: Objective, low: Fraction | int, high: Fraction | int) -> Relation:
         f = problem.normalizer if other.parameter == "normalizer" else None
-        return Relation(
-            f"switching to {other.name}", Problem(other, problem.values, problem.k, normalizer=f), low, high
-        )
+        switched = Problem(other, problem.values, problem.k, normalizer=f, min_size=problem.min_size)
+        return Relation(f"switching to {other.name}", switched, low, high)
 
     if problem.definition == RANGE_SUM:
         yield like(MAX_RANGE, Fraction(1, problem.k), 1)
@@ -105,7 +104,7 @@ def _other_objective(problem: Problem, rng: Random) -> Iterator[Relation]:
 
 def _one_more_cluster(problem: Problem, rng: Random) -> Iterator[Relation]:
     """Splitting a cluster raises no range. It can raise a cut, and a range that is divided by a size."""
-    if problem.k < problem.n:
+    if problem.k < problem.n and problem.min_size == 1:  # else no cluster may be large enough to split
         yield Relation("raising k by 1", problem.replace(k=problem.k + 1), low=0)
 
 

@@ -15,7 +15,7 @@ from rangeclust.fast_algorithms.search import branch_and_bound
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_number, json_numbers, to_instance
 from rangeclust.methods.solve import solve_by
-from rangeclust.methods.table import falling_normalizer, np_hard
+from rangeclust.methods.table import falling_normalizer, takes_a_search
 from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
@@ -101,7 +101,9 @@ def require_certifiable(problem: Problem) -> None:
 
 def needs_a_tree(problem: Problem) -> bool:
     """Whether the optimum rests on a search. Any other has a witness of a polynomial size."""
-    return problem.definition in branch_and_bound.SERVED and (np_hard(problem) or bool(falling_normalizer(problem)))
+    return problem.definition in branch_and_bound.SERVED and (
+        takes_a_search(problem) or bool(falling_normalizer(problem))
+    )
 
 
 def _obstacle(problem: Problem) -> str | None:
@@ -109,6 +111,8 @@ def _obstacle(problem: Problem) -> str | None:
         return "it is too large for the search" if branch_and_bound.is_too_large(problem) else None
     if problem.definition not in WITNESSES:
         return "no kind of witness is known for the objective"
+    if problem.min_size > 1 and problem.k * problem.n > MAX_TABLE_STEPS:
+        return f"it would pass the limit of {MAX_TABLE_STEPS:,} steps to check"
     if problem.definition == NORMALIZED_RANGE_SUM:
         width = problem.n - problem.k + 1
         steps = (problem.k - 2) * width**2 // 2
@@ -130,12 +134,15 @@ def build(
         raise InputError(f"there is no certificate for a solution that is {solution.status}")
     value, labels = solution.value, solution.labels
     witness: Witness = {}
-    if value and needs_a_tree(problem):
+    is_bin_covering = value is None and problem.min_size > 1 and bool(problem.sizes)
+    if (value or is_bin_covering) and needs_a_tree(problem):
         witness = tree_witness(problem, solution, deadline, progress)
-    elif value:  # no cost is negative, so 0 needs no witness
+    elif value and problem.min_size == 1:  # 0 needs no witness, and with a least size the checker scans the runs
         witness = WITNESSES[problem.definition](problem, int(value * problem.integers.scale), deadline)
     return {
-        "format": check_certificate.TREE_FORMAT if needs_a_tree(problem) else check_certificate.FORMAT,
+        "format": check_certificate.TREE_FORMAT
+        if needs_a_tree(problem) or problem.min_size > 1
+        else check_certificate.FORMAT,
         "objective": problem.objective,
         "value": None if value is None else json_number(value),
         "labels": None if labels is None else labels.tolist(),

@@ -104,6 +104,9 @@ class Decider:
             facts += [f"(not (and in_{i}_{c} in_{i}_{d}))" for c, d in combinations(columns, 2)]
         used = [smt.any_of(f"in_{i}_{c}" for i in nodes) for c in columns]
         facts += used if len(columns) == problem.k else [f"(= {smt.count_of(used)} {problem.k}.0)"]
+        for c in columns if problem.min_size > 1 else []:
+            size = smt.count_of([f"in_{i}_{c}" for i in nodes])
+            facts.append(f"(=> {used[c]} (>= {size} {problem.min_size}.0))")
         for i, j in combinations(nodes, 2):
             yield named(f"together_{i}_{j}", "Bool", smt.all_of(f"(= in_{i}_{c} in_{j}_{c})" for c in columns))
         facts += [f"together_{min(i, j)}_{max(i, j)}" for i, j, _ in problem.edges.take(problem.edges.infinite)]

@@ -34,8 +34,9 @@ class Fault:
 
 
 def every_partition(problem: Problem) -> list[Priced]:
-    """Those that cut no infinite edge, cheapest first, so that a fault at the optimum is the one that is shown."""
+    """Those that the problem allows, cheapest first, so that a fault at the optimum is the one that is shown."""
     labellings = list(_labellings([], problem.n, problem.k))
+    labellings = [x for x in labellings if min(map(x.count, range(problem.k))) >= problem.min_size]
     if not problem.interchangeable:
         labellings += [[1 - label for label in labels] for labels in labellings]
     costs = [evaluate(problem, labels) for labels in labellings]

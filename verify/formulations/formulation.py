@@ -69,6 +69,9 @@ def labels_in(problem: Problem, memberships: list[list[Fraction]]) -> list[int] 
         return f"only {len(used)} of the {problem.k} clusters hold a value"
     if len(used) > problem.k:
         return f"it has {len(used)} clusters, not {problem.k}"
+    for column in used:
+        if columns.count(column) < problem.min_size:
+            return f"cluster {column} has size {columns.count(column)}, but min_size is {problem.min_size}"
     for i, j, _ in problem.edges.take(problem.edges.infinite):
         if columns[i] != columns[j]:
             return f"it cuts the infinite edge {i}–{j}"

@@ -16,7 +16,8 @@ def has_choice(problem: Problem) -> bool:
     """Whether two partitions of different finite cost are found. Only a few are tried, so a yes alone is certain."""
     costs = set()
     for labels in _probes(problem):
-        costs.add(evaluate(problem, labels))
+        if np.bincount(labels).min() >= problem.min_size:
+            costs.add(evaluate(problem, labels))
         if len(costs) > 1:
             return True
     return False

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rangeclust.methods.solve import solve
-from rangeclust.methods.table import METHODS, np_hard
+from rangeclust.methods.table import METHODS, takes_a_search
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.problem import Problem
@@ -20,14 +20,15 @@ Knob: TypeAlias = Callable[[int], Sketch]  # the sketch with one gap or weight s
 _KNOBS_TRIED = 3
 _REFINEMENTS = 4
 _MOST_FOR_BRUTE = 10
+_MOST_FOR_OWN = 8
 _MOST_FOR_FAST = 600
 
 
 def _method(problem: Problem) -> str | None:
     """One that is quick without a time limit, which would make the instance depend on the machine."""
-    if problem.n <= _MOST_FOR_BRUTE:
+    if problem.n <= (_MOST_FOR_OWN if problem.definition.is_own else _MOST_FOR_BRUTE):
         return "brute"
-    if problem.n > _MOST_FOR_FAST or np_hard(problem) or METHODS["fast"].refusal(problem):
+    if problem.n > _MOST_FOR_FAST or takes_a_search(problem) or METHODS["fast"].refusal(problem):
         return None
     return "fast"
 

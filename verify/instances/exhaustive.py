@@ -8,7 +8,6 @@ from random import Random
 from typing import Any
 
 from rangeclust.problems.normalizer import NAMED
-from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.scope import Scope
 
@@ -18,12 +17,12 @@ _GAMMAS = (Fraction(1, 3), Fraction(1, 2), Fraction(1))
 
 def _limits(scope: Scope, objective: str) -> tuple[int, int]:
     """The most values, and the greatest."""
-    most, top = (4, 2) if OBJECTIVES[objective].cut else (6, 4)
+    most, top = (4, 2) if scope.definition(objective).cut else (6, 4)
     return min(scope.max_n, most), min(scope.max_value or top, 12)
 
 
 def _variants(scope: Scope, objective: str) -> tuple[str, list[Any]]:
-    definition = OBJECTIVES[objective]
+    definition = scope.definition(objective)
     if definition.parameter == "gamma":
         return "gamma", [scope.gamma] if scope.gamma else list(_GAMMAS)
     if definition.parameter == "normalizer":
@@ -32,14 +31,19 @@ def _variants(scope: Scope, objective: str) -> tuple[str, list[Any]]:
     return "gamma", [None]
 
 
+def _min_sizes(scope: Scope) -> list[int]:
+    return [1, 2, 3] if isinstance(scope.min_size, str) else [scope.min_size]
+
+
 def statement(scope: Scope) -> str:
     lines = ["Every instance, up to a shift of the values and the order of the nodes, with:"]
     for objective in scope.objectives:
         (most, top), (name, choices) = _limits(scope, objective), _variants(scope, objective)
-        k = 2 if OBJECTIVES[objective].parameter == "gamma" else scope.k
+        k = 2 if scope.definition(objective).parameter == "gamma" else scope.k
         facts = [f"up to {most} integers from 0 to {top}", f"k={k}" if k else "every k"]
         facts += [f"{name} {', '.join(map(str, choices))}"] if choices != [None] else []
-        facts += ["each pair joined by no edge, weight 1 or an infinite one"] if OBJECTIVES[objective].cut else []
+        facts += ["each pair joined by no edge, weight 1 or an infinite one"] if scope.definition(objective).cut else []
+        facts += [f"min_size {', '.join(map(str, _min_sizes(scope)))}"] if scope.min_size != 1 else []
         facts += [f"without {', '.join(scope.without)}"] if scope.without else []
         lines.append(f"  {objective}: {'; '.join(facts)}")
     return "\n".join(lines)
@@ -53,14 +57,17 @@ def every_instance(scope: Scope, seed: int) -> Iterator[Problem]:
         if n > most:
             continue
         name, choices = _variants(scope, objective)
-        definition = OBJECTIVES[objective]
+        definition = scope.definition(objective)
         ks = [k for k in range(1, n + 1) if k == 2 or definition.parameter != "gamma"]
         for rest in combinations_with_replacement(range(top + 1), n - 1):
             values = (0, *rest)
-            for edges, k, choice in product(_graphs(values) if definition.cut else [[]], ks, choices):
+            graphs = _graphs(values) if definition.cut else [[]]
+            for edges, k, choice, min_size in product(graphs, ks, choices, _min_sizes(scope)):
                 order = rng.sample(range(n), n)
                 moved = [(order.index(i), order.index(j), w) for i, j, w in edges]
-                problem = Problem(objective, [values[i] for i in order], k, edges=moved, **{name: choice})
+                problem = Problem(
+                    definition, [values[i] for i in order], k, edges=moved, min_size=min_size, **{name: choice}
+                )
                 if scope.admits(problem):
                     yield problem
 

@@ -42,8 +42,10 @@ def follows(scope: Scope, index: int) -> bool:
 
 @lru_cache(maxsize=len(OBJECTIVES))
 def _fresh(scope: Scope, seed: int, name: str, turn: int) -> Problem:
-    rng, objective = Random(f"{seed}/{name}/{turn}"), OBJECTIVES[name]
+    rng, objective = Random(f"{seed}/{name}/{turn}"), scope.definition(name)
     floor = max(scope.fewest, 2 if objective.parameter == "gamma" else 1)
+    if scope.enough > scope.fewest and rng.random() < 0.9:  # the rest may well be infeasible
+        floor = max(floor, scope.enough)
     ceiling = 3 + turn // 3 if turn < 27 else int(12 * 1.1 ** min(turn - 27, 200))
     ceiling = min(max(ceiling, floor + 1 + turn // 6), scope.usual_max_n(turn))
     # A case with one partition tests little, but it is an edge case that must occur.

@@ -6,7 +6,7 @@ from functools import lru_cache
 from random import Random
 from typing import Literal, TypeAlias
 
-from rangeclust.problems.objectives import OBJECTIVES, Objective
+from rangeclust.problems.objectives import Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.families import GRAPHS, SHAPES, TWISTS
 from rangeclust.verify.instances.large_graphs import with_graph
@@ -15,7 +15,7 @@ from rangeclust.verify.instances.number_families import Numbers, dressed
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 from rangeclust.verify.instances.siblings import sibling
 from rangeclust.verify.instances.sketch import Sketch, rid_of
-from rangeclust.verify.instances.small import draw_numbers, draw_options, small_sketch
+from rangeclust.verify.instances.small import draw_numbers, draw_options, fitting_k, small_sketch
 
 Clusters: TypeAlias = Literal["two", "few", "many"]
 
@@ -56,7 +56,7 @@ def _fresh(scope: Scope, order: Order) -> Problem:
     for _ in range(_ATTEMPTS):
         numbers = draw_numbers(rng, scope, odds)
         k = scope.k or _cluster_count(rng, order)
-        sketch = _sketch(rng, drawing_scope, OBJECTIVES[order.objective], order.n, k, numbers)
+        sketch = _sketch(rng, drawing_scope, scope.definition(order.objective), order.n, k, numbers)
         problem = dressed(rng, rid_of(sketch, scope.without), numbers, scope.limits)
         if scope.admits(problem):
             return problem
@@ -79,6 +79,7 @@ def _sketch(rng: Random, scope: Scope, objective: Objective, n: int, k: int, num
     has_named_families = bool({*SHAPES, *GRAPHS, *TWISTS} & set(scope.families))
     if has_named_families or (n <= _MOST_FOR_SMALL_FAMILIES and rng.random() < 0.4):
         return small_sketch(rng, scope, objective, n, numbers, k)
+    k = fitting_k(rng, scope, objective, n, k)
     ascending = rng.choice(LINES)(rng, n, k)
     sketch = Sketch(objective, ascending, k, draw_options(rng, scope, objective, n, k))
     if objective.cut:

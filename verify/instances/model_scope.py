@@ -29,7 +29,11 @@ class ModelScope(Scope):
         return super().odds | _ODDS
 
     def usual_max_n(self, turn: int) -> int:
-        return self.max_n if turn % _LARGEST_EVERY == _LARGEST_EVERY - 1 else max(self.max_n - 1, self.fewest)
+        return (
+            self.max_n
+            if turn % _LARGEST_EVERY == _LARGEST_EVERY - 1
+            else min(max(self.max_n - 1, self.enough), self.max_n)
+        )
 
     def objection(self, problem: Problem) -> str | None:
         is_too_fine = any((x / MODEST_UNIT).denominator > 1 for x in [*problem.values, *problem.edges.weights])
@@ -40,4 +44,4 @@ class ModelScope(Scope):
 
 def for_models(scope: Scope, thorough: bool) -> ModelScope:
     usual = _THOROUGH_N if thorough else _DEFAULT_N
-    return replace(ModelScope(**vars(scope)), max_n=scope.stated_max_n or max(usual, scope.fewest + 2))
+    return replace(ModelScope(**vars(scope)), max_n=scope.stated_max_n or max(usual, scope.enough + 2))

@@ -11,15 +11,18 @@ import numpy as np
 from rangeclust.methods.table import falling_normalizer
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import ExactArray
+from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.numbers import to_count, to_float, to_fraction
-from rangeclust.problems.objectives import OBJECTIVES, as_objective
-from rangeclust.problems.pieces import components, pieces_of
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.objectives import OBJECTIVES, Objective, as_objective
+from rangeclust.problems.pieces import components
+from rangeclust.problems.problem import Problem, checked_min_size
 from rangeclust.verify.instances.families import NAMES, ODDS
 from rangeclust.verify.instances.number_families import FLOAT_NUMBERS, NUMBERS, Limits, Numbers
+from rangeclust.verify.instances.origin import origin
 
 SMALL_N = 9  # the most values in a default campaign
+ANY_SIZE = "any"  # as `min_size`: each instance draws its own
 _ROOM = 4  # values beyond the fewest, where a scope starts above `SMALL_N`
 
 
@@ -54,7 +57,7 @@ FEATURES: dict[str, Callable[[Problem], bool]] = {
     "zero": lambda p: bool(((p.edges.weights.data == 0) & ~p.edges.infinite).any()),
     "infinite": lambda p: bool(p.edges.infinite.any()),
     "disconnected": lambda p: p.definition.cut and bool(components(p.n, p.edges.tails, p.edges.heads).any()),
-    "infeasible": lambda p: len(pieces_of(p)) < p.k,
+    "infeasible": lambda p: not surely_feasible(p),
     "falling": lambda p: falling_normalizer(p) is not None,
 }
 
@@ -98,10 +101,11 @@ class Scope:
     `without` names features that no instance may have: ties, excess-k (k above the number of distinct values),
     negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling (a normalizer that is not
     monotone). `families` narrows the generators. `floats` admits only numbers that a float64 holds exactly.
-    A thorough campaign keeps to `max_n` only if it is given.
+    `min_size` is every instance's least cluster size, or "any" to draw one for each.
+    `objective` may be an `Objective` of your own. A thorough campaign keeps to `max_n` only if it is given.
     """
 
-    objective: str | None = None
+    objective: str | Objective | None = None
     max_n: int = _DEFAULT_MAX_N
     k: int | None = None
     gamma: Any = None
@@ -111,6 +115,7 @@ class Scope:
     families: Sequence[str] = ()
     min_n: int = 1
     floats: bool = False
+    min_size: int | str = 1
 
     def __post_init__(self) -> None:
         vars(self)["without"] = _names(self.without, list(FEATURES), "feature")
@@ -123,6 +128,8 @@ class Scope:
             as_objective(self.objective)
         if self.max_value is not None and to_fraction(self.max_value, "max_value") < 1:
             raise InputError("max_value must be at least 1")
+        if self.min_size != ANY_SIZE:
+            vars(self)["min_size"] = checked_min_size(self.min_size)
         self._check_sizes()
         if not self.objectives:
             raise InputError("weighted-range-sum needs k=2 and at least 2 values")
@@ -143,9 +150,16 @@ class Scope:
         return max(self.min_n, self.k or 1)
 
     @property
+    def enough(self) -> int:
+        """The fewest values that leave room for the clusters, where the scope fixes a least size."""
+        if isinstance(self.min_size, str) or self.min_size == 1:
+            return self.fewest
+        return max(self.fewest, (self.k or 2) * self.min_size)
+
+    @property
     def small_n(self) -> int:
         """The most values in an instance that counts as small here."""
-        return SMALL_N if self.fewest <= SMALL_N else self.fewest + _ROOM
+        return SMALL_N if self.enough <= SMALL_N else self.enough + _ROOM
 
     @property
     def stated_max_n(self) -> int | None:
@@ -179,18 +193,28 @@ class Scope:
     @property
     def objectives(self) -> list[str]:
         """The names of the objectives that have instances in this scope."""
-        names = list(OBJECTIVES) if self.objective is None else [self.objective]
+        names = list(OBJECTIVES) if self.objective is None else [as_objective(self.objective).name]
         if self.k in (None, 2) and self.max_n >= 2:
             return names
-        return [name for name in names if OBJECTIVES[name].parameter != "gamma"]  # gamma needs two clusters
+        return [name for name in names if self.definition(name).parameter != "gamma"]  # gamma needs two clusters
+
+    def definition(self, name: str) -> Objective:
+        """The objective that one of those names stands for."""
+        return as_objective(self.objective or name)
+
+    @property
+    def is_own(self) -> bool:
+        return isinstance(self.objective, Objective) and self.objective.is_own
 
     def flags(self) -> list[str]:
         """The restrictions as flags of `rangeclust verify`."""
+        definition = None if self.objective is None else as_objective(self.objective)
         given = {
-            "--objective": self.objective,
+            "--objective": definition and (origin(definition) if definition.is_own else definition.name),
             "-k": self.k,
             "--gamma": self.gamma,
             "--normalizer": self.normalizer,
+            "--min-size": self.min_size if self.min_size != 1 else None,
             "--min-n": self.min_n if self.min_n > 1 else None,
             "--max-value": self.max_value,
             "--without": ",".join(self.without),
@@ -207,10 +231,12 @@ class Scope:
 
     def objection(self, problem: Problem) -> str | None:
         """The first restriction that the problem breaks, if any."""
-        if self.objective not in (None, problem.objective):
-            return f"its objective is {problem.objective}, not {self.objective}"
+        if self.objective is not None and problem.objective != as_objective(self.objective).name:
+            return f"its objective is {problem.objective}, not {as_objective(self.objective).name}"
         if self.k not in (None, problem.k):
             return f"its k is {problem.k}, not {self.k}"
+        if self.min_size not in (ANY_SIZE, problem.min_size):
+            return f"its min_size is {problem.min_size}, not {self.min_size}"
         if problem.n < self.min_n:
             return f"it has fewer than {self.min_n} values"
         if None not in (self.gamma, problem.gamma) and self.gamma != problem.gamma:

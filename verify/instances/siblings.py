@@ -13,7 +13,7 @@ from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.number_families import draw_gamma
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.instances.scope import ANY_SIZE, Scope
 from rangeclust.verify.instances.sketch import bulk_source
 
 _ATTEMPTS = 20
@@ -29,6 +29,10 @@ def _same(rng: Random, problem: Problem, scope: Scope) -> Problem:
 
 def _other_k(rng: Random, problem: Problem, scope: Scope) -> Problem:
     return problem.replace(k=problem.k + rng.choice([-1, 1]))
+
+
+def _other_min_size(rng: Random, problem: Problem, scope: Scope) -> Problem:
+    return problem.replace(min_size=problem.min_size + rng.choice([-1, 1]))
 
 
 def _other_gamma(rng: Random, problem: Problem, scope: Scope) -> Problem:
@@ -128,7 +132,9 @@ def _other_objective(rng: Random, problem: Problem, scope: Scope) -> Problem:
     other = OBJECTIVES[rng.choice(scope.objectives)]
     if other.cut and not problem.definition.cut:  # it could be far harder
         return problem
-    return Problem(other, problem.values, problem.k, edges=problem.edges if other.cut else None)
+    return Problem(
+        other, problem.values, problem.k, edges=problem.edges if other.cut else None, min_size=problem.min_size
+    )
 
 
 def sibling(rng: Random, problem: Problem, scope: Scope) -> Problem:
@@ -141,6 +147,8 @@ def sibling(rng: Random, problem: Problem, scope: Scope) -> Problem:
         changes += 4 * [_other_gamma]
     elif scope.k is None:
         changes += 3 * [_other_k]
+    if scope.min_size == ANY_SIZE:
+        changes += 4 * [_other_min_size]
     if problem.normalizer is not None:
         changes += 4 * [_other_normalizer]
     if len(problem.edges):

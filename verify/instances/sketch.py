@@ -27,7 +27,7 @@ def bulk_source(rng: Random) -> np.random.RandomState:
 
 @dataclass(frozen=True)
 class Sketch:
-    """`options` holds gamma or the normalizer. An edge's weight is at least 0, or `NEVER`."""
+    """`options` holds the least size, and gamma or the normalizer. An edge's weight is at least 0, or `NEVER`."""
 
     objective: Objective
     values: Array

@@ -13,7 +13,7 @@ from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import Objective
 from rangeclust.verify.instances.families import GRAPHS, KS, SHAPES, TWISTS
 from rangeclust.verify.instances.number_families import Numbers, draw_gamma
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.instances.scope import ANY_SIZE, Scope
 from rangeclust.verify.instances.sketch import NEVER, Sketch
 
 _MOST_FOR_FALLING = 12  # beyond that, no reference is quick
@@ -43,6 +43,7 @@ def small_sketch(
     if objective.parameter == "gamma":
         k = 2
     k = k or scope.k or min(max(KS[pick(rng, KS, scope)](rng, shape), 1), n)
+    k = fitting_k(rng, scope, objective, n, k)
     options = draw_options(rng, scope, objective, n, k)
     if not objective.cut:
         return Sketch(objective, np.array(rng.sample(shape, n)), k, options)
@@ -56,8 +57,26 @@ def small_sketch(
     return sketch.reordered(np.array(rng.sample(range(n), n)))
 
 
+def fitting_k(rng: Random, scope: Scope, objective: Objective, n: int, k: int) -> int:
+    """A k that is free to change is mostly lowered until the least size fits."""
+    if scope.min_size == 1 or scope.k or objective.parameter == "gamma" or rng.random() < 0.1:
+        return k
+    least = 2 if isinstance(scope.min_size, str) else scope.min_size
+    return max(min(k, n // least), 1)
+
+
 def draw_options(rng: Random, scope: Scope, objective: Objective, n: int, k: int) -> dict[str, Any]:
-    """Gamma or a normalizer, if the objective has one."""
+    """The least size, and gamma or a normalizer if the objective has one."""
+    min_size = scope.min_size
+    if min_size == ANY_SIZE:
+        largest = max(n // k, 1)
+        min_size = (
+            largest + 1 if rng.random() < 0.05 else rng.choice([largest, min(2, largest), rng.randint(1, largest)])
+        )
+    return {"min_size": min_size} | _parameter(rng, scope, objective, n, k)
+
+
+def _parameter(rng: Random, scope: Scope, objective: Objective, n: int, k: int) -> dict[str, Any]:
     if objective.parameter == "gamma":
         return {"gamma": scope.gamma or draw_gamma(rng, scope.limits)}
     if objective.parameter == "normalizer":
