@@ -5,7 +5,7 @@ import math
 import rangeclust as rc
 from benchmarks.inputs import camera
 from benchmarks.measure import isolated, peak_bytes, table, write_page
-from benchmarks.real import COUNTY_CASES, NORMALIZED, bisection, counties
+from benchmarks.real import COUNTY_CASES, NORMALIZED, bisection, counties, states
 from rangeclust.study.hardness import warm_up
 from rangeclust.study.instances import CUT_WEIGHTS, instance
 
@@ -30,7 +30,6 @@ def warm_run(problem, method):
     """The solution, and the peak memory of the whole process in MB."""
     warm_up("fast-compiled")
     warm_up(method)
-    rc.solve(instance(NORMALIZED, "random", 100, 3, "0.1", 0), "fast-compiled")
     solutions = []
     _, peak = peak_bytes(lambda: solutions.append(rc.solve(problem, method, LIMIT)))
     return solutions[0], peak // 10**6
@@ -68,6 +67,22 @@ def bisection_rows():
         yield name, n, *side_by_side(reduction.problem, cuts)
 
 
+def sized_rows():
+    cases = [
+        (states, "range-cut", 2, "100", 12),
+        (states, "range-cut", 2, "1000", 12),
+        (states, "range-cut", 3, "100", 10),
+    ]
+    cases += [
+        (states, NORMALIZED, 2, "10", 12),
+        (counties, "range-cut", 3, "1", 300),
+        (counties, NORMALIZED, 2, "0.001", 300),
+    ]
+    for data, *case, min_size in cases:
+        solution, memory = isolated(warm_run, data(*case).replace(min_size=min_size), "auto")
+        yield data.__name__, *case, min_size, bracket(solution), solution.seconds, memory
+
+
 def photograph_rows():
     values, edges = camera(128)
     for objective, k in [("range-cut", 3), (NORMALIZED, 2)]:
@@ -99,6 +114,8 @@ def main():
         table(["objective", "k", "cut weight", *HEADER], county_rows()),
         "Minimum bisection, through the paper's reduction:",
         table(["graph", "nodes", *HEADER], bisection_rows()),
+        "With a least size:",
+        table(["data", "objective", "k", "cut weight", "least size", *HEADER[:3]], sized_rows()),
         "The photograph of [speed.md](speed.md), sampled to 128×128:",
         table(["objective", "k", *HEADER[:3]], photograph_rows()),
         "`auto` on random graphs with m=3n, at each of the studies' six cut weights and on five seeds:",

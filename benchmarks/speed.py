@@ -39,6 +39,15 @@ def beside_ckmeans(n):
     return "normalized-range-sum", n, seconds, "ckwrap.ckmeans", timed(lambda: ckwrap.ckmeans(values, 10))[0], memory
 
 
+def sized_beside_ckmeans(objective, min_size):
+    import ckwrap
+
+    values = normal(10**6)
+    ours = timed(solver(objective, values, k=10, min_size=min_size))[0]
+    theirs = timed(lambda: ckwrap.ckmeans(values, 10))[0]
+    return f"{objective}, least size {min_size:,}", len(values), ours, "ckwrap.ckmeans", theirs, ""
+
+
 def beside_recursion(n):
     from benchmarks.peers import plain_recursion
 
@@ -90,6 +99,7 @@ def main():
     header = ["objective", "n", "fast, s", "peer", "peer, s", "fast ÷ peer", "peak memory"]
     targets = [*((beside_sort, objective, 10**7) for objective in SORTLIKE), (beside_breaks, 10**7)]
     targets += [(beside_ckmeans, 10**6), (beside_recursion, 50_000), (beside_flow, 512), (beside_paper, 30)]
+    targets += [(sized_beside_ckmeans, o, size) for o in ("range-sum", "max-range") for size in (1000, 50_000)]
     larger = [
         *((beside_sort, objective, 10**8) for objective in SORTLIKE),
         (beside_ckmeans, 10**7),

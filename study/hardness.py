@@ -21,6 +21,8 @@ _SIZES = (10, 20, 40, 80, 160)
 def warm_up(method: str) -> None:
     """Load a solver or the compiled code, so that no timing includes that."""
     solve(instance("range-cut", "grid", 11, 3, "0.1", 0), method)
+    if method == "fast-compiled":  # these kernels are not needed for that one
+        solve(instance("normalized-range-cut", "tied", 80, 2, "0.1", 0), method)
 
 
 def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: int, method: str, limit: int) -> Record:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from rangeclust.formats.files import FilePath, about, write_atomically
 from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.problems.errors import InputError, quoted
-from rangeclust.study import hardness, shapes, stand_ins, states, tightness
+from rangeclust.study import hardness, least_size, shapes, stand_ins, states, tightness
 from rangeclust.study.definition import Frame, Study
 from rangeclust.study.journal import Journal
 from rangeclust.verify.executor import run_tasks
@@ -19,6 +19,7 @@ STUDIES: dict[str, Study] = {
     "shapes": shapes.STUDY,
     "stand-ins": stand_ins.STUDY,
     "states": states.STUDY,
+    "least-size": least_size.STUDY,
     "tightness": tightness.STUDY,
     "hardness": hardness.STUDY,
 }

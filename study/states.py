@@ -11,18 +11,18 @@ from rangeclust.formats.load import read_problem
 from rangeclust.methods.solve import solve
 from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 
-_INCOME, _BORDERS = (str(files("rangeclust") / "us_states" / name) for name in ("income.csv", "borders.csv"))
+INCOME, BORDERS = (str(files("rangeclust") / "us_states" / name) for name in ("income.csv", "borders.csv"))
 LIMIT = 30
 
 
 def measure(objective: str, k: int, cut_weight: str, seed: str, limit: int) -> Record:
-    solution = solve(read_problem(_INCOME, objective, k, graph=_BORDERS, cut_weight=cut_weight), time_limit=limit)
+    solution = solve(read_problem(INCOME, objective, k, graph=BORDERS, cut_weight=cut_weight), time_limit=limit)
     assert solution.labels is not None
     return outcome(solution) | {"labels": " ".join(map(str, solution.labels))}
 
 
 def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
-    names, incomes = (column for _, column in pd.read_csv(_INCOME).items())
+    names, incomes = (column for _, column in pd.read_csv(INCOME).items())
     objectives, table, alone = rows.groupby("objective", sort=False), [], Counter[str]()
     figure.set_size_inches(12, 1.2 + 0.28 * len(rows) / len(objectives))
     for axes, (objective, runs) in zip(figure.subplots(1, len(objectives), squeeze=False)[0], objectives):

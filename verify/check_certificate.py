@@ -570,7 +570,8 @@ class Tree:
     def openable_gaps(self) -> list[tuple[int, int]]:
         """The width and lower end of each gap that a partition below the goal may leave open, widest first.
 
-        An open gap lies in no piece, and cuts every link across it. At most k - 2 others are open with it.
+        An open gap lies in no piece, has a whole cluster on each side, and cuts every link across it. At most k - 2
+        others are open with it.
         """
         tops = [x - self.trim for x in self.greatest]
         levels = sorted({*self.least, *tops})
@@ -582,6 +583,9 @@ class Tree:
             weight_from[self.least[q]] -= weight
         inside, across = accumulate(pieces_from[x] for x in levels), accumulate(weight_from[x] for x in levels)
         gaps = [(b - a, a, cut) for (a, b), count, cut in zip(pairwise(levels), inside, across) if not count]
+        n, values_below = len(self.instance.values), [0, *accumulate(size * self.size_step for size in self.sizes)]
+        sides = {a: values_below[bisect_right(self.least, a)] for _, a, _ in gaps}
+        gaps = [(width, a, cut) for width, a, cut in gaps if min(sides[a], n - sides[a]) >= self.instance.min_size]
         gaps.sort(key=lambda gap: -gap[0])
         k = self.instance.k
         excess = levels[-1] - levels[0] + k * self.trim - self.goal  # what open gaps must save, net of their links
@@ -622,15 +626,21 @@ class Tree:
         return {a: alone[j] + max(low[j] + high[j] for low, high in splits) for j, a in enumerate(lower_ends)}
 
     @cached_property
-    def narrowest(self) -> list[int]:
-        """The least range for each size. With the pieces in a row, each taking as many places as its size, a cluster
-        of size s that ends at place j begins at place j - s + 1 or before."""
+    def by_size(self) -> list[tuple[int, int, int]]:
+        """For each size from 1: the least range, a value that such a cluster reaches down to, and one it reaches up to.
+
+        Put the pieces in a row, each taking as many places as its size. A cluster of size s that ends at place j begins
+        at place j - s + 1 or before. It has a place that is not among the last s - 1, and one not among the first.
+        """
         lows = [x for x, size in zip(self.least, self.sizes) for _ in range(size)]
         highs = [x for x, size in zip(self.greatest, self.sizes) for _ in range(size)]
-        return [0, *(min(map(operator.sub, highs[s:], lows)) for s in range(self.total_size))]
+        narrowest = [min(map(operator.sub, highs[s:], lows)) for s in range(self.total_size)]
+        least_high_from = list(accumulate(reversed(highs), min))[::-1]
+        return list(zip(narrowest, reversed(lows), least_high_from))
 
     def least_range(self, cluster: SoFar, size: int) -> int:
-        return max(self.narrowest[size], cluster.high - cluster.low)
+        narrowest, down_to, up_to = self.by_size[size - 1]
+        return max(narrowest, max(cluster.high, up_to) - min(cluster.low, down_to)) if cluster.held else narrowest
 
     def rate(self, c: int, size: int) -> Fraction:
         """What a unit of range costs. No cluster is larger than the table of f."""

@@ -15,6 +15,8 @@ def starts(pieces: Pieces, k: int, min_size: int) -> Iterator[Array]:
     order = np.argsort(pieces.least, kind="stable")
     yield _even_runs(pieces, order, k)
     yield _widest_gaps(pieces, order, k)
+    if min_size > 1:
+        yield _narrowest_windows(pieces, order, k, min_size)
     if min_size > 1 and pieces.sizes.max() > 1:
         yield _covered(pieces, k)
     if len(pieces.weights):
@@ -40,6 +42,22 @@ def _widest_gaps(pieces: Pieces, order: Array, k: int) -> Array:
     widest = np.sort(np.argsort(-np.diff(pieces.least[order]), kind="stable")[: k - 1])
     labels = np.empty(len(pieces), dtype=np.int64)
     labels[order] = np.searchsorted(widest, np.arange(len(pieces)))
+    return labels
+
+
+def _narrowest_windows(pieces: Pieces, order: Array, k: int, min_size: int) -> Array:
+    """What peeling is to a least size: k-1 runs that are just large enough, as narrow as they come, and the rest."""
+    through = np.cumsum(pieces.sizes[order])
+    lasts = np.searchsorted(through, through - pieces.sizes[order] + min_size)
+    firsts = np.flatnonzero(lasts < len(order))
+    widths = pieces.greatest[order[lasts[firsts]]] - pieces.least[order[firsts]]
+    labels, label = np.zeros(len(pieces), dtype=np.int64), 1
+    for first in firsts[np.argsort(widths, kind="stable")].tolist():
+        if label == k:
+            break
+        if not (labels[order[first]] or labels[order[lasts[first]]]):
+            labels[order[first : lasts[first] + 1]] = label
+            label += 1
     return labels
 
 

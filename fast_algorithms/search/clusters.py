@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, TypeAlias
 
+Ends: TypeAlias = tuple[int, int]  # a least and a greatest value
+
 
 class Partial(NamedTuple):
     """A cluster so far. It will end with a size from `fewest` to `most`.
@@ -14,6 +16,10 @@ class Partial(NamedTuple):
     held: int = 0
     low: int = 0
     high: int = 0
+
+    @property
+    def interval(self) -> Ends | None:
+        return (self.low, self.high) if self.held else None
 
     def given(self, size: int, least: int, greatest: int) -> "Partial":
         """With one more piece."""

@@ -24,10 +24,10 @@ class Gap(NamedTuple):
     crossing: int  # the weight of the edges across it
 
 
-def openable_gaps(pieces: Pieces, k: int, goal: Fraction) -> list[Gap]:
+def openable_gaps(pieces: Pieces, k: int, min_size: int, goal: Fraction) -> list[Gap]:
     """The gaps that can be open in a partition below the goal, widest first."""
     excess = int(pieces.greatest.max() - pieces.least.min()) - goal  # what open gaps must save, net of their edges
-    gaps = _saving_enough_alone(sorted(_gaps(pieces), key=lambda gap: -gap.width), k, excess)
+    gaps = _saving_enough_alone(sorted(_gaps(pieces, min_size), key=lambda gap: -gap.width), k, excess)
     if k > 2 and 0 < len(gaps) <= _MOST_TO_COMBINE:
         ascending = sorted(gaps, key=lambda gap: gap.lower_end)
         savings = dict(zip(ascending, _best_savings(pieces, ascending, k)))
@@ -35,8 +35,8 @@ def openable_gaps(pieces: Pieces, k: int, goal: Fraction) -> list[Gap]:
     return gaps
 
 
-def _gaps(pieces: Pieces) -> list[Gap]:
-    """Those that lie in no piece."""
+def _gaps(pieces: Pieces, min_size: int) -> list[Gap]:
+    """Those that lie in no piece, and have enough values for a cluster on each side."""
     levels = np.unique(np.concatenate([pieces.least, pieces.greatest]))
     low, high = np.searchsorted(levels, pieces.least), np.searchsorted(levels, pieces.greatest)
 
@@ -49,8 +49,10 @@ def _gaps(pieces: Pieces) -> list[Gap]:
     spanning = totals_across(low, high, np.ones(len(pieces), np.int64))
     ends = low[pieces.tails], low[pieces.heads]
     crossing = totals_across(np.minimum(*ends), np.maximum(*ends), pieces.weights)
+    below = np.cumsum(np.bincount(low, pieces.sizes, len(levels)))
+    is_possible = (np.array(spanning) == 0) & (np.minimum(below, below[-1] - below) >= min_size)
     rows = zip(np.diff(levels).tolist(), levels.tolist(), crossing)
-    return [Gap(*row) for row, count in zip(rows, spanning) if not count]
+    return [Gap(*row) for row, possible in zip(rows, is_possible) if possible]
 
 
 def _saving_enough_alone(gaps: list[Gap], k: int, excess: Fraction) -> list[Gap]:
@@ -95,11 +97,11 @@ def _best_savings(pieces: Pieces, gaps: list[Gap], k: int) -> list[int]:
 class Covering:
     """Every cluster is as wide as the narrowest piece. That much comes off the top of each, and is paid k times."""
 
-    def __init__(self, pieces: Pieces, k: int, goal: Fraction) -> None:
+    def __init__(self, pieces: Pieces, k: int, min_size: int, goal: Fraction) -> None:
         self._trim = int((pieces.greatest - pieces.least).min())
         pieces = replace(pieces, greatest=pieces.greatest - self._trim)
         self._whole_range = int(pieces.greatest.max() - pieces.least.min())
-        self.gaps = openable_gaps(pieces, k, goal - k * self._trim)
+        self.gaps = openable_gaps(pieces, k, min_size, goal - k * self._trim)
 
     def least_ranges(self, clusters: Partials) -> int:
         """Overlapping intervals form *blocks*. What lies outside them must be covered too, but for the open gaps.

@@ -9,7 +9,7 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import runner
 from rangeclust.fast_algorithms.search.branching import Spans, piece_to_place, size_to_split
-from rangeclust.fast_algorithms.search.clusters import Partials, places, size_limits
+from rangeclust.fast_algorithms.search.clusters import Ends, Partials, places, size_limits
 from rangeclust.fast_algorithms.search.connectivity import Connectivity
 from rangeclust.fast_algorithms.search.covering import Covering
 from rangeclust.fast_algorithms.search.ground import Ground
@@ -80,7 +80,7 @@ class Assessor:
         self._is_large = False
         self._flows_are_coarse = ground.flow_unit > ground.cut_step
         self._windows = Windows(ground, goal)
-        self._covering = None if problem.definition.parameter else Covering(pieces, self._k, goal)
+        self._covering = None if problem.definition.parameter else Covering(pieces, self._k, problem.min_size, goal)
         self._connectivity = Connectivity(ground)
         self._leaning = Leaning(
             prices=np.zeros((0, 0)),
@@ -109,8 +109,8 @@ class Assessor:
         if self._covering:
             return self._by_the_cut(node, *self._cut_with_ranges(self._covering.least_ranges(clusters)))
         if lows == highs:
-            spans = (cluster.high - cluster.low for cluster in clusters)
-            return self._by_the_cut(node, *self._cut_with_sizes(*zip(spans, lows)))
+            intervals = (cluster.interval for cluster in clusters)
+            return self._by_the_cut(node, *self._cut_with_sizes(*zip(intervals, lows)))
         return self._by_ranges_and_cut(node)
 
     def _by_the_cut(self, node: _Node, cut: int, needed: float) -> Closed | ByPiece:
@@ -155,10 +155,9 @@ class Assessor:
 
     def _range_prices(self, node: _Node) -> Array:
         """Entry [c, i]: the least that cluster c pays for its range at its i-th size."""
-        prices, rounded = np.zeros((self._k, node.sizes.widths.max())), self._windows.rounded
+        prices = np.zeros((self._k, node.sizes.widths.max()))
         for c, (cluster, low, high) in enumerate(zip(node.clusters, node.lows, node.highs)):
-            span = rounded[cluster.high] - rounded[cluster.low]
-            prices[c, : high - low + 1] = self._windows.least_costs(c, span)[low : high + 1]
+            prices[c, : high - low + 1] = self._windows.least_costs(c, cluster.interval)[low : high + 1]
         return prices
 
     def _price(self, node: _Node, ranges: Array, needed: float) -> _Priced:
@@ -172,8 +171,8 @@ class Assessor:
     def _needed_beside_cut(self, cut: int) -> float:
         return math.nextafter(float(2 * max(self.goal - cut, Fraction(0)) / self.ground.flow_unit), math.inf)
 
-    def _cut_needed_for_sizes(self, *spans_and_sizes: tuple[int, int]) -> tuple[int, float]:
-        return self._cut_needed(sum(self._windows.least_cost(c, *pair) for c, pair in enumerate(spans_and_sizes)))
+    def _cut_needed_for_sizes(self, *intervals_and_sizes: tuple[Ends | None, int]) -> tuple[int, float]:
+        return self._cut_needed(sum(self._windows.least_cost(c, *pair) for c, pair in enumerate(intervals_and_sizes)))
 
     def _cut_needed(self, ranges: Fraction | int) -> tuple[int, float]:
         """The least cut that reaches the goal, and the bound that proves one. Cuts come in steps, so less will do."""

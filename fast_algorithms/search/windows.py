@@ -1,10 +1,11 @@
 """A bound on one cluster's range, by its size: it spans a window of the pieces that holds as many values."""
 
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from rangeclust.fast_algorithms.search.clusters import Ends
 from rangeclust.fast_algorithms.search.ground import Ground
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.numbers import to_float
@@ -12,18 +13,23 @@ from rangeclust.problems.numbers import to_float
 _CACHED_NUMBERS = 4_000_000
 
 
-def window_ends(least: Array, greatest: Array, sizes: Array) -> tuple[Array, Array]:
-    """With the pieces in order, each takes as many places as its size. Return each place's low end and high end.
+class Row:
+    """The pieces in order, each taking as many places as its size. Their least values ascend; the greatest need not."""
 
-    If a cluster of size s ends at place j, it begins at place j − s + 1 or before. Its range is therefore at least the
-    high end of j less the low end of j − s + 1, since low ends ascend. High ends need not.
-    """
-    return np.repeat(least, sizes), np.repeat(greatest, sizes)
+    def __init__(self, least: Array, greatest: Array, sizes: Array) -> None:
+        self._low_ends, self._high_ends = np.repeat(least, sizes), np.repeat(greatest, sizes)
+        # A cluster of size s has a place among the first n − s + 1, and one from the s-th on. These are by s − 1.
+        self._reaches_down_to = self._low_ends[::-1]
+        self._reaches_up_to = np.minimum.accumulate(self._high_ends[::-1])[::-1]
 
+    def narrowest(self, size: int) -> int:
+        """The least range for this size. A cluster that ends at place j begins at place j − size + 1 or before."""
+        return int((self._high_ends[size - 1 :] - self._low_ends[: len(self._low_ends) - size + 1]).min())
 
-def narrowest(low_ends: Array, high_ends: Array, size: int) -> int:
-    """The least range of any cluster of this size."""
-    return int((high_ends[size - 1 :] - low_ends[: len(low_ends) - size + 1]).min())
+    def stretched(self, interval: Ends, sizes: slice) -> Array:
+        """For these sizes less 1, the least range of a cluster that holds the interval already."""
+        low, high = interval
+        return np.asarray(np.maximum(self._reaches_up_to[sizes], high) - np.minimum(self._reaches_down_to[sizes], low))
 
 
 class Windows:
@@ -35,7 +41,6 @@ class Windows:
     def __init__(self, ground: Ground, goal: Fraction) -> None:
         self._ground = ground
         pieces, sizes = ground.pieces, ground.network.sizes
-        self._ends = window_ends(pieces.least, pieces.greatest, sizes)
         levels = np.unique(np.concatenate([pieces.least, pieces.greatest]))
         shift = max(int(levels[-1]).bit_length() - 62, 0)
         rounded_levels = np.append(0, np.cumsum(np.diff(levels) >> shift)).astype(np.int64)  # each gap rounds down
@@ -44,22 +49,29 @@ class Windows:
         self.rounded = dict(zip(levels.tolist(), rounded_levels.tolist()))
         self._ceiling = to_float(4 * goal / ground.flow_unit)  # twice the goal: no price need be higher
         self.rates = _rates(ground, 2 * Fraction(2) ** shift / ground.flow_unit, self._ceiling)
-        self._rounded_narrowest: Array | None = None
-        self._narrowest = lru_cache(maxsize=None)(lambda size: narrowest(*self._ends, size))
+        self._row = Row(pieces.least, pieces.greatest, sizes)
+        self._rounded_row = Row(self.rounded_least, self.rounded_greatest, sizes)
+        self._narrowest = lru_cache(maxsize=None)(self._row.narrowest)
         self.least_costs = lru_cache(maxsize=max(_CACHED_NUMBERS // ground.total_size, 16))(self._least_costs)
 
-    def least_cost(self, c: int, span: int, size: int) -> Fraction:
-        """For cluster c with this size, if its pieces so far span this much."""
-        rate = self._ground.problem.range_weight(c, size * self._ground.size_step)
-        return max(self._narrowest(size), span) * rate
+    def least_cost(self, c: int, interval: Ends | None, size: int) -> Fraction:
+        """For cluster c with this size, if its pieces so far span this interval."""
+        least = self._narrowest(size)
+        if interval:
+            least = max(least, int(self._row.stretched(interval, slice(size - 1, size))[0]))
+        return least * self._ground.problem.range_weight(c, size * self._ground.size_step)
 
-    def _least_costs(self, c: int, rounded_span: int) -> Array:
+    @cached_property
+    def _rounded_narrowest(self) -> Array:
+        return np.array([self._rounded_row.narrowest(size) for size in range(1, self._ground.total_size + 1)])
+
+    def _least_costs(self, c: int, interval: Ends | None) -> Array:
         """The same for each size from 0."""
-        if self._rounded_narrowest is None:
-            ends = window_ends(self.rounded_least, self.rounded_greatest, self._ground.network.sizes)
-            every_size = range(1, self._ground.total_size + 1)
-            self._rounded_narrowest = np.array([0, *(narrowest(*ends, size) for size in every_size)])
-        return np.asarray(np.minimum(np.maximum(self._rounded_narrowest, rounded_span) * self.rates[c], self._ceiling))
+        least = self._rounded_narrowest
+        if interval:
+            rounded_interval = self.rounded[interval[0]], self.rounded[interval[1]]
+            least = np.maximum(least, self._rounded_row.stretched(rounded_interval, slice(None)))
+        return np.asarray(np.minimum(np.append(0, least) * self.rates[c], self._ceiling))
 
 
 def _rates(ground: Ground, factor: Fraction, ceiling: float) -> list[Array]:

@@ -51,11 +51,13 @@ def solved():
 def has_a_window_wider_than_a_cluster(problem):
     pieces = pieces_of(problem)
     rows = sorted(zip(pieces.least.tolist(), pieces.greatest.tolist(), pieces.sizes.tolist()))
-    ends = windows.window_ends(*map(np.array, zip(*rows)))
+    row = windows.Row(*map(np.array, zip(*rows)))
     for count in range(1, 4):
         for cluster in combinations(rows, count):
             least, greatest, sizes = zip(*cluster)
-            if windows.narrowest(*ends, sum(sizes)) > max(greatest) - min(least):
+            size, first_piece = sum(sizes), (least[0], greatest[0])
+            bounds = row.narrowest(size), *row.stretched(first_piece, slice(size - 1, size))
+            if max(bounds) > max(greatest) - min(least):
                 return True
     return False
 
@@ -88,20 +90,21 @@ def plant(monkeypatch, owner, name, right, wrong):
 
 
 FAULTS = {
-    "a running maximum of high ends": (
-        windows,
-        "window_ends",
-        "repeat(greatest",
-        "repeat(np.maximum.accumulate(greatest)",
+    "no running minimum": (
+        windows.Row,
+        "__init__",
+        "np.minimum.accumulate(self._high_ends[::-1])[::-1]",
+        "self._high_ends",
     ),
-    "a running minimum of low ends": (windows, "window_ends", "repeat(least", "repeat(np.minimum.accumulate(least)"),
-    "a window too wide": (windows.Windows, "_least_costs", "narrowest(*ends, size)", "narrowest(*ends, size) + 8"),
-    "a span added to a window": (
-        windows.Windows,
-        "least_cost",
-        "max(self._narrowest(size), span)",
-        "(self._narrowest(size) + span)",
+    "a window a place too long": (
+        windows.Row,
+        "narrowest",
+        "return int(",
+        "size = min(size + 1, len(self._low_ends)); return int(",
     ),
+    "a rounded window too wide": (windows.Windows, "_least_costs", "np.append(0, least)", "np.append(0, least + 8)"),
+    "an interval added to a window": (windows.Windows, "least_cost", "max(least, int(", "least + max(0, int("),
+    "too many values beside a gap": (covering, "_gaps", ">= min_size", "> min_size"),
     "no gap between blocks": (covering.Covering, "least_ranges", "set(range(1, len(starts)))", "set()"),
     "one empty cluster too few": (
         covering.Covering,

@@ -174,8 +174,8 @@ def test_the_estimator_takes_it():
 
 def loads_model(problem, forgotten=0):
     model, nodes, clusters = pulp.LpProblem(), range(problem.n), range(problem.k)
-    x = [[pulp.LpVariable(f"x_{i}_{c}", cat="Binary") for c in clusters] for i in nodes]
-    model += (largest := pulp.LpVariable("largest", 0))
+    x = [[model.add_variable(f"x_{i}_{c}", cat="Binary") for c in clusters] for i in nodes]
+    model += (largest := model.add_variable("largest", 0))
     for i in nodes:
         model += pulp.lpSum(x[i]) == 1
     for c in clusters:
