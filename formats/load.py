@@ -9,8 +9,8 @@ import numpy as np
 
 from rangeclust.formats.files import FilePath, about, decode, opening, read_bytes
 from rangeclust.formats.graphs.any_graph import graph_format, node_table, read_graph
-from rangeclust.formats.graphs.listing import NAMING, Listing, to_edges
-from rangeclust.formats.graphs.matching import read_edges
+from rangeclust.formats.graphs.listing import NAMING, Listing
+from rangeclust.formats.graphs.matching import own_edges, read_edges
 from rangeclust.formats.instance import instance_arguments, parse_json
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_number, missing_cells, numbers
@@ -32,6 +32,7 @@ class Source:
     table: Table | None = None
     present: Array | None = None
     listing: Listing | None = None
+    edges_read: str | None = None  # how many edges a graph file gave, and how its nodes met the rows
 
 
 def read_problem(
@@ -80,12 +81,14 @@ def load(
             raise InputError("the instance has edges of its own, so --graph cannot be given too")
         with about(graph):
             n = len(source.table.lines) if source.table else len(arguments["values"])
-            edges = read_edges(read_bytes(graph), str(graph), source.table, n, reading)
+            edges, phrase = read_edges(read_bytes(graph), str(graph), source.table, n, reading)
+            source = replace(source, edges_read=phrase)
             arguments["edges"] = _without_missing(edges, source)
     elif has_cut and source.listing and source.table:
         with about(path):
-            row_of = {name: row for row, name in enumerate(source.listing.nodes or [])}
-            arguments["edges"] = _without_missing(to_edges(source.listing, row_of, len(row_of), reading), source)
+            edges, phrase = own_edges(source.listing, reading)
+            source = replace(source, edges_read=phrase)
+            arguments["edges"] = _without_missing(edges, source)
     elif has_cut and source.table:
         notes.warning("no --graph was given, so there are no edges to cut")
     with about(path):

@@ -12,8 +12,11 @@ from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, quoted
 
 
-def read_edges(content: bytes, name: str, table: Table | None, n: int, reading: Reading) -> Edges:
-    """A graph file's edges between the n rows of `table`, or between n values that came with no table."""
+def read_edges(content: bytes, name: str, table: Table | None, n: int, reading: Reading) -> tuple[Edges, str]:
+    """A graph file's edges between the n rows of `table`, or between n values that came with no table.
+
+    With them comes a phrase for the user, such as "107 edges, matched by name to column 'state'".
+    """
     if table is None and reading.id_column is not None:
         raise InputError("--id-column needs a table of values, not an instance")
     columns: Sequence[int] = []
@@ -28,9 +31,22 @@ def read_edges(content: bytes, name: str, table: Table | None, n: int, reading: 
     if table and not columns:
         _note_shuffled_ids(table, n)
     if not table or not columns:
-        return to_edges(listing, _rows_by_position(listing, n, reading.first_node), n, reading)
+        edges = to_edges(listing, _rows_by_position(listing, n, reading.first_node), n, reading)
+        return edges, f"{_counted(edges)}, matched to the rows by position"
     ids = index_by_id(list(map(str, table.cells[:, columns[0]])), lambda r: f"line {table.lines[r]} of the values")
-    return to_edges(listing, _rows_by_id(listing, ids), n, reading)
+    edges = to_edges(listing, _rows_by_id(listing, ids), n, reading)
+    return edges, f"{_counted(edges)}, matched by name to column {table.name(columns[0])}"
+
+
+def own_edges(listing: Listing, reading: Reading) -> tuple[Edges, str]:
+    """The same, for a graph file whose nodes carry the values."""
+    row_of = {name: row for row, name in enumerate(listing.nodes or [])}
+    edges = to_edges(listing, row_of, len(row_of), reading)
+    return edges, f"{_counted(edges)} between the file's own nodes"
+
+
+def _counted(edges: Edges) -> str:
+    return "1 edge" if len(edges) == 1 else f"{len(edges):,} edges"
 
 
 def _note_shuffled_ids(table: Table, n: int) -> None:
