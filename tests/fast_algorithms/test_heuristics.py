@@ -9,7 +9,7 @@ import pytest
 import rangeclust as rc
 from rangeclust.fast_algorithms.heuristics.coarsening import coarsened
 from rangeclust.fast_algorithms.heuristics.landscape import level_of, prices_of
-from rangeclust.fast_algorithms.heuristics.local_search import SERVED, _Attempt, further_tries, local_search
+from rangeclust.fast_algorithms.heuristics.local_search import SERVED, further_tries, local_search
 from rangeclust.fast_algorithms.heuristics.moves import Refiner
 from rangeclust.fast_algorithms.heuristics.multilevel import of_groups
 from rangeclust.problems.deadline import Deadline
@@ -112,7 +112,7 @@ def test_the_stream_finds_a_covering_that_greed_misses():
     ties = [(0, 1), (1, 2), (3, 4), (4, 5), (6, 7), (8, 9), (10, 11)]
     values = [0, 0, 0, 9, 9, 9, 1, 1, 2, 2, 3, 3]
     problem = rc.Problem("range-cut", values, edges=[(i, j, inf) for i, j in ties])
-    labels = after(30, _Attempt(problem, 6, Deadline()).further(None))
+    labels = after(30, further_tries(problem.replace(min_size=6), None, Deadline()))
     assert labels.tolist() in ([0] * 6 + [1] * 6, [1] * 6 + [0] * 6)
 
 
@@ -121,7 +121,7 @@ def test_with_no_time_there_is_still_a_feasible_partition():
     start = local_search(problem, Deadline(0))
     assert set(start.tolist()) == {0, 1, 2}
     assert after(3, further_tries(problem, start, Deadline(0))) is start
-    assert np.bincount(_Attempt(problem, 33, Deadline(0)).first()).min() == 33
+    assert np.bincount(local_search(problem.replace(min_size=33), Deadline(0))).min() == 33
 
 
 def test_too_few_pieces_give_none():
