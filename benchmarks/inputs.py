@@ -23,3 +23,18 @@ def camera(side=512, heaviness=1):
     tails, heads = grid_pairs(side, side)
     weights = 1 + np.rint(1000 * np.exp(-(((grey[tails] - grey[heads]) / 20) ** 2))).astype(np.int64)
     return 1000 * grey, np.column_stack([tails, heads, heaviness * weights])
+
+
+def _source():
+    return np.random.default_rng(0)
+
+
+# What people cluster. The headlines give the worst of these.
+EVERYDAY = {
+    "normal": normal,
+    "uniform": lambda n: _source().random(n),
+    "prices": lambda n: np.round(_source().lognormal(3, 1, n), 2),
+    "even prices": lambda n: _source().integers(100_000, size=n) / 100,
+    "arrival times": lambda n: 1.7e9 + np.cumsum(_source().exponential(size=n)),
+    "arrivals in ms": lambda n: 1_700_000_000_000 + np.cumsum(_source().exponential(1000, n).astype(np.int64)),
+}

@@ -38,9 +38,9 @@ def _torus(n):
     return grid_pairs(side := round(n**0.5), side, wrap=True)
 
 
-def _floats(n):
+def _floats(n, heaviness=1):
     tails, heads = grid_pairs(side := round(n**0.5), side)
-    return normal(side * side), np.column_stack([tails, heads, _rng().random(len(tails))])
+    return normal(side * side), np.column_stack([tails, heads, heaviness * _rng().random(len(tails))])
 
 
 GRAPHS = {
@@ -52,6 +52,7 @@ GRAPHS = {
     "camera, edges ×100": lambda n: camera(round(n**0.5), 100),
     "camera, edges ×10,000": lambda n: camera(round(n**0.5), 10_000),
     "grid, float values and weights": _floats,
+    "grid, float values, weights ÷ 100": lambda n: _floats(n, 0.01),
 }
 
 

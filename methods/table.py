@@ -11,7 +11,8 @@ from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.line.least_size import narrowest_runs, widest_spaced_gaps
 from rangeclust.fast_algorithms.line.max_range import narrowest_cover
 from rangeclust.fast_algorithms.line.normalized_range_sum import coarse_to_fine
-from rangeclust.fast_algorithms.line.range_sum import weighted_split, widest_gaps
+from rangeclust.fast_algorithms.line.occupancy import range_sum_by_slots
+from rangeclust.fast_algorithms.line.range_sum import weighted_split
 from rangeclust.fast_algorithms.line.thinning import thinned
 from rangeclust.fast_algorithms.paper import k_range_cut
 from rangeclust.fast_algorithms.paper.max_range import max_range
@@ -134,7 +135,7 @@ def _fast_range_cut(problem: Problem, deadline: Deadline) -> Claim:
 
 
 FAST: dict[Objective, Algorithm] = {
-    RANGE_SUM: partial(thinned, widest_gaps),
+    RANGE_SUM: range_sum_by_slots,
     WEIGHTED_RANGE_SUM: partial(thinned, weighted_split),
     MAX_RANGE: partial(thinned, narrowest_cover),
     NORMALIZED_RANGE_SUM: coarse_to_fine,

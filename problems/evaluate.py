@@ -12,6 +12,8 @@ from rangeclust.problems.exact_array import Array, as_items
 from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 
+_BATCH = 1 << 15  # values, so that three passes over them stay in the cache
+
 
 @dataclass(frozen=True)
 class Cluster:
@@ -58,9 +60,12 @@ def clusters_of(problem: Problem, labels: Array) -> list[Cluster]:
     sizes = np.zeros(k, dtype=np.int64)
     least = np.full(k, values.extremes[1], dtype=values.data.dtype)
     greatest = np.full(k, values.extremes[0], dtype=values.data.dtype)
-    np.add.at(sizes, labels, 1)
-    np.minimum.at(least, labels, values.data)
-    np.maximum.at(greatest, labels, values.data)
+    batch = max(_BATCH, k)
+    for start in range(0, len(labels), batch):
+        some_labels, some_values = labels[start : start + batch].astype(np.intp), values.data[start : start + batch]
+        sizes += np.bincount(some_labels, minlength=k)
+        np.minimum.at(least, some_labels, some_values)
+        np.maximum.at(greatest, some_labels, some_values)
     if not sizes.all():
         raise InputError(f"cluster {sizes.argmin()} is empty, but the labels must use all of 0 to {k - 1}")
     if sizes.min() < problem.min_size:

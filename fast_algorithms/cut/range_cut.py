@@ -10,9 +10,10 @@ from fractions import Fraction
 import numpy as np
 
 from rangeclust.fast_algorithms.cut.inner_cut import InnerCut
+from rangeclust.fast_algorithms.cut.max_flow import max_flow
 from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
 from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact_array import Array, total
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces, pieces_of
 from rangeclust.problems.problem import Problem
@@ -33,6 +34,22 @@ def with_extremes_merged(pieces: Pieces, s: int, t: int, best: int) -> InnerCut:
     return InnerCut(pieces.merged(group), min(s, t), best)
 
 
+def _edges_alone_suffice(
+    problem: Problem, pieces: Pieces, ends: tuple[int, int], best: int, deadline: Deadline
+) -> bool:
+    """Whether no partition that parts the ends beats `best`, by a flow on the bare graph, which is far quicker.
+
+    Two intervals cover all but one gap, and the cut is at least any flow between the ends.
+    """
+    ascending = problem.integers.values[np.argsort(problem.values.data)]
+    needed = best - int(ascending[-1]) + int(np.diff(ascending).max())
+    tails, heads = np.append(pieces.tails, pieces.heads), np.append(pieces.heads, pieces.tails)
+    weights = np.tile(pieces.weights, 2)
+    if any(total(weights[tails == end]) < needed for end in ends):
+        return False
+    return max_flow(len(pieces), tails, heads, weights, ends, needed, deadline).value == needed
+
+
 def two_way_cut(problem: Problem, deadline: Deadline) -> Claim:
     pieces, scale = pieces_of(problem), problem.integers.scale
     if len(pieces) < 2:
@@ -46,7 +63,7 @@ def two_way_cut(problem: Problem, deadline: Deadline) -> Claim:
     labels: Array | None = first.labels
     best, bound, inner = math.ceil(first.value * scale), 0, None
     try:
-        if s != t:
+        if s != t and not _edges_alone_suffice(problem, pieces, (s, t), best, deadline):
             apart = pinned_cut(pieces, s, t, best, deadline)
             if apart.side is not None:
                 best, labels = apart.bound, ~apart.side[pieces.of]

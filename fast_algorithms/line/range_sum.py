@@ -16,9 +16,9 @@ from rangeclust.problems.solution import Claim, Solution
 def widest_gaps(values: ExactArray, problem: Problem, deadline: Deadline) -> Split:
     data, count = values.data, problem.k - 1
     lower, upper = data[:-1], data[1:]
-    finalists = [batch.start + _widest(lower[batch], upper[batch], count) for batch in batches(len(lower))]
+    finalists = [batch.start + widest(lower[batch], upper[batch], count) for batch in batches(len(lower))]
     gaps = np.concatenate([np.zeros(0, np.intp), *finalists])
-    starts = gaps[_widest(lower[gaps], upper[gaps], count)] + 1
+    starts = gaps[widest(lower[gaps], upper[gaps], count)] + 1
     ends = values.take(np.concatenate([[0], starts, starts - 1, [-1]])).integral
     cost = sum(ends.data[problem.k :].tolist()) - sum(ends.data[: problem.k].tolist())
     return Split(starts, Fraction(cost, ends.denominator))
@@ -32,7 +32,7 @@ def with_fewer_runs(finer: Solution, k: int) -> Claim:
     return Claim(run[finer.labels], finer.lower_bound + sum(gaps) - sum(gaps[i] for i in kept))
 
 
-def _widest(lower: Array, upper: Array, count: int) -> Array:
+def widest(lower: Array, upper: Array, count: int) -> Array:
     """Ascending indices of the `count` largest exact differences."""
     gaps = upper - lower
     if not 0 < count < len(gaps):

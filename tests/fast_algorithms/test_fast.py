@@ -3,7 +3,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import rangeclust as rc
 from rangeclust.fast_algorithms.cut import max_flow
 from rangeclust.fast_algorithms.kernels import as_if_large
-from rangeclust.fast_algorithms.line import normalized_range_sum
+from rangeclust.fast_algorithms.line import normalized_range_sum, occupancy
 from rangeclust.methods.solve import solve_by
 from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import packed
@@ -153,3 +153,21 @@ def test_a_small_problem_does_not_wait_for_the_compiler():
         "assert 'numba' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("kind", ["uniform", "arrivals", "whole", "cents", "tiny"])
+@pytest.mark.parametrize("k", [2, 10])
+def test_slots_find_the_widest_gaps_that_a_sort_finds(kind, k, monkeypatch):
+    source, n = np.random.default_rng(k), 70_000
+    values = {
+        "uniform": source.random(n) - 0.5,
+        "arrivals": 1.7e9 + np.cumsum(source.exponential(size=n)),
+        "whole": source.integers(-(10**15), 10**15, n),
+        "cents": source.integers(30_000, size=n) / 100,
+        "tiny": source.random(n) * 1e-140,
+    }[kind]
+    monkeypatch.delattr(occupancy, "thinned")
+    problem = rc.Problem("range-sum", values, k)
+    ascending = np.sort(problem.values.integral.data).tolist()
+    gaps = sorted(b - a for a, b in pairwise(ascending))
+    assert rc.solve(problem).value * problem.values.integral.denominator == sum(gaps[: 1 - k])
