@@ -1,9 +1,11 @@
 """Where is it hard? Time to proof by size, k, family and method."""
 
+import math
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rangeclust.methods.solve import solve
@@ -39,22 +41,28 @@ def require_agreement(rows: Frame, keys: list[str]) -> None:
             raise SolverError(f"the methods' brackets do not overlap on {', '.join(map(str, case))}")
 
 
+def _draw(axes: Axes, runs: Frame, method: str, number: int) -> None:
+    """Every run is drawn at the time that it took. A median needs more than half of its runs proven."""
+    shift, colour = 1.1 ** (number - 1), f"C{number}"
+    medians = runs.seconds.where(runs.done, math.inf).groupby(runs.n).median()
+    medians = medians[medians < math.inf]
+    axes.plot(medians.index * shift, medians, color=colour, label=method)
+    axes.scatter(runs.n[runs.done] * shift, runs.seconds[runs.done], s=9, color=colour, alpha=0.6)
+    axes.scatter(runs.n[~runs.done] * shift, runs.seconds[~runs.done], s=22, marker="x", color=colour, linewidths=0.9)
+
+
 def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
     require_agreement(rows, ["objective", "k", "family", "n", "seed"])
     rows = rows.assign(done=rows.status == "optimal")
-    rows["time"] = rows.seconds.where(rows.done, 3 * LIMIT)
     problems, families = rows.groupby(["objective", "k"]), list(rows.family.unique())
     figure.set_size_inches(2.4 * len(families) + 1, 2.1 * len(problems) + 0.8)
     panels = figure.subplots(len(problems), len(families), sharex=True, sharey=True, squeeze=False)
     for line, ((objective, k), problem) in zip(panels, problems):
         line[0].set_ylabel(f"{objective}\nk={k}, seconds")
         for axes, family in zip(line, families):
-            axes.axhspan(LIMIT, 6 * LIMIT, color="0.92", label="unproven")
-            for m, (method, runs) in enumerate(problem[problem.family == family].groupby("method")):
-                shift, medians = 1.1 ** (m - 1), runs.groupby("n").time.quantile(0.5, interpolation="higher")
-                axes.plot(medians.index * shift, medians, color=f"C{m}", label=method)
-                axes.scatter(runs.n * shift, runs.time, s=9, color=f"C{m}", alpha=0.6)
-            axes.set(xscale="log", yscale="log", ylim=(5e-4, 6 * LIMIT))
+            for m, method in enumerate(_METHODS):
+                _draw(axes, problem[(problem.family == family) & (problem.method == method)], method, m)
+            axes.set(xscale="log", yscale="log", ylim=(5e-4, 3 * LIMIT))
             axes.set_xticks(_SIZES, list(map(str, _SIZES)))
             axes.minorticks_off()
     for top, bottom, family in zip(panels[0], panels[-1], families):
@@ -72,8 +80,8 @@ def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
         )
 
     return [
-        f"Each dot is one run with a limit of {LIMIT} s at cut weight 0.1, and each line a median over seeds."
-        " Unproven runs lie in the grey band. On every instance, the methods' brackets overlap.",
+        f"Each dot is a proof, with a limit of {LIMIT} s at cut weight 0.1, and each line a median over seeds."
+        " A cross is a run that stopped at that time with no proof. On every instance, the methods' brackets overlap.",
         f"What left runs unproven: {reasons or 'nothing'}.",
         f"The hardest family is {shares.index[0]}, with {shares.iloc[0]:.0%} of its runs proven; the easiest is"
         f" {shares.index[-1]}, with {shares.iloc[-1]:.0%}. Runs proven:",

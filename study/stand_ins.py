@@ -35,15 +35,13 @@ def measure(objective: str, k: int, family: str, n: int, cut_weight: str, seed: 
 def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
     figure.set_size_inches(12, 3.8)
     table = []
-    for axes, name in zip(figure.subplots(1, len(_STAND_INS)), _STAND_INS):
+    for axes, name in zip(figure.subplots(1, len(_STAND_INS), sharex=True, sharey=True), _STAND_INS):
         for f, (family, runs) in enumerate(rows.groupby("family", sort=False)):
             places = runs.cut_weight.map(CUT_WEIGHTS.index) + (f - 1.5) / 6
             done = runs.status == "optimal"
             axes.scatter(places[done], runs[name][done], s=9, color=f"C{f}", alpha=0.6, label=family)
             axes.scatter(places[~done], runs[name][~done], marker="^", color=f"C{f}")
-        axes.set(title=name, xlabel="cut weight")
-        if rows[name].max() > 10:
-            axes.set_yscale("log")
+        axes.set(title=name, xlabel="cut weight", yscale="log")
         axes.set_xticks(range(len(CUT_WEIGHTS)), CUT_WEIGHTS, fontsize=9)
         worst, file = rows.loc[rows[name].idxmax()], f"stand-ins-worst-{name}.json"
         case = instance(worst.objective, worst.family, int(worst.n), int(worst.k), worst.cut_weight, int(worst.seed))

@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rangeclust.formats.load import read_problem
@@ -21,10 +22,17 @@ def measure(objective: str, k: int, cut_weight: str, seed: str, limit: int) -> R
     return outcome(solution) | {"labels": " ".join(map(str, solution.labels))}
 
 
+def _name_the_lone(axes: Axes, y: int, incomes: Frame, names: Frame) -> None:
+    """Names go above and below in turn, so that neighbours stay apart."""
+    for turn, (state, income) in enumerate(incomes.sort_values().items()):
+        offset = (0, -10) if turn % 2 else (0, 5)
+        axes.annotate(names[state], (income, y), xytext=offset, textcoords="offset points", ha="center", fontsize=6)
+
+
 def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
     names, incomes = (column for _, column in pd.read_csv(INCOME).items())
     objectives, table, alone = rows.groupby("objective", sort=False), [], Counter[str]()
-    figure.set_size_inches(12, 1.2 + 0.28 * len(rows) / len(objectives))
+    figure.set_size_inches(15, 1.2 + 0.42 * len(rows) / len(objectives))
     for axes, (objective, runs) in zip(figure.subplots(1, len(objectives), squeeze=False)[0], objectives):
         cells: dict[int, list[str]] = {}
         for y, run in enumerate(runs.itertuples()):
@@ -35,6 +43,7 @@ def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
                     members, [y] * len(members), s=55 if single else 12, marker="*" if single else "o", color=f"C{c}"
                 )
                 alone.update(names[members.index] if single and run.status == "optimal" else [])
+            _name_the_lone(axes, y, incomes[labels.map(labels.value_counts()) == 1], names)
             sizes = "+".join(map(str, labels.value_counts().sort_index()))
             cells.setdefault(run.k, []).append(sizes + ("" if run.status == "optimal" else " (unproven)"))
         ticks = [

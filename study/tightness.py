@@ -95,10 +95,10 @@ def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
     sizes = ", ".join(map(str, rows.n.unique()))
     return [
         f"Three [models](../docs/models.md#the-formulation), each solved with no start, on random instances with"
-        f" n = {sizes} and a limit of {LIMIT} s. The gap is the share of the optimum that the LP relaxation misses;"
+        f" n = {sizes} and a limit of {LIMIT} s. The LP gap is the share of the optimum that the LP relaxation misses;"
         " this is its median.",
         _gap_table(rows),
-        f"Seconds are geometric means, and an unproven run counts as {LIMIT} s.",
+        f"Seconds are geometric means. An unproven run counts as {LIMIT} s, so a mean with any is a lower bound.",
         _time_table(rows),
     ]
 
@@ -129,7 +129,7 @@ def _draw_gaps(axes: Axes, rows: Frame) -> None:
         mine = rows.model == model
         places = problems[mine].map(names.index) + (m - 1) / 4
         axes.scatter(100 * rows.lp_gap[mine], places, s=10, color=f"C{m}", label=model)
-    axes.set(xlabel="% of the optimum", xlim=(-3, 103), title="gap of the LP relaxation")
+    axes.set(xlabel="% of the optimum", xlim=(-3, 103), title="LP gap")
     axes.set_yticks(range(len(names)), names)
     axes.invert_yaxis()
 

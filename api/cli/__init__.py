@@ -13,6 +13,7 @@ import typer
 
 import rangeclust
 from rangeclust.cli import segment, solve, study, verify
+from rangeclust.cli.headings import CommandWithHeadings
 from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
 from rangeclust.problems.errors import InputError, MachineError, SolverError
 
@@ -26,7 +27,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for command in (solve.solve, verify.verify, verify.errata, verify.check, solve.export, study.study, segment.segment):
-    app.command()(command)
+    summary = (command.__doc__ or "").partition("\n")[0]  # in full: by default it would be cut to one short line
+    app.command(cls=CommandWithHeadings, short_help=summary)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -13,7 +13,7 @@ from rangeclust.problems.errors import printable
 def study(
     name: Annotated[
         str | None,
-        Argument(metavar="[NAME]", help="shapes, stand-ins, states, least-size, tightness or hardness. Default: all."),
+        Argument(metavar="NAME", help="shapes, stand-ins, states, least-size, tightness or hardness. Default: all."),
     ] = None,
     quick: Annotated[bool, Option("--quick", help="Run only a few small cases of each.")] = False,
     out: Annotated[Path, Option(metavar="DIR", help="The folder for the results.")] = Path("results"),

@@ -25,7 +25,7 @@ def verify(
     campaign: CampaignFlags,
     output: OutputFlags,
     problem: ProblemFlags,
-    file: Annotated[str | None, Argument(metavar="[FILE]", help="Check this one instance.")] = None,
+    file: Annotated[str | None, Argument(metavar="FILE", help="Check this one instance.")] = None,
 ) -> None:
     """Cross-check the methods, your implementation or your model, on one instance or on generated ones.
 

@@ -70,7 +70,9 @@ class CampaignFlags:
     thorough: Annotated[bool, switch("--thorough", "Climb in size until the time budget (60 s) ends.")] = False
     exhaustive: Annotated[bool, switch("--exhaustive", "Every instance of a small scope.")] = False
     include: Annotated[list[str] | None, flag("PATH", "Also check this instance or folder.")] = None
-    time_budget: Annotated[float | None, flag("S", "Start no case after S seconds.")] = None
+    time_budget: Annotated[float | None, flag("S", "Start no case after S seconds. Default: 60 with --thorough.")] = (
+        None
+    )
     fail_fast: Annotated[bool, switch("--fail-fast", "Stop at the first failure.")] = False
     jobs: Jobs = 1
     scheduler: Scheduler = None

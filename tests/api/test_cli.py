@@ -50,3 +50,11 @@ def test_exit_codes(cli, arguments, code):
 def test_the_shipped_instance_is_the_export_of_the_tables(cli, tmp_path):
     cli("export", STATES / "income.csv", *CUT[:-1], 5000, "--to", "out.json")
     assert (tmp_path / "out.json").read_text() == (STATES / "range-cut.json").read_text()
+
+
+def test_help_has_headings_whole_summaries_and_true_defaults(cli):
+    overview, verify = (" ".join(cli(*command, "--help").stdout.split()) for command in ([], ["verify"]))
+    assert "on one instance or on generated ones." in overview
+    assert verify.index("Your model:") < verify.index("--model-file") < verify.index("The problem:")
+    assert "all six in a campaign" in verify
+    assert "Default: 2." not in verify
