@@ -7,7 +7,7 @@ LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort |
 # The tests start hundreds of interpreters, and without cached bytecode each compiles NumPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: verify test lint installs bench setup pins clean
+.PHONY: verify test lint docs installs bench setup pins clean
 
 verify: setup
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
@@ -21,6 +21,14 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p rangeclust
 	$(BIN)/lint-imports
+
+# The manual as a site with search, in build/site. A broken link or anchor fails it.
+docs: setup
+	$(BIN)/python tools/api_reference.py
+	rm -rf build/manual
+	mkdir -p build/manual
+	cp -R README.md LICENSE docs examples results build/manual
+	$(BIN)/mkdocs build
 
 # A wheel built from the sdist, and the last commit by its git URL, each in a fresh environment.
 installs: setup

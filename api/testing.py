@@ -29,7 +29,7 @@ def assert_optimal(
 
 
 def assert_model(build: Callable[[Problem], Any], objective: str | Objective | None = None, **options: Any) -> None:
-    """The same for a function that builds a model: every partition must have its true cost as its price."""
+    """Like `assert_optimal`, for a function that builds a model: each partition's price must be its true cost."""
     __tracebackhide__ = True
     if build is None:
         raise InputError("assert_model needs the function that builds the model, not None")

@@ -16,7 +16,7 @@ from rangeclust.problems.solution import Solution, settle
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Mapping[int, Solution], Printed):
-    """`sweep[k]` is the solution for k clusters."""
+    """The result of `sweep`: a mapping from each k to its `Solution`."""
 
     objective: str
     _solutions: dict[int, Solution]

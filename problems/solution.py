@@ -39,7 +39,7 @@ INFEASIBLE = Claim(None, math.inf)
 class Solution(ReadOnlyArrays, Printed):
     """A bracket, `lower_bound ≤ optimum ≤ value`, and the labels that cost `value`.
 
-    `status` is "optimal" when the two are equal, and "feasible" when `reason` left a gap. With
+    `status` is "optimal" when the two are equal, and "feasible" when `reason` kept them apart. With
     "infeasible" and "unknown", `value` and `labels` are None; an infeasible problem's bound is infinite.
     If a least size is to blame for that, `reason` says how.
     `caveat` is set where the method is not known to be right, so that its bound and its status are only its opinion.

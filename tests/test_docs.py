@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import rangeclust as rc
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "results" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 
 
 def blocks(*kinds):
@@ -19,7 +21,7 @@ def blocks(*kinds):
         pytest.param(kind, code, id=f"{page.stem}-{i}")
         for page in PAGES
         for i, (kind, code) in enumerate(re.findall(r"^```([^\n]+)\n(.*?)^```", page.read_text(), re.M | re.S))
-        if kind in kinds and not code.startswith("make ")
+        if page != TUTORIAL and kind in kinds and not code.startswith("make ")
     ]
 
 
@@ -49,6 +51,22 @@ def test_commands(shell, kind, code):
 def test_shown_output(shell, kind, code):
     command, *shown = code.splitlines()
     assert set(shown) - {"..."} <= set(shell(command.removeprefix("$ ")).stdout.splitlines())
+
+
+def test_the_tutorial_can_be_followed(shell, tmp_path):
+    text = TUTORIAL.read_text()
+    for name, content in re.findall(r"as `(\S+)`:\n\n```\w+\n(.*?)^```", text, re.M | re.S):
+        (tmp_path / name).write_text(content)
+    steps = "".join(re.findall(r"^```console\n(.*?)^```", text, re.M | re.S)).split("$ ")[1:]
+    for command, *shown in map(str.splitlines, steps):
+        done = shell(command)
+        assert done.returncode == ("--fail-fast" in command), done
+        assert set(shown) - {"..."} <= set(done.stdout.splitlines())
+
+
+def test_the_api_reference_is_up_to_date():
+    written = runpy.run_path(ROOT / "tools" / "api_reference.py")["page"]()
+    assert written == (ROOT / "docs" / "api.md").read_text(), "run `make docs`"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -41,7 +41,9 @@ class Finding:
 
 @dataclass(frozen=True)
 class CrossCheck(Printed):
-    """`ok` means that nothing was found wrong, and that two independent methods proved the answer.
+    """The result of `cross_check`.
+
+    `ok` means that nothing was found wrong, and that two independent methods proved the answer.
 
     `proofs` names the solutions that count as a proof: those that are settled, have no caveat and were not refuted.
     """

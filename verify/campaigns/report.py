@@ -29,7 +29,7 @@ _REMARKS = {
 
 @dataclass(frozen=True)
 class Failure(Printed):
-    """The first case of its kind. `problem` and `finding` are those of the shrunk instance.
+    """A report's first failure of its kind. `problem` and `finding` are those of the shrunk instance.
 
     `earlier_calls` must come first for it to fail. `unsaved` says why it could not be saved, if so.
     """
@@ -148,7 +148,9 @@ class Tally:
 
 @dataclass
 class Report(Printed):
-    """`ok` means that there were cases, that every one passed, and that the run was not cut short.
+    """The result of `campaign` and `check_model`.
+
+    `ok` means that there were cases, that every one passed, and that the run was not cut short.
 
     Where instances were generated, one at least must have had a real choice. `search` says how they were, and
     `unwritten` why the JUnit file is missing, if it is.

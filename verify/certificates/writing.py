@@ -44,7 +44,7 @@ MAX_ROUND_STEPS = 10_000_000  # nodes and edges, over all rounds
 
 @dataclass(frozen=True)
 class Verdict(Printed):
-    """Whether a certificate was accepted, and what it proves or which condition failed."""
+    """The result of `check`: whether the certificate was accepted, and what it proves or which condition failed."""
 
     ok: bool
     reason: str

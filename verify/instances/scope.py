@@ -99,8 +99,8 @@ class Scope:
     """Restrict instances to what an implementation supports. None means any.
 
     `without` names features that no instance may have: ties, excess-k (k above the number of distinct values),
-    negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling (a normalizer that is not
-    monotone). `families` narrows the generators. `floats` admits only numbers that a float64 holds exactly.
+    negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling (a normalizer that decreases
+    somewhere). `families` narrows the generators. `floats` admits only numbers that a float64 holds exactly.
     `min_size` is every instance's least cluster size, or "any" to draw one for each.
     `objective` may be an `Objective` of your own. A thorough campaign keeps to `max_n` only if it is given.
     """
