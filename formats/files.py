@@ -1,21 +1,30 @@
-"""Bytes in and out: limits, encodings, and writes that happen whole or not at all."""
+"""Bytes in and out: limits, compression, encodings, and writes that happen whole or not at all."""
 
 import codecs
+import importlib
+import io
 import os
+import re
 import sys
 import uuid
+import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import dataclass
+from pathlib import Path, PurePath
 from typing import IO, TypeAlias
 
+from rangeclust.formats.foreign import refuse_foreign, refuse_foreign_zip
 from rangeclust.problems.errors import InputError, printable, quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 MAX_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 1 << 28  # lower, since a file of a few hundred kilobytes can unpack to this
 MAX_CELLS = 20_000_000  # for the formats in which a small file can describe a large table
 
+_MAX_PACKINGS = 3
+_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}  # module: first bytes
 _MARKS = [  # UTF-32 first: its mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,6 +53,70 @@ def read_bytes(path: FilePath) -> bytes:
     with open(path, "rb") as file:
         check_size(os.fstat(file.fileno()).st_size)
         return _read_limited(file)
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    """An input's bytes, and the name that they go by: `a.csv` for the content of `a.csv.gz`."""
+
+    content: bytes
+    name: str
+
+
+def read_unpacked(path: FilePath) -> Unpacked:
+    """A file of values or edges, out of any gzip, bzip2, xz or zip. Known formats that are not read are refused."""
+    file = Unpacked(read_bytes(path), str(path))
+    for _ in range(_MAX_PACKINGS + 1):
+        try:
+            inner = _unpack(file)
+        except InputError:
+            raise
+        except Exception as error:  # each decompressor has its own types for damage
+            raise InputError(f"it is a damaged or encrypted archive ({quoted(error, 100)})") from None
+        if inner is None:
+            refuse_foreign(file.content, file.name)
+            return file
+        file = inner
+    raise InputError(f"it is packed more than {_MAX_PACKINGS} times over: unpack it first")
+
+
+def _unpack(file: Unpacked) -> Unpacked | None:
+    """What one layer of packing holds, or None if there is none."""
+    if file.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):  # the second begins an empty archive
+        return _only_member(zipfile.ZipFile(io.BytesIO(file.content)))
+    for module, signature in _COMPRESSIONS.items():
+        if re.match(signature, file.content):
+            with importlib.import_module(module).open(io.BytesIO(file.content)) as stream:
+                return Unpacked(_read_packed(stream), re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name))
+    return None
+
+
+def _only_member(archive: zipfile.ZipFile) -> Unpacked | None:
+    """The one file in a zip archive, or None if the archive is a workbook."""
+    names = archive.namelist()
+    refuse_foreign_zip(names)
+    if "[Content_Types].xml" in names:
+        return None
+    # macOS adds hidden files of its own.
+    names = [name for name in names if not name.endswith("/") and not PurePath(name).name.startswith(".")]
+    if not names:
+        raise InputError("it is a zip archive with no file in it")
+    if len(names) > 1:
+        listed = ", ".join(map(quoted, names[:5])) + (", …" if len(names) > 5 else "")
+        raise InputError(f"it is a zip archive of {len(names):,} files ({listed}): unpack it, and give one of them")
+    with archive.open(names[0]) as stream:
+        return Unpacked(_read_packed(stream), names[0])
+
+
+def _read_packed(stream: IO[bytes]) -> bytes:
+    """Sizes are counted as the bytes come, since an archive's own statement of them may be false."""
+    blocks, size = [], 0
+    while block := stream.read(1 << 24):
+        size += len(block)
+        if size > MAX_UNPACKED_BYTES:
+            raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MiB: unpack it first")
+        blocks.append(block)
+    return b"".join(blocks)
 
 
 def check_size(size: int) -> None:

@@ -1,38 +1,58 @@
-"""From a user's files and flags to a `Problem`."""
+"""From a user's files and flags to a `Problem`, in one pass: bytes, a source, values, edges, the problem."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from rangeclust.formats.files import FilePath, about, decode, opening, read_bytes
+from rangeclust.formats.files import FilePath, Unpacked, about, decode, opening, read_unpacked
 from rangeclust.formats.graphs.any_graph import graph_format, node_table, read_graph
 from rangeclust.formats.graphs.listing import NAMING, Listing
 from rangeclust.formats.graphs.matching import own_edges, read_edges
 from rangeclust.formats.instance import instance_arguments, parse_json
 from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.tables.cells import is_number, missing_cells, numbers
+from rangeclust.formats.tables.cells import is_number
 from rangeclust.formats.tables.spreadsheets import is_binary_table, read_array, read_table
-from rangeclust.formats.tables.table import Table, value_column
+from rangeclust.formats.tables.table import Table
+from rangeclust.formats.tables.values import ValueColumn, array_values, column_values, table_values
 from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.exact_array import Array, exact_array
-from rangeclust.problems.numbers import to_fraction
+from rangeclust.problems.numbers import readable, to_fraction
 from rangeclust.problems.objectives import Objective, as_objective
 from rangeclust.problems.problem import Problem, for_edges
 
 
 @dataclass(frozen=True)
 class Source:
-    """What a file held: `Problem` arguments, and for a table its rows and which of them have a value."""
+    """What a file holds: the arguments of an instance, or a table. The table of a graph has a row for each node."""
 
-    arguments: dict[str, Any]
+    instance: dict[str, Any] = field(default_factory=dict)
     table: Table | None = None
-    present: Array | None = None
     listing: Listing | None = None
-    edges_read: str | None = None  # how many edges a graph file gave, and how its nodes met the rows
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A problem, and how it was read."""
+
+    problem: Problem
+    column: ValueColumn | None  # None for an instance
+    edges_read: str | None  # how many edges a graph file gave, and how its nodes met the rows
+
+    def summary(self) -> str:
+        """A line on the values, and one on the edges if there are any."""
+        values = self.problem.values
+        least, greatest = (readable(values.exact(end)) for end in values.extremes)
+        count = f"{len(values):,} values" if len(values) > 1 else "1 value"
+        origin = self.column.origin() if self.column else "an instance"
+        lines = [f"read {count} from {origin}: {least} to {greatest}"]
+        if self.edges_read:
+            lines.append(f"read {self.edges_read}")
+        elif edge_count := len(self.problem.edges.tails):
+            lines.append(f"read {edge_count:,} of the instance's own edges; nodes are positions, from 0")
+        return "\n".join(lines)
 
 
 def read_problem(
@@ -53,49 +73,37 @@ def read_problem(
     an instance file says.
     """
     given = {"objective": objective, "k": k, "gamma": gamma, "normalizer": normalizer, "min_size": min_size}
-    return load(path, given, graph, cut_weight, Reading(**reading))[0]
+    return load(path, given, graph, cut_weight, Reading(**reading)).problem
 
 
-def load(
-    path: FilePath, given: dict[str, Any], graph: FilePath | None, cut_weight: Any, reading: Reading
-) -> tuple[Problem, Source]:
+def load(path: FilePath, given: dict[str, Any], graph: FilePath | None, cut_weight: Any, reading: Reading) -> Loaded:
+    """`given` holds the arguments of `Problem` that the user gave; None stands for one that was not."""
     if str(path) == str(graph) == "-":
         raise InputError("standard input can hold the values or the graph, not both")
     with about(path):
-        source = _read_source(
-            read_bytes(path), str(path), reading if graph is None else replace(reading, graph_format=None)
-        )
-    arguments: dict[str, Any] = {"objective": "range-sum"} | source.arguments
-    if given["objective"] not in (None, arguments["objective"]):
-        # What only the file's own objective used does not carry over to another.
-        unused = {"gamma", "normalizer"} - {as_objective(given["objective"]).parameter}
-        arguments = {name: value for name, value in arguments.items() if name not in unused}
-    arguments |= {name: value for name, value in given.items() if value is not None}
-    definition = as_objective(arguments["objective"])
-    has_cut = definition.cut
-    if not has_cut and (graph is not None or cut_weight is not None):
-        advice = for_edges(definition) if definition.is_own else "give --objective range-cut or normalized-range-cut"
-        raise InputError(f"{definition.name} ignores edges: {advice}")
-    if graph is not None:
-        if arguments.get("edges"):
-            raise InputError("the instance has edges of its own, so --graph cannot be given too")
-        with about(graph):
-            n = len(source.table.lines) if source.table else len(arguments["values"])
-            edges, phrase = read_edges(read_bytes(graph), str(graph), source.table, n, reading)
-            source = replace(source, edges_read=phrase)
-            arguments["edges"] = _without_missing(edges, source)
-    elif has_cut and source.listing and source.table:
-        with about(path):
-            edges, phrase = own_edges(source.listing, reading)
-            source = replace(source, edges_read=phrase)
-            arguments["edges"] = _without_missing(edges, source)
-    elif has_cut and source.table:
-        notes.warning("no --graph was given, so there are no edges to cut")
+        file = read_unpacked(path)
+        source = _source(file, reading if graph is None else replace(reading, graph_format=None))
+        del file  # a large one should not stay in memory beside its cells
+        column = _values(source, reading)
+
+    arguments = _arguments(source, given)
+    if column:
+        arguments["values"] = column.values
+    objective = as_objective(arguments["objective"])
+    if not objective.cut and (graph is not None or cut_weight is not None):
+        advice = for_edges(objective) if objective.is_own else "give --objective range-cut or normalized-range-cut"
+        raise InputError(f"{objective.name} ignores edges: {advice}")
+
+    edges_read = None
+    if objective.cut and (found := _edges(path, graph, source, column, reading)):
+        edges, edges_read = found
+        arguments["edges"] = _without_missing(edges, column)
+
     with about(path):
         problem = Problem(**arguments)
     if cut_weight is not None:
         problem = problem.replace(edges=problem.edges.scaled(checked_cut_weight(cut_weight)))
-    return problem, source
+    return Loaded(problem, column, edges_read)
 
 
 def checked_cut_weight(cut_weight: Any) -> Fraction:
@@ -104,66 +112,88 @@ def checked_cut_weight(cut_weight: Any) -> Fraction:
     return factor
 
 
-def _read_source(content: bytes, name: str, reading: Reading) -> Source:
+def _source(file: Unpacked, reading: Reading) -> Source:
+    content = file.content
     if content.startswith(b"\x93NUMPY"):
-        return _from_array(read_array(content), reading)
-    if (kind := reading.graph_format or graph_format(content, name)) not in (None, "edges"):
-        return _from_graph(read_graph(content, str(kind), reading), reading)
+        array = read_array(content)
+        return Source(table=Table(None, array, np.arange(1, len(array) + 1)))
+    kind = reading.graph_format or graph_format(content, file.name)
+    if kind not in (None, "edges"):
+        listing = read_graph(content, str(kind), reading)
+        return Source(table=node_table(listing), listing=listing)
     if not is_binary_table(content):
         head = opening(content, 200)
-        if name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
-            return Source(instance_arguments(parse_json(decode(content, reading.encoding)[0])))
-    return _from_table(read_table(content, reading), reading)
+        if file.name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
+            return Source(instance=_instance(decode(content, reading.encoding)[0]))
+        if head.startswith(b"<?xml"):
+            raise InputError("it is XML, of which only GraphML is read: save the table as CSV or xlsx")
+    return Source(table=read_table(content, reading))
 
 
-def _from_array(array: Array, reading: Reading) -> Source:
-    """Floats go on as floats: they have no text to go by."""
-    table = Table(None, array, np.arange(1, len(array) + 1))
-    if reading.column is None and table.width > 1:
-        raise InputError(f"its array has {table.width} columns: choose one with --column, counting from 1")
-    column = array[:, table.find(reading.column or "1", "--column")]
-    present = _present(np.isnan(column), "row {}".format, table, reading)
-    rows = np.flatnonzero(present)
-    return Source({"values": exact_array(column[rows], "values", lambda i: f"row {rows[i] + 1}")}, table, present)
+def _instance(text: str) -> dict[str, Any]:
+    document = parse_json(text)
+    if isinstance(document, dict) and document.get("format") in ("1.0", "2.0"):  # from a language with only floats
+        document["format"] = int(document["format"][0])
+    return instance_arguments(document)
 
 
-def _from_graph(listing: Listing, reading: Reading) -> Source:
-    table = node_table(listing)
-    if reading.column is None:
-        numeric = [t for c, t in enumerate(listing.attributes, 1) if t not in NAMING and table.mostly(c, is_number)]
-        if len(numeric) != 1:
-            raise InputError(f"choose a node attribute with --column: there are {table.names(range(1, table.width))}")
-        reading = replace(reading, column=numeric[0])
-    return replace(_from_table(table, replace(reading, decimal=reading.decimal or ".")), listing=listing)
+def _values(source: Source, reading: Reading) -> ValueColumn | None:
+    """The values of a table. An instance has its own."""
+    table = source.table
+    if table is None:
+        return None
+    if source.listing:
+        attribute = _value_attribute(table, source.listing, reading)
+        return column_values(table, attribute, replace(reading, decimal=reading.decimal or "."))
+    if table.cells.dtype != object:
+        return array_values(table, reading)
+    return table_values(table, reading)
 
 
-def _from_table(table: Table, reading: Reading) -> Source:
-    c = value_column(table, reading)
-    cells, place = table.cells[:, c], table.place(c)
-    present = _present(missing_cells(cells), lambda line: f"line {line}, column {table.name(c)}", table, reading)
-    rows = np.flatnonzero(present)
-    cells = cells[rows]
-    if len(rows) and all(re.fullmatch(r"\s*(0?[1-9]|1[0-2])/(19|20)\d\d\s*", cell) for cell in cells):
-        raise InputError(f"column {table.name(c)} holds months, such as {quoted(cells[0])}: convert them to numbers")
-    values = numbers(cells, lambda i: place(rows[i]), reading.decimal, table.delimiter)
-    return Source({"values": values}, table, present)
+def _value_attribute(table: Table, listing: Listing, reading: Reading) -> int:
+    """The column of the node attribute that `--column` names, or of the only one that holds numbers."""
+    if reading.column is not None:
+        return table.find(reading.column, "--column")
+    numeric = [c for c, name in enumerate(listing.attributes, 1) if name not in NAMING and table.mostly(c, is_number)]
+    if len(numeric) != 1:
+        raise InputError(f"choose a node attribute with --column: there are {table.names(range(1, table.width))}")
+    return numeric[0]
 
 
-def _present(missing: Array, place: Any, table: Table, reading: Reading) -> Array:
-    if missing.any():
-        where = place(table.lines[missing.argmax()])
-        if not reading.drop_missing:
-            raise InputError(f"{where}: the value is missing. Give --drop-missing to leave such rows out")
-        notes.warning(f"left out {missing.sum():,} of {len(missing):,} rows for a missing value, first {where}")
-    return ~missing
+def _arguments(source: Source, given: dict[str, Any]) -> dict[str, Any]:
+    """The file's arguments of `Problem`, with the user's over them."""
+    arguments: dict[str, Any] = {"objective": "range-sum"} | source.instance
+    if given["objective"] not in (None, arguments["objective"]):
+        # What only the file's own objective used does not carry over to another.
+        unused = {"gamma", "normalizer"} - {as_objective(given["objective"]).parameter}
+        arguments = {name: value for name, value in arguments.items() if name not in unused}
+    return arguments | {name: value for name, value in given.items() if value is not None}
 
 
-def _without_missing(edges: Edges, source: Source) -> Edges:
+def _edges(
+    path: FilePath, graph: FilePath | None, source: Source, column: ValueColumn | None, reading: Reading
+) -> tuple[Edges, str] | None:
+    """The edges of a graph file, between rows, and a phrase on how they were read. An instance has its own."""
+    if graph is not None:
+        if source.instance.get("edges"):
+            raise InputError("the instance has edges of its own, so --graph cannot be given too")
+        table = column.table if column else None
+        row_count = len(table.lines) if table else len(source.instance["values"])
+        with about(graph):
+            file = read_unpacked(graph)
+            return read_edges(file.content, file.name, table, row_count, reading)
+    if source.listing:
+        with about(path):
+            return own_edges(source.listing, reading)
+    if column:
+        notes.warning("no --graph was given, so there are no edges to cut")
+    return None
+
+
+def _without_missing(edges: Edges, column: ValueColumn | None) -> Edges:
     """A row that is left out takes its edges with it."""
-    if source.present is None or source.present.all():
+    if column is None or column.present.all():
         return edges
-    kept, index = (
-        edges.take(source.present[edges.tails] & source.present[edges.heads]),
-        np.cumsum(source.present) - 1,
-    )
+    kept = edges.take(column.present[edges.tails] & column.present[edges.heads])
+    index = np.cumsum(column.present) - 1
     return replace(kept, tails=index[kept.tails], heads=index[kept.heads])

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import flag
 from rangeclust.cli.own_objective import objective_of
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.objectives import OBJECTIVES
 
 if TYPE_CHECKING:
-    from rangeclust.formats.load import Source
-    from rangeclust.problems.problem import Problem
+    from rangeclust.formats.load import Loaded
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,8 @@ class ProblemFlags:
             raise InputError(f"-k is {self.k}, but a span runs upward, as 2..10 does")
         return range(int(ends[1]), int(ends[2]) + 1)
 
-    def read(self, file: str) -> "tuple[Problem, Source]":
+    def read(self, file: str) -> "Loaded":
+        """Read the problem, and say on standard error what was read."""
         from rangeclust.formats.load import load
         from rangeclust.formats.options import Reading
 
@@ -76,7 +77,10 @@ class ProblemFlags:
         }
         given |= {"normalizer": f, "min_size": self.least_size()}
         reading = Reading(**{name: getattr(self, name) for name in Reading.__dataclass_fields__})
-        return load(file, given, self.graph, self.cut_weight, reading)
+        with terminal.progress("reading"):
+            loaded = load(file, given, self.graph, self.cut_weight, reading)
+        terminal.note(loaded.summary())
+        return loaded
 
 
 def _whole_number(text: str | None, name: str) -> int | None:

@@ -52,8 +52,8 @@ def solve(
         if labels or certificate:
             raise InputError("--labels and --certificate need one k, not a span")
         raise Exit(_sweep(flags, file, span, method, time_limit, json, plot))
-    with terminal.progress("reading"):
-        problem, source = flags.read(file)
+    loaded = flags.read(file)
+    problem = loaded.problem
     if certificate:
         from rangeclust.verify.certificates.writing import require_certifiable
 
@@ -63,7 +63,7 @@ def solve(
         solution = solve_by(problem, method, deadline)
     terminal.show_json(solution_document(solution)) if json else terminal.show(solution)
     if labels and solution.labels is not None:
-        write_labels(labels, problem, source, solution.labels)
+        write_labels(labels, loaded, solution.labels)
     if plot:
         from rangeclust.plots import write_plot
 
@@ -100,8 +100,7 @@ def _sweep(
     from rangeclust.formats.instance import FORMAT, solution_document
     from rangeclust.methods.sweep import sweep_by
 
-    with terminal.progress("reading"):
-        problem = replace(flags, k=str(span[-1])).read(file)[0]
+    problem = replace(flags, k=str(span[-1])).read(file).problem
     with terminal.progress("solving"), terminal.interrupt_ends(whole := Deadline()):
         sweep = sweep_by(problem, span, method, time_limit, whole)
     if json:
@@ -130,4 +129,4 @@ def export(
     from rangeclust.formats.files import check_outputs
 
     check_outputs([to], [file, flags.graph])
-    rc.export(flags.read(file)[0], to)
+    rc.export(flags.read(file).problem, to)

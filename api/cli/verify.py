@@ -109,7 +109,7 @@ def _verify_file(
     from rangeclust.verify.campaigns.single import check_file
     from rangeclust.verify.campaigns.trial import Trial
 
-    instance, _ = problem.read(file)
+    instance = problem.read(file).problem
     related = rc.Scope(
         objective_of(problem.objective),
         max_n=instance.n,

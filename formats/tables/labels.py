@@ -7,14 +7,14 @@ import numpy as np
 
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_numbers
-from rangeclust.formats.load import Source
+from rangeclust.formats.load import Loaded
 from rangeclust.formats.tables.cells import is_number, key
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.problem import Problem
 
 
-def write_labels(path: FilePath, problem: Problem, source: Source, labels: Array) -> None:
-    if source.table is None or source.present is None:
+def write_labels(path: FilePath, loaded: Loaded, labels: Array) -> None:
+    problem, source = loaded.problem, loaded.column
+    if source is None:
         header, columns = (
             ["node", "value"],
             [list(map(str, range(problem.n))), list(map(str, json_numbers(problem.values)))],

@@ -48,7 +48,7 @@ def test_a_write_that_fails_leaves_the_old_file_whole(cli, tmp_path):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.csv", "old")]
 
 
-@pytest.mark.parametrize(("sink", "code", "lines"), [("pipe", 0, 0), ("/dev/full", 2, 1)])
+@pytest.mark.parametrize(("sink", "code", "lines"), [("pipe", 0, 1), ("/dev/full", 2, 2)])
 def test_a_closed_pipe_or_a_full_disk_gives_no_traceback(sink, code, lines):
     reader, writer = os.pipe()
     os.close(reader)
