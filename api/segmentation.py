@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.formats.files import FilePath
 from rangeclust.formats.load import checked_cut_weight
 from rangeclust.formats.options import notes
-from rangeclust.formats.pictures.images import intensity, read_pixels, read_scribbles
+from rangeclust.formats.pictures.images import read_pixels
+from rangeclust.formats.pictures.pixels import greys, is_grey
+from rangeclust.formats.pictures.scribbles import read_scribbles
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import np_hard
@@ -18,6 +19,7 @@ from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, SolverError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.layout import Printed
+from rangeclust.problems.numbers import readable, to_count
 from rangeclust.problems.objectives import as_objective
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
@@ -39,8 +41,8 @@ class Segmentation(Printed):
 
 
 def segment(
-    image: FilePath | Array,
-    scribbles: FilePath | Array | None = None,
+    image: Any,
+    scribbles: Any = None,
     *,
     objective: str = "range-cut",
     k: int = 2,
@@ -50,19 +52,28 @@ def segment(
     normalizer: Any = None,
     time_limit: Any = None,
 ) -> Segmentation:
-    """Cluster a picture's pixels. Pictures are files or integer arrays; the rest are `rangeclust segment`'s flags."""
+    """Cluster a picture's pixels. Pictures are files, arrays or Pillow images; the rest are the command's flags."""
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
     has_cut = as_objective(objective).cut
-    if feature not in ("intensity", "texture"):
+    k = to_count(k, "k")
+    if not isinstance(feature, str) or feature not in ("intensity", "texture"):
         raise InputError(f"the feature is {quoted(feature)}: use intensity or texture")
     if scribbles is not None and (objective, k) != ("range-cut", 2):
         raise InputError("scribbles need the objective range-cut, with k=2")
     if cut_weight is not None and not has_cut:
         raise InputError(f"{objective} ignores the cut weight")
-    grey = intensity(pixels := read_pixels(image))
-    values = grey if feature == "intensity" else texture(grey)
-    edges = neighbours(values, checked_cut_weight(1 if cut_weight is None else cut_weight)) if has_cut else None
-    problem = Problem(objective, values.ravel(), k, edges=edges, gamma=gamma, normalizer=normalizer)
+    pixels = read_pixels(image)
+    picture = greys(pixels)
+    grey = picture.levels
+    levels = grey if feature == "intensity" else texture(grey)
+    values: Array | ExactArray = ExactArray(levels.ravel()).scaled(picture.unit)
+    if picture.rounded and not has_cut and feature == "intensity" and is_grey(pixels):
+        values = pixels[..., 0].ravel()  # only a flow, a luma or a texture needs whole levels
+    elif picture.rounded:
+        notes.warning(f"rounded the picture's floats to multiples of {readable(picture.unit)}")
+    weight = checked_cut_weight(1 if cut_weight is None else cut_weight)
+    edges = neighbours(levels, weight * picture.unit) if has_cut else None
+    problem = Problem(objective, values, k, edges=edges, gamma=gamma, normalizer=normalizer)
     if k > 256:
         raise InputError(f"k is {k}, but a mask has room for 256 clusters")
     if np_hard(problem):
@@ -87,10 +98,16 @@ def segment(
 
 def texture(grey: Array) -> Array:
     """The standard deviation around each pixel, in whole grey levels."""
-    from scipy.ndimage import uniform_filter
-
-    mean, square = (uniform_filter(grey.astype(np.float64) ** power, _WINDOW) for power in (1, 2))
-    return np.asarray(np.rint(np.sqrt((square - mean**2).clip(0))), dtype=np.int64)
+    padded = np.pad(grey, _WINDOW // 2, mode="symmetric")
+    height, width = grey.shape
+    total, squares = np.zeros(grey.shape), np.zeros(grey.shape)
+    for row, column in np.ndindex(_WINDOW, _WINDOW):
+        # Measured from the middle pixel, since the squares of 32-bit levels would drown a small deviation.
+        offset = (padded[row : row + height, column : column + width] - grey).astype(np.float64)
+        total += offset
+        squares += offset**2
+    variance = squares / _WINDOW**2 - (total / _WINDOW**2) ** 2
+    return np.asarray(np.rint(np.sqrt(variance.clip(0))), dtype=np.int64)
 
 
 def neighbours(values: Array, cut_weight: Fraction) -> Edges:

@@ -1,7 +1,7 @@
 """Many exact numbers, held as one NumPy array over a common denominator."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -11,6 +11,7 @@ from typing import Any, Self, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from rangeclust.problems.columns import read_column
 from rangeclust.problems.decimals import scan_decimals
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.numbers import GRID_DIGITS, to_float, to_fraction
@@ -22,6 +23,9 @@ Place: TypeAlias = Callable[[int], str]
 INT64_SAFE = 2**62  # below this, the difference of two entries cannot wrap
 MAX_SCALE_BITS = 2**32  # the common denominator's bits times the number of entries
 MAX_DENOMINATOR_BITS = 2**20
+# Held exactly, numbers may take far more room than their text: 7e9999 does, and so does 1 beside 7e-9999.
+MAX_GROWTH_BITS = 2**27
+FREE_GROWTH_BITS = 1_200  # for each entry: enough for the exponent of any float
 
 
 def packed(integers: Iterable[int] | Array) -> Array:
@@ -82,7 +86,9 @@ class ExactArray(ReadOnlyArrays, Sequence[Fraction]):
 
     def over(self, denominator: int) -> Array:
         """The numerators over a multiple of `integral.denominator`."""
-        return times(self.integral.data, denominator // self.integral.denominator)
+        factor = denominator // self.integral.denominator
+        _check_growth(factor.bit_length() * len(self), len(self))
+        return times(self.integral.data, factor)
 
     def take(self, which: Array | slice) -> "ExactArray":
         return ExactArray(self.data[which], self.denominator)
@@ -90,6 +96,7 @@ class ExactArray(ReadOnlyArrays, Sequence[Fraction]):
     def scaled(self, factor: Fraction) -> "ExactArray":
         """Every entry times a non-negative factor."""
         whole = self.integral
+        _check_growth(factor.numerator.bit_length() * len(self), len(self))
         return ExactArray(times(whole.data, factor.numerator), whole.denominator * factor.denominator)
 
     def sum(self) -> Fraction:
@@ -132,8 +139,10 @@ class ExactArray(ReadOnlyArrays, Sequence[Fraction]):
 
     @classmethod
     def from_fractions(cls, fractions: Sequence[Fraction]) -> Self:
+        lengths = [x.denominator.bit_length() for x in fractions]
+        _check_growth(max(lengths, default=0) * len(lengths) - sum(lengths), len(lengths))
         common = 1
-        for denominator in {x.denominator for x in fractions}:
+        for denominator in sorted({x.denominator for x in fractions}):  # in order, powers of ten divide cheaply
             common = math.lcm(common, denominator)
             _check_denominator(common, len(fractions))
         return cls(packed(x.numerator * (common // x.denominator) for x in fractions), common)
@@ -141,17 +150,11 @@ class ExactArray(ReadOnlyArrays, Sequence[Fraction]):
 
 def as_items(things: object, name: str) -> Array:
     """Any one-dimensional collection as an array, with no number changed on the way."""
-    if isinstance(things, str | bytes | Mapping | Set) or not isinstance(things, Iterable):
-        raise InputError(f"{name} must be a sequence of numbers, not {quoted(things)}")
-    if isinstance(things, np.ma.MaskedArray) and np.ma.is_masked(things):
-        raise InputError(f"{name}[{np.flatnonzero(things.mask)[0]}] is masked")
-    if hasattr(things, "__array__"):
-        array = np.asarray(things)
-        if array.ndim != 1:
-            raise InputError(f"{name} must be one-dimensional, but has shape {array.shape}")
-        return array
-    items = list(things)
-    return np.fromiter(items, dtype=object, count=len(items))
+    array = read_column(things, name)
+    if np.ma.is_masked(array):
+        why = "masked" if isinstance(things, np.ma.MaskedArray) else "missing"
+        raise InputError(f"{name}[{np.ma.getmaskarray(array).argmax()}] is {why}")
+    return np.asarray(array)
 
 
 def exact_array(things: object, name: str, place: Place | None = None) -> ExactArray:
@@ -181,10 +184,11 @@ def from_texts(texts: Array, where: Place, scanned: tuple[Array, Array, Array]) 
     """Plain decimals in bulk, as `scan_decimals` found them; whatever else there is, one by one."""
     digits, places, plain = scanned
     others = np.flatnonzero(~plain)
-    rest = ExactArray.from_fractions([to_fraction(texts[i], where(i)) for i in others.tolist()])
+    rest = ExactArray.from_fractions(_one_by_one(texts, others.tolist(), where))
     finest = int(places.max(initial=0))
     common = math.lcm(10**finest, rest.denominator)
     _check_denominator(common, len(texts))
+    _check_growth(common.bit_length() * (len(texts) - len(others)), len(texts))
     factors = packed(common // 10**p for p in range(finest + 1))
     wide = factors.dtype == object or (np.abs(digits) > (INT64_SAFE - 1) // factors[places]).any()
     rest_data = rest.over(common)
@@ -194,6 +198,33 @@ def from_texts(texts: Array, where: Place, scanned: tuple[Array, Array, Array]) 
     return ExactArray(data, common)
 
 
+def _one_by_one(items: Array, rows: list[int], where: Place) -> list[Fraction]:
+    """The items in these rows. It stops as soon as their exponents have taken too much room."""
+    fractions, growth = [], 0
+    for i in rows:
+        item = items[i]
+        number = to_fraction(item, where(i))
+        fractions.append(number)
+        if isinstance(item, str | Decimal):
+            written = 7 * len(str(item))  # a decimal place takes 3.4 bits above the line, and as many below
+            growth += max(number.numerator.bit_length() + number.denominator.bit_length() - written, 0)
+            if _is_too_much(growth, len(items)):
+                raise InputError(
+                    f"{where(i)} is {quoted(item)}: so many numbers with such exponents are too long to hold exactly."
+                    " Rescale or round them first"
+                )
+    return fractions
+
+
+def _is_too_much(growth_bits: int, count: int) -> bool:
+    return growth_bits > max(MAX_GROWTH_BITS, FREE_GROWTH_BITS * count)
+
+
+def _check_growth(growth_bits: int, count: int) -> None:
+    if _is_too_much(growth_bits, count):
+        raise InputError(f"over a common denominator, {count:,} numbers are too long to hold: round the finest first")
+
+
 def _check_denominator(common: int, count: int) -> None:
     if common.bit_length() > min(MAX_DENOMINATOR_BITS, MAX_SCALE_BITS // max(count, 1)):
         raise InputError("the numbers' common denominator is too large to hold: round them first")
@@ -201,11 +232,18 @@ def _check_denominator(common: int, count: int) -> None:
 
 def _from_mixed(items: Array, where: Place) -> ExactArray:
     # The floats among the items are one float array: they lie on a decimal grid together or not at all.
-    at = [i for i, item in enumerate(items) if isinstance(item, float | np.float32 | np.float16)]
+    is_float = float_entries(items)
+    at, others = np.flatnonzero(is_float).tolist(), np.flatnonzero(~is_float).tolist()
     floats = dict(zip(at, _from_floats(items[at].astype(np.float64), lambda i: where(at[i])))) if at else {}
-    return ExactArray.from_fractions(
-        [floats[i] if i in floats else to_fraction(item, where(i)) for i, item in enumerate(items)]
-    )
+    numbers = floats | dict(zip(others, _one_by_one(items, others, where)))
+    return ExactArray.from_fractions([numbers[i] for i in range(len(items))])
+
+
+def float_entries(items: Array) -> Array:
+    """Where the items are floats of up to 64 bits."""
+    if items.dtype != object:
+        return np.full(len(items), items.dtype.kind == "f" and items.dtype.itemsize <= 8)
+    return np.array([isinstance(item, float | np.float32 | np.float16) for item in items], dtype=np.bool_)
 
 
 def _from_floats(floats: Array, where: Place) -> ExactArray:

@@ -3,12 +3,23 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from rangeclust.problems.errors import printable
+
 
 class Printed:
     """A notebook shows the object as `print` does."""
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        # IPython takes the nearest class that has either method, and a dataclass has a `__repr__` of its own.
+        cls._repr_pretty_ = cls._repr_pretty_  # type: ignore[method-assign]
+
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+        first, *others = printable(str(self)).split("\n")
+        printer.text(first)
+        for line in others:
+            printer.break_()  # keeps the indent inside a list
+            printer.text(line)
 
 
 def aligned(rows: Sequence[Sequence[str]], justify: Callable[[str, int], str] = str.ljust) -> str:

@@ -34,7 +34,8 @@ def parse(text: str, where: str) -> Fraction:
     if match := _DECIMAL.fullmatch(text):
         if match[1] and abs(Decimal(match[1])) > MAX_EXPONENT:
             raise InputError(f"{where} is {quoted(text)}: exponents are limited to ±{MAX_EXPONENT:,}")
-        return Fraction(Decimal(text))
+        number = Decimal(text)
+        return Fraction(number) if number else Fraction(0)  # 0e9999 needs no power of ten
     if (match := _RATIO.fullmatch(text)) and Decimal(match[2]):
         return Fraction(int(Decimal(match[1])), int(Decimal(match[2])))
     raise InputError(f"{where} is {quoted(text)}, which is not a finite number")
@@ -44,13 +45,17 @@ def to_fraction(number: object, where: str) -> Fraction:
     """The exact meaning of one number. A float of at most 15 digits means that decimal."""
     if isinstance(number, str | Decimal):
         return parse(str(number), where)
+    if hasattr(number, "dtype") and getattr(number.dtype, "kind", None) == "m":  # NumPy counts it as an integer
+        raise InputError(f"{where} is the duration {quoted(number)}: convert it to a number, such as days")
     if isinstance(number, numbers.Rational) and not isinstance(number, bool):
         return Fraction(int(number.numerator), int(number.denominator))
     if isinstance(number, numbers.Real) and not isinstance(number, bool) and math.isfinite(number):
         short = f"{float(number):.{GRID_DIGITS - 1}e}"
         if float(short) == number:
             return Fraction(short)
-        return Fraction(*number.as_integer_ratio())  # type: ignore[attr-defined]
+        if not hasattr(number, "as_integer_ratio"):
+            raise InputError(f"{where} is a {type(number).__name__}, which does not tell its exact value: pass text")
+        return Fraction(*number.as_integer_ratio())
     raise InputError(f"{where} is {quoted(number)}, which is not a finite number")
 
 

@@ -1,6 +1,8 @@
+import math
 import pickle
 import subprocess
 import sys
+from decimal import Decimal
 from fractions import Fraction
 
 import networkx as nx
@@ -8,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.compose import ColumnTransformer
+from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.neighbors import kneighbors_graph
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -81,6 +85,77 @@ def test_connectivity_in_a_cloned_pipeline(connectivity):
 def test_a_nearest_neighbour_graph_is_mirrored():
     model = rc.RangeClustering(objective="range-cut", connectivity=lambda x: kneighbors_graph(x, 1), cut_weight="1/4")
     assert model.fit([[0], [1], [5]]).objective_ == Fraction(5, 4)
+
+
+@pytest.mark.parametrize(
+    ("top", "within", "beyond"),
+    [
+        (Decimal("0.1"), [0.1, "0.1", Fraction(1, 10)], [math.nextafter(0.1, 1), np.float32(0.1)]),
+        (0.3, [0.3, Decimal("0.3"), Fraction(3, 10)], [Decimal("0.3000000000000000000001"), 0.1 + 0.2]),
+        (Fraction(1, 3), [1 / 3, "1/3"], [math.nextafter(1 / 3, 1), Decimal("0.33333333333333333334")]),
+        (1 / 3, [1 / 3, Fraction(1 / 3)], [Fraction(1, 3)]),
+        (2**53, [2.0**53, 2**53], [2**53 + 1, np.uint64(2**64 - 1), 10**400]),
+        (2**53 + 3, [2**53 + 3, 2.0**53 + 2, -(10**400)], [2.0**53 + 4]),
+        (1e23, [10**23, 1e23], [10**23 + 1]),
+        (10**400, [1e308, 2**62 - 1], [10**400 + 1]),
+    ],
+)
+def test_predict_compares_exactly(top, within, beyond):
+    model = rc.RangeClustering().fit([top, top * 2])
+    expected = [0] * len(within) + [1] * len(beyond)
+    assert model.predict(within + beyond).tolist() == expected
+    assert [model.predict([x])[0] for x in within + beyond] == expected
+
+
+def test_floats_that_were_binary_at_fit_are_so_in_predict():
+    model = rc.RangeClustering().fit([0.1, 1 / 3])  # the float 0.1 is a little above 1/10
+    assert model.predict([0.1, Fraction(0.1), Fraction(0.1) + Fraction(1, 10**30)]).tolist() == [0, 0, 1]
+    model = rc.RangeClustering().fit([0.3, 2 / 3])  # and the float 0.3 a little below 3/10
+    assert model.predict([0.3, Decimal("0.3")]).tolist() == [0, 1]
+
+
+def cut(connectivity, X, **options):
+    return rc.RangeClustering(objective="range-cut", connectivity=connectivity, **options).fit(X)
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_a_matrix_may_be_asymmetric_in_its_last_digits_only(kind):
+    X = np.random.default_rng(1).normal(50, 1, (8, 1))
+    kernel = rbf_kernel(X).astype(kind)
+    kernel[0, 1] = np.nextafter(kernel[1, 0], kind(2))
+    triples = [(i, j, max(kernel[i, j], kernel[j, i])) for i in range(8) for j in range(i)]
+    assert cut(kernel, X).objective_ == optimum(rc.Problem("range-cut", X[:, 0], edges=triples))
+    kernel[0, 1] *= 1.001
+    with pytest.raises(rc.InputError, match="not symmetric"):
+        cut(kernel, X)
+
+
+def test_a_labelled_matrix_meets_the_index():
+    matrix = pd.DataFrame(DENSE, index=list("abcd"), columns=list("abcd")).loc[list("acbd"), list("dabc")]
+    assert cut(matrix, pd.Series([0, 5, 1, 6], list("abcd"))).labels_.tolist() == [0, 0, 1, 1]
+    with pytest.raises(rc.InputError, match="not the index"):
+        cut(matrix, pd.Series([0, 5, 1, 6], list("abcz")))
+
+
+def test_a_row_that_is_left_out_takes_its_edges_with_it():
+    X = np.array([[0], [np.nan], [5], [1], [6]])
+    triples = [(0, 1, 99), (1, 3, math.inf), (0, 2, 10), (3, 4, 10)]
+    model = cut(triples, X, drop_missing=True)
+    assert (model.objective_, model.fit_transform(X).tolist()) == (10, [[0], [-1], [0], [1], [1]])
+    with pytest.raises(rc.InputError, match="fit_transform"):
+        model.transform(X)
+    kept = X[[0, 2, 3, 4]]
+    assert cut(rbf_kernel, X, drop_missing=True).objective_ == cut(rbf_kernel, kept).objective_
+    assert cut(abs(X - X.T), X, drop_missing=True).objective_ == cut(abs(kept - kept.T), kept).objective_
+
+
+def test_in_a_column_transformer():
+    frame = pd.DataFrame({"x": [1, None, 2, 9], "y": [5, 0, 5, 6]}, index=list("abcd"))
+    steps = [("class", rc.RangeClustering(drop_missing=True), ["x"]), ("flat", rc.RangeClustering(), "y")]
+    transformer = ColumnTransformer(steps).set_output(transform="pandas")
+    expected = pd.DataFrame({"class__x": [0, -1, 0, 1], "flat__y": [1, 0, 1, 1]}, index=list("abcd"))
+    assert transformer.fit_transform(frame).equals(expected)
+    assert transformer.transform(frame[1:2]).equals(expected[1:2])
 
 
 def test_several_features_are_refused():

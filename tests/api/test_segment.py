@@ -4,15 +4,19 @@ import zlib
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 import tifffile
+import xarray as xr
 from PIL import Image
+from scipy.ndimage import generic_filter
 
 import rangeclust as rc
-from rangeclust.formats.pictures.images import read_pixels, read_scribbles
+from rangeclust.formats.pictures.images import read_pixels
+from rangeclust.formats.pictures.scribbles import read_scribbles
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.problems.deadline import Deadline
-from rangeclust.segmentation import neighbours
+from rangeclust.segmentation import neighbours, texture
 from support import Countdown, labelings, plain_cost
 
 RNG = np.random.default_rng(0)
@@ -120,5 +124,74 @@ def test_bad_input(cli, tmp_path, arguments, message):
 
 def test_arrays_from_python():
     assert (rc.segment(PHOTO, np.array(strokes(0 * PHOTO))).mask == 255 * DISC).all()
-    with pytest.raises(rc.InputError, match="integer array"):
-        rc.segment(PHOTO / 255)
+
+
+MARKERS = np.zeros(DISC.shape, np.int64)
+MARKERS[14, 20:25], MARKERS[2, 2:30] = 1, 2
+
+
+@pytest.mark.parametrize("hold", [Image.fromarray, xr.DataArray, np.ndarray.tolist, np.ma.array, pd.DataFrame])
+def test_any_holder_of_pixels(hold):
+    assert (rc.segment(hold(PHOTO), hold(MARKERS.astype(np.uint8))).mask == 255 * DISC).all()
+
+
+@pytest.mark.parametrize(
+    ("picture", "message"),
+    [
+        (np.ma.masked_array(PHOTO, DISC), "row 6, column 18 is masked"),
+        (np.where(DISC, np.nan, 0.5), "row 6, column 18 is not a finite number"),
+        (PHOTO.astype(np.uint64) << 56, "beyond"),
+        ([[1, 2], [3]], "one shape"),
+        (np.zeros((3, 9, 9)), "RGB or RGBA"),
+        (None, "not NoneType"),
+        (b"\x89PNG\0", "not bytes"),
+    ],
+)
+def test_what_is_no_picture(picture, message):
+    with pytest.raises(rc.InputError, match=message):
+        rc.segment(picture)
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint16, np.float32])
+@pytest.mark.parametrize("markers", [[[1, 1, 1], [1, 0, 2]], [[2, 2, 0], [2, 2, 1]], [[7, 7, 7], [3, 3, 0]]])
+def test_marker_0_is_unmarked_however_rare(markers, kind):
+    flat = np.ravel(markers).tolist()
+    expected = {tuple(i for i, marker in enumerate(flat) if marker == side) for side in set(flat) - {0}}
+    assert set(map(tuple, read_scribbles(np.array(markers, kind), read_pixels(PHOTO[:2, :3])))) == expected
+
+
+@pytest.mark.parametrize(
+    ("markers", "message"),
+    [
+        ([[0, 1, 1], [1, 1, 1]], "besides 0"),
+        ([[0, 1, 2], [3, 0, 0]], "besides 0"),
+        ([[0, 128, 255], [128] * 3], "ground or"),
+    ],
+)
+def test_doubtful_markers_are_refused(markers, message):
+    with pytest.raises(rc.InputError, match=message):
+        rc.segment(PHOTO[:2, :3], markers)
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_floats_made_from_levels_give_the_same_cut(kind, caplog):
+    whole, scaled = rc.segment(PHOTO, MARKERS), rc.segment((PHOTO * (1 / 255)).astype(kind), MARKERS)
+    assert (scaled.solution.value * 255, scaled.mask.tolist()) == (whole.solution.value, whole.mask.tolist())
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("scale", [1, 1e-9, -4000])
+def test_other_floats_are_exact_or_said_to_be_rounded(scale, caplog):
+    picture = scale * (PHOTO + RNG.random(PHOTO.shape)) / 256
+    exact = rc.solve(rc.Problem("max-range", picture.ravel(), 3)).value
+    assert (rc.segment(picture, objective="max-range", k=3).solution.value, caplog.text) == (exact, "")
+    cut = rc.segment(picture, MARKERS)
+    assert (cut.mask == 255 * DISC).all()
+    assert float(cut.solution.clusters[0].least) == pytest.approx(picture.min(), abs=1e-5 * abs(scale))
+    assert "rounded" in caplog.text
+
+
+def test_texture_is_the_deviation_at_any_depth():
+    expected = np.rint(generic_filter(PHOTO.astype(float), np.std, 7))
+    assert (texture(PHOTO.astype(np.int64)) == expected).all()
+    assert (texture(PHOTO.astype(np.int64) + 4 * 10**9) == expected).all()

@@ -68,6 +68,33 @@ def test_bad_text_is_refused(text):
         read(["1"] * 150 + [text])
 
 
+@pytest.mark.parametrize(
+    "values",
+    [
+        ["7e9999"] * 5000,
+        [Decimal("7e9999")] * 5000,
+        ["7e-9999"] + ["1"] * 5000,
+        ["7e-9999"] + [0.5] * 5000,
+        ["1/1" + "0" * 9999] + ["1e0"] * 5000,
+    ],
+)
+def test_short_texts_cannot_fill_the_memory(values):
+    assert read(values[:3]) == list(map(Fraction, map(parse, map(str, values[:3]), "xyz")))
+    with pytest.raises(rc.InputError, match="too long to hold"):
+        read(values)
+
+
+def test_nor_can_one_fine_weight():
+    with pytest.raises(rc.InputError, match="too long to hold"):
+        rc.solve(rc.Problem("range-cut", range(5000), edges=[(0, 1, "7e-9999")]))
+
+
+def test_any_number_of_floats_may_be_given_as_text(monkeypatch):
+    monkeypatch.setattr("rangeclust.problems.exact_array.MAX_GROWTH_BITS", 0)
+    texts = ["1.7976931348623157e308", "4.9406564584124654e-324", *["1"] * 200]
+    assert read(texts) == list(map(Fraction, texts))
+
+
 def test_the_callers_array_is_not_shared():
     values = np.array([1 / 3, 2.0])
     problem = rc.Problem("range-sum", values, 1)

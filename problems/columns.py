@@ -1,0 +1,146 @@
+"""One column out of whatever holds it: a list, an array, a series or a data frame, of any library.
+
+NumPy's own conversion drops a mask, and turns integers into floats to make room for a missing entry. This does neither.
+"""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping, Set
+from datetime import time, timedelta
+from decimal import Decimal
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rangeclust.problems.errors import InputError, quoted
+
+_SAMPLE = 200
+_NUMPY_HAS_IT = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double", re.IGNORECASE)  # as Arrow and polars name types
+_QUANTITY = re.compile(r"[^\w]{0,3}\d")  # also "<0.5", "$3" and "70 kg"
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b")
+
+
+def read_column(things: Any, name: str) -> NDArray[Any]:
+    """The entries, none of them changed. It is a masked array if the holder itself marks some as missing."""
+    if (columns := named_columns(things)) is not None:
+        return _numeric_column(columns, name)
+    array = read_array(things, name)
+    if array.shape[1:] == (1,):
+        return array[:, 0]
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, but has shape {array.shape}")
+    return array
+
+
+def read_array(things: Any, name: str) -> NDArray[Any]:
+    """As `read_column`, but of any shape. A data frame is taken whole, as NumPy takes it."""
+    is_array = hasattr(things, "__array__")
+    if isinstance(things, str | bytes | Mapping | Set) or not (is_array or isinstance(things, Iterable)):
+        raise InputError(f"{name} must be a sequence of numbers, not {quoted(things)}")
+    if not is_array:
+        try:
+            return _objects(list(things))
+        except (TypeError, NotImplementedError) as error:
+            raise InputError(f"{name} cannot be read as a sequence ({quoted(error, 200)})") from error
+    try:
+        array = _converted(things)
+    except MemoryError:
+        raise
+    except Exception as error:  # each library has errors of its own
+        raise InputError(f"{name} cannot be read as an array ({quoted(error, 200)})") from None
+    if np.ma.is_masked(array):
+        return np.ma.MaskedArray(np.asarray(array), np.ma.getmaskarray(array))
+    return np.asarray(array)
+
+
+def _converted(things: Any) -> NDArray[Any]:
+    if hasattr(things, "null_count"):  # Arrow or polars
+        kind = things.type if hasattr(things, "to_pylist") else things.dtype
+        nulls = things.null_count() if callable(things.null_count) else things.null_count
+        if nulls or not _NUMPY_HAS_IT.fullmatch(str(kind)):
+            return _objects(things.to_pylist() if hasattr(things, "to_pylist") else things.to_list())
+    elif (
+        hasattr(things, "isna") and things.ndim == 1 and not isinstance(things.dtype, np.dtype)
+    ):  # a nullable type of pandas
+        missing = np.asarray(things.isna())
+        present = np.asarray(things[~missing])
+        entries = np.zeros(len(missing), present.dtype)
+        entries[~missing] = present
+        return np.ma.MaskedArray(entries, missing)
+    elif hasattr(things, "unmasked"):  # astropy
+        return np.ma.MaskedArray(things.unmasked, things.mask)
+    array: NDArray[Any] = np.asanyarray(things)
+    return array
+
+
+def _objects(items: list[Any]) -> NDArray[Any]:
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def named_columns(things: Any) -> list[tuple[Any, Any]] | None:
+    """Each column of a data frame or a record array, with its title. None for anything else."""
+    kind = type(things)  # a series or a frame would also answer to the labels of its data
+    if isinstance(things, np.ndarray):
+        return [(title, things[title]) for title in things.dtype.names] if things.dtype.names else None
+    if hasattr(kind, "iloc") and hasattr(kind, "columns"):  # pandas, whose titles may repeat
+        return [(title, things.iloc[:, c]) for c, title in enumerate(things.columns)]
+    if hasattr(kind, "get_columns"):  # polars
+        return list(zip(things.columns, things.get_columns()))
+    if hasattr(kind, "column_names") and hasattr(kind, "columns"):  # Arrow
+        return list(zip(things.column_names, things.columns))
+    return None
+
+
+def listed(titles: Iterable[Any]) -> str:
+    """Columns' titles, for a message."""
+    shown = [quoted(title) for title in titles]
+    return ", ".join(shown[:30]) + (", …" if len(shown) > 30 else "")
+
+
+def _numeric_column(columns: list[tuple[Any, Any]], name: str) -> NDArray[Any]:
+    """The only column that holds numbers, as in a file."""
+    read = [(title, read_column(column, name)) for title, column in columns]
+    numeric = read if len(read) == 1 else [(title, array) for title, array in read if _may_be_the_values(array)]
+    if len(numeric) > 1:
+        titles = listed(title for title, _ in numeric)
+        raise InputError(f"several columns of {name} may hold the numbers: {titles}. Pass one of them")
+    if not numeric:
+        raise InputError(f"no column of {name} holds numbers: there are {listed(title for title, _ in read) or 'none'}")
+    return numeric[0][1]
+
+
+def _may_be_the_values(column: NDArray[Any]) -> bool:
+    """Spoilt or empty measurements count too. Otherwise a column of ids beside them would be clustered."""
+    if column.dtype.kind not in "OUT":
+        return column.dtype.kind in "iufcm"
+    present = np.asarray(column)[~missing_entries(column)]
+    sample = present[:: max(len(present) // _SAMPLE, 1)]
+    return 2 * sum(map(_is_quantity, sample)) >= len(sample)
+
+
+def _is_quantity(entry: object) -> bool:
+    if isinstance(entry, str):
+        return bool(_QUANTITY.match(entry)) and not _DATE.match(entry)
+    return isinstance(entry, Number | time | timedelta) and not isinstance(entry, bool)
+
+
+def missing_entries(column: NDArray[Any]) -> NDArray[np.bool_]:
+    """Where a column is masked, or holds None, a NaN, or the NA or NaT of pandas."""
+    masked, entries = np.ma.getmaskarray(column), np.asarray(column)
+    if entries.dtype.kind == "f":
+        return np.asarray(masked | np.isnan(entries))
+    if entries.dtype != object:
+        return masked
+    marks = [None, np.ma.masked]
+    if pandas := sys.modules.get("pandas"):
+        marks += [pandas.NA, pandas.NaT]
+    mark_ids = set(map(id, marks))
+    return masked | np.array([id(entry) in mark_ids or _is_nan(entry) for entry in entries], dtype=np.bool_)
+
+
+def _is_nan(entry: object) -> bool:
+    if isinstance(entry, Decimal):
+        return entry.is_nan()
+    return isinstance(entry, float | np.floating) and bool(entry != entry)
