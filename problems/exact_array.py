@@ -207,10 +207,12 @@ def _one_by_one(items: Array, rows: list[int], where: Place) -> list[Fraction]:
         fractions.append(number)
         if isinstance(item, str | Decimal):
             written = 7 * len(str(item))  # a decimal place takes 3.4 bits above the line, and as many below
-            growth += max(number.numerator.bit_length() + number.denominator.bit_length() - written, 0)
-            if _is_too_much(growth, len(items)):
+            added = max(number.numerator.bit_length() + number.denominator.bit_length() - written, 0)
+            growth += added
+            shared = added * len(items) if number.numerator < 0 else 0  # the methods subtract the least from all
+            if _is_too_much(max(growth, shared), len(items)):
                 raise InputError(
-                    f"{where(i)} is {quoted(item)}: so many numbers with such exponents are too long to hold exactly."
+                    f"{where(i)} is {quoted(item)}: with such exponents, so many numbers are too long to hold."
                     " Rescale or round them first"
                 )
     return fractions
