@@ -61,7 +61,10 @@ def require(condition: object, message: str) -> None:
 
 
 def excerpt(item: Any) -> str:
-    text = ascii(item)
+    try:
+        text = ascii(item)
+    except ValueError:  # Python refuses to print a very long integer
+        return "a long entry"
     return text if len(text) <= 40 else text[:40] + "..."
 
 
@@ -518,6 +521,8 @@ class Tree:
         empty = sum(not cluster.held for cluster in clusters)
         if not all(sizes) or empty > len(self.sizes) - len(self.labels):
             return True
+        if self.goal == math.inf:  # a claim that no partition exists, which no bound on a cost supports
+            return False
         if self.is_plain:
             ranges: Exact = self.covered(clusters)
         elif all(len(choices) == 1 for choices in sizes):

@@ -79,6 +79,8 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
             for labels in islice(tries, tries_a_turn):
                 if labels is not last_tried and labels is not None:
                     best.offer(last_tried := labels)
+        if rising.floor >= best.value:
+            break
         if best.value < before:
             last_improved = turn
             if turn - walk_began < _EARLY_TURNS:  # little is lost, and a lower goal contracts and closes more

@@ -24,7 +24,8 @@ def route(network: Network, labels: Array, c: int, quota: int, flow: Array, outf
     surplus, height, queue = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     for v in range(n):
         if labels[v] < 0:
-            surplus[v] = quota * network.sizes[v] - outflow[v]
+            wanted = float(quota) * network.sizes[v]  # in a float, which cannot wrap
+            surplus[v] = int(min(max(wanted, -_ENDLESS / 2), _ENDLESS / 2)) - outflow[v]
         else:
             surplus[v] = _ENDLESS if labels[v] == c else -_ENDLESS
     passes = 1

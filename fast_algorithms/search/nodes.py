@@ -17,6 +17,7 @@ from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes, no_flows, 
 from rangeclust.fast_algorithms.search.sharing import shared_bound
 from rangeclust.fast_algorithms.search.windows import Windows
 from rangeclust.problems.exact_array import Array
+from rangeclust.problems.numbers import to_float
 
 _INTERPRETED_WORK = 1_000_000  # about a second
 _FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be rounded up
@@ -143,7 +144,7 @@ class Assessor:
         priced = self._price(node, ranges, needed)
         if priced.bound - priced.error >= needed:
             return Closed(priced.toll, by_flows=True)
-        rounding = 2 * float(self.ground.cut_step / self.ground.flow_unit) if spare <= _FEW_SIZES else 0
+        rounding = 2 * to_float(self.ground.cut_step / self.ground.flow_unit) if spare <= _FEW_SIZES else 0
         if priced.bound + 2 * priced.error + rounding >= needed:
             return self._towards_known_sizes(node)
         c, index = runner(size_to_split, large=self._is_large)(

@@ -9,8 +9,9 @@ import numpy as np
 from rangeclust.fast_algorithms.kernels import helper
 from rangeclust.problems.exact_array import Array
 
-# Rounding in a price, its toll and their sums, for each cluster, as a share of the magnitudes. A rate is off by 6 units
-# in the last place, and 4 operations follow: 16 half units of 2⁻⁵³ in all. Adding up k clusters costs k more.
+# Errors as a share of the magnitudes, in roundings of 2⁻⁵³. A rate has 12, and the operations on a price 5 more: fewer
+# than the 32 allowed. Adding up the clusters has one more for each. A negative flow may hide a large range in a
+# small price, but the ranges of a partition below the goal add up to less than a bound that closes the node.
 _ERROR, _ERROR_OF_A_SUM = 2.0**-48, 2.0**-52
 
 

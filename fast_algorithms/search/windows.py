@@ -11,6 +11,7 @@ from rangeclust.problems.exact_array import Array
 from rangeclust.problems.numbers import to_float
 
 _CACHED_NUMBERS = 4_000_000
+_LEAST_RATE = 2.0**-900  # near underflow a float can round up by any share, so a smaller rate counts as 0
 
 
 class Row:
@@ -86,5 +87,5 @@ def _rates(ground: Ground, factor: Fraction, ceiling: float) -> list[Array]:
         rates = [min(to_float(factor), 1e300) / problem.normalizer.floats(largest)[sizes - 1]]
     else:
         rates = [np.array([to_float(factor * problem.range_weight(0, size)) for size in sizes.tolist()])]
-    rates = [np.minimum(rate, ceiling) for rate in rates]
+    rates = [np.where(rate < _LEAST_RATE, 0, np.minimum(rate, ceiling)) for rate in rates]
     return rates * problem.k if problem.interchangeable else rates

@@ -98,3 +98,21 @@ def test_the_counties_are_proven_and_certified(objective, k, cut_weight, value):
     certificate = rc.certify(problem)
     assert certificate["value"] == value
     assert rc.check(problem, certificate).ok
+
+
+@pytest.mark.parametrize("exponent", [290, 308, 320, 336, 400, 700])
+def test_rates_near_and_past_underflow(exponent):
+    table = [1, f"9e{exponent}", f"8e{exponent}", 1]
+    for problem in (
+        rc.Problem("normalized-range-cut", [15, 20, 32, 38, 57], normalizer=table),
+        rc.Problem("normalized-range-cut", [15, 20, 32, 38, 57], normalizer=table, edges=[(0, 1, 3), (3, 4, 5)]),
+        rc.Problem("weighted-range-sum", [44, 53, 53, 57, 59], gamma=f"7e-{exponent}", min_size=2),
+    ):
+        assert optimum(problem, "fast") == optimum(problem, "fast-compiled") == optimum(problem)
+        assert rc.check(problem, rc.certify(problem)).ok
+
+
+def test_a_cost_of_0_that_is_found_late_ends_the_search():
+    ends = set(np.cumsum([8, 6, 5, 4, 7, 9, 9, 7, 7, 8, 6, 4, 9, 7, 4]).tolist())
+    ties = [(i - 1, i, math.inf) for i in range(1, 100) if i not in ends]
+    assert optimum(rc.Problem("range-cut", [0] * 100, 5, edges=ties, min_size=20), "fast") == 0

@@ -175,3 +175,9 @@ def test_the_command_line_writes_and_checks_a_tree(cli, tmp_path):
 
 def test_the_cross_check_counts_a_tree_as_a_proof():
     assert rc.cross_check(PROBLEM, ["fast", "certificate"]).proofs == {"fast", "certificate"}
+
+
+def test_huge_numbers_in_a_false_claim_are_rejected_like_any_other():
+    problem = rc.Problem("range-sum", [0, 1, "5e-324"])
+    assert not rc.check(problem, {"format": 2, "labels": None, "witness": {"unit": 1, "tree": [["leaf"]]}})
+    assert not rc.check(problem, rc.certify(problem) | {"value": [10**5000]})
