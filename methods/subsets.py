@@ -20,7 +20,7 @@ from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
 MAX_N = 16
 _MOST_BITS = 2000  # in a common denominator; past that, fractions are quicker
 
-Prices: TypeAlias = dict[int, Fraction]  # by cluster
+ByCluster: TypeAlias = dict[int, Fraction]
 
 
 def limit(problem: Problem) -> str | None:
@@ -43,7 +43,7 @@ def solve(problem: Problem, deadline: Deadline) -> Claim:
     return Claim(_labels(found, problem.n), combine(prices[cluster] for cluster in found))
 
 
-def _clusters(problem: Problem, deadline: Deadline) -> tuple[Prices, Prices]:
+def _clusters(problem: Problem, deadline: Deadline) -> tuple[ByCluster, ByCluster]:
     """Each possible cluster's cost, and its half of the edges that leave it."""
     values, edges = list(problem.values), problem.edges
     ascending = sorted(range(problem.n), key=values.__getitem__)
@@ -63,7 +63,7 @@ def _clusters(problem: Problem, deadline: Deadline) -> tuple[Prices, Prices]:
     return costs, cuts
 
 
-def _largest_plus_cut(best: Incumbent, costs: Prices, cuts: Prices, deadline: Deadline) -> Claim:
+def _largest_plus_cut(best: Incumbent, costs: ByCluster, cuts: ByCluster, deadline: Deadline) -> Claim:
     """Find the least cut. A better partition cuts no less, so all its clusters are cheaper than what that leaves."""
     allowed = cuts
     while found := _cheapest(best.problem, allowed, np.add, deadline):
@@ -73,7 +73,7 @@ def _largest_plus_cut(best: Incumbent, costs: Prices, cuts: Prices, deadline: De
     return best.claim()
 
 
-def _cheapest(problem: Problem, prices: Prices, combine: np.ufunc, deadline: Deadline) -> list[int] | None:
+def _cheapest(problem: Problem, prices: ByCluster, combine: np.ufunc, deadline: Deadline) -> list[int] | None:
     """The k clusters that cover each node once at the least combined price, if any do."""
     everything, k = (1 << problem.n) - 1, problem.k
     whole = _whole(prices)
@@ -98,7 +98,7 @@ def _cheapest(problem: Problem, prices: Prices, combine: np.ufunc, deadline: Dea
     return found
 
 
-def _whole(prices: Prices) -> dict[int, Any]:
+def _whole(prices: ByCluster) -> dict[int, Any]:
     """The prices times their common denominator, unless that is huge."""
     common = 1
     for denominator in {price.denominator for price in prices.values()}:

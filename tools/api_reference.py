@@ -34,7 +34,7 @@ RESULTS = {
 MEMBERS = RESULTS | {
     rc.Problem: ["n", "replace"],
     rc.Solution: ["status", "value", "lower_bound", "labels", "clusters", "method", "reason", "seconds", "proven"],
-    rc.RangeClustering: ["predict"],
+    rc.RangeClustering: ["predict", "transform"],
 }
 
 

@@ -14,7 +14,7 @@ _CACHED_NUMBERS = 4_000_000
 _LEAST_RATE = 2.0**-900  # near underflow a float can round up by any share, so a smaller rate counts as 0
 
 
-class Row:
+class Lineup:
     """The pieces in order, each taking as many places as its size. Their least values ascend; the greatest need not."""
 
     def __init__(self, least: Array, greatest: Array, sizes: Array) -> None:
@@ -50,8 +50,8 @@ class Windows:
         self.rounded = dict(zip(levels.tolist(), rounded_levels.tolist()))
         self._ceiling = to_float(4 * goal / ground.flow_unit)  # twice the goal: no price need be higher
         self.rates = _rates(ground, 2 * Fraction(2) ** shift / ground.flow_unit, self._ceiling)
-        self._row = Row(pieces.least, pieces.greatest, sizes)
-        self._rounded_row = Row(self.rounded_least, self.rounded_greatest, sizes)
+        self._row = Lineup(pieces.least, pieces.greatest, sizes)
+        self._rounded_row = Lineup(self.rounded_least, self.rounded_greatest, sizes)
         self._narrowest = lru_cache(maxsize=None)(self._row.narrowest)
         self.least_costs = lru_cache(maxsize=max(_CACHED_NUMBERS // ground.total_size, 16))(self._least_costs)
 

@@ -51,7 +51,7 @@ def solved():
 def has_a_window_wider_than_a_cluster(problem):
     pieces = pieces_of(problem)
     rows = sorted(zip(pieces.least.tolist(), pieces.greatest.tolist(), pieces.sizes.tolist()))
-    row = windows.Row(*map(np.array, zip(*rows)))
+    row = windows.Lineup(*map(np.array, zip(*rows)))
     for count in range(1, 4):
         for cluster in combinations(rows, count):
             least, greatest, sizes = zip(*cluster)
@@ -91,13 +91,13 @@ def plant(monkeypatch, owner, name, right, wrong):
 
 FAULTS = {
     "no running minimum": (
-        windows.Row,
+        windows.Lineup,
         "__init__",
         "np.minimum.accumulate(self._high_ends[::-1])[::-1]",
         "self._high_ends",
     ),
     "a window a place too long": (
-        windows.Row,
+        windows.Lineup,
         "narrowest",
         "return int(",
         "size = min(size + 1, len(self._low_ends)); return int(",
