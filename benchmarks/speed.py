@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 
 import rangeclust as rc
-from benchmarks.inputs import camera, normal
+from benchmarks.inputs import EVERYDAY, camera, normal
 from benchmarks.measure import isolated, peak_bytes, table, timed, write_page
 
 SORTLIKE = {"range-sum": {"k": 10}, "weighted-range-sum": {"gamma": "1/2"}, "max-range": {"k": 10}}
@@ -21,22 +21,23 @@ def solver(objective, values, method="fast", **options):
     return run
 
 
-def beside_sort(objective, n):
-    values = normal(n)
+def beside_sort(objective, n, kind="normal"):
+    values = EVERYDAY[kind](n)
     solver(objective, values[:100_000], **SORTLIKE[objective])()
     work = solver(objective, values, **SORTLIKE[objective])
     before, peak = peak_bytes(work)
     memory = f"{(peak - before) / values.nbytes + 1:.1f}× the input"
-    return objective, n, timed(work)[0], "np.sort", timed(lambda: np.sort(values))[0], memory
+    return f"{objective}, {kind}", n, timed(work)[0], "np.sort", timed(lambda: np.sort(values))[0], memory
 
 
-def beside_ckmeans(n):
+def beside_ckmeans(n, kind="normal"):
     import ckwrap
 
-    work = solver("normalized-range-sum", values := normal(n), k=10)
+    work = solver("normalized-range-sum", values := EVERYDAY[kind](n), k=10)
     work()
     seconds, memory = timed(work)[0], f"{peak_bytes(work)[1] / 1e9:.2f} GB"
-    return "normalized-range-sum", n, seconds, "ckwrap.ckmeans", timed(lambda: ckwrap.ckmeans(values, 10))[0], memory
+    theirs = timed(lambda: ckwrap.ckmeans(values, 10))[0]
+    return f"normalized-range-sum, {kind}", n, seconds, "ckwrap.ckmeans", theirs, memory
 
 
 def sized_beside_ckmeans(objective, min_size):
@@ -97,8 +98,9 @@ def rows(runs):
 
 def main():
     header = ["objective", "n", "fast, s", "peer", "peer, s", "fast ÷ peer", "peak memory"]
-    targets = [*((beside_sort, objective, 10**7) for objective in SORTLIKE), (beside_breaks, 10**7)]
-    targets += [(beside_ckmeans, 10**6), (beside_recursion, 50_000), (beside_flow, 512), (beside_paper, 30)]
+    targets = [(beside_sort, objective, 10**7, kind) for objective in SORTLIKE for kind in EVERYDAY]
+    targets += [(beside_breaks, 10**7), *((beside_ckmeans, 10**6, kind) for kind in ("normal", "uniform", "prices"))]
+    targets += [(beside_recursion, 50_000), (beside_flow, 512), (beside_paper, 30)]
     targets += [(sized_beside_ckmeans, o, size) for o in ("range-sum", "max-range") for size in (1000, 50_000)]
     larger = [
         *((beside_sort, objective, 10**8) for objective in SORTLIKE),
@@ -109,7 +111,7 @@ def main():
         "speed",
         "`fast` beside its peers",
         "Each time is warm and the least of up to three, from raw unsorted arrays through `Problem` to labels and the"
-        " exact value. Values are normal floats with k=10 (2 for the weighted sum). The photograph has values"
+        " exact value. Values are normal floats unless they are named; `benchmarks/inputs.py` makes them. k is 10 (2 for the weighted sum). The photograph has values"
         " 1000·grey and weights 1 + round(1000·exp(−(Δgrey/20)²)) between 4-neighbours. Where a peer solves the same"
         " objective, the run checks that the answers agree; `ckmeans` solves k-means and is only a yardstick."
         " Memory in GB is the whole process, plus the flow's child process in full.",

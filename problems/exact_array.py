@@ -20,6 +20,7 @@ from rangeclust.problems.read_only import ReadOnlyArrays
 Array: TypeAlias = NDArray[Any]
 Place: TypeAlias = Callable[[int], str]
 
+_BATCH = 1 << 15  # entries worked on at once, so that temporaries stay in the cache
 INT64_SAFE = 2**62  # below this, the difference of two entries cannot wrap
 MAX_SCALE_BITS = 2**32  # the common denominator's bits times the number of entries
 MAX_DENOMINATOR_BITS = 2**20
@@ -256,20 +257,34 @@ def _from_floats(floats: Array, where: Place) -> ExactArray:
         raise InputError(f"{where(i)} is {floats[i]}, which is not a finite number")
     places = GRID_DIGITS - 1 - Decimal(repr(largest)).adjusted()
     # Measured data fails on its first few entries, which spares a pass over the rest.
-    if _grid_steps(floats[:64], places) is None or (steps := _grid_steps(floats, places)) is None:
+    if _grid_steps(floats[:64], places) is None:
         return binary
+    # Their own few places mostly do for all, which spares a slow division of every entry.
+    few = next((fewer for fewer in range(min(places, 8)) if _grid_steps(floats[:64], fewer) is not None), places)
+    for tried in dict.fromkeys([few, places]):
+        if (steps := _grid_steps(floats, tried)) is not None:
+            return _in_lowest_terms(steps, tried)
+    return binary
+
+
+def _in_lowest_terms(steps: Array, places: int) -> ExactArray:
     common = math.gcd(int(np.gcd.reduce(steps[:64])), 10**GRID_DIGITS)
-    if (steps % common).any():
+    if common > 1 and (steps % common).any():
         common = math.gcd(int(np.gcd.reduce(steps)), 10**GRID_DIGITS)
     unit = common / Fraction(10) ** places
-    return ExactArray(times(steps // common, unit.numerator), unit.denominator)
+    return ExactArray(times(steps // common if common > 1 else steps, unit.numerator), unit.denominator)
 
 
 def _grid_steps(floats: Array, places: int) -> Array | None:
     """Each float as a multiple of 10^-places, or None if one is not the nearest float to any multiple."""
     if 0 <= places <= 22:  # such powers of ten are floats, so the division is correctly rounded
-        steps = np.rint(floats * 10.0**places)
-        return steps.astype(np.int64) if np.array_equal(steps / 10.0**places, floats) else None
+        steps = np.empty(len(floats), np.int64)
+        for start in range(0, len(floats), _BATCH):
+            some = floats[start : start + _BATCH]
+            steps[start : start + _BATCH] = rounded = np.rint(some * 10.0**places)
+            if not np.array_equal(rounded / 10.0**places, some):
+                return None
+        return steps
     scaled = [Fraction(repr(x)) * Fraction(10) ** places for x in floats.tolist()]
     if any(step.denominator != 1 for step in scaled):
         return None
