@@ -64,6 +64,13 @@ def test_a_verdict_says_what_was_tried():
     assert "--thorough" in report.verdict
 
 
+def test_a_thorough_pass_says_when_it_tried_less_than_a_default_one():
+    few, enough = (rc.campaign(RANGE_SUM, candidate=exactly, thorough=True, cases=cases) for cases in (5, 200))
+    assert "fewer than the 200 cases" in few.verdict
+    assert enough.ok
+    assert "fewer than" not in enough.verdict
+
+
 def test_a_named_file_beyond_the_scope_is_an_error_and_one_in_a_folder_is_listed(tmp_path):
     write_instance(rc.Problem("max-range", [1, 2, 4], 2), tmp_path / "other.json")
     with pytest.raises(rc.InputError, match="its objective is max-range"):

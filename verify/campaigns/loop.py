@@ -18,7 +18,7 @@ from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, check_bat
 from rangeclust.verify.campaigns.climb import Climb, largest_n
 from rangeclust.verify.campaigns.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last
 from rangeclust.verify.campaigns.junit import write_junit
-from rangeclust.verify.campaigns.report import Failure, Report, Tally
+from rangeclust.verify.campaigns.report import DEFAULT_CASES, Failure, Report, Tally
 from rangeclust.verify.campaigns.stored import stored_cases, stored_files
 from rangeclust.verify.campaigns.trial import Trial
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
@@ -27,7 +27,6 @@ from rangeclust.verify.instances.exhaustive import every_instance, statement
 from rangeclust.verify.instances.model_scope import for_models
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 
-DEFAULT_CASES = 200
 THOROUGH_SECONDS = 60.0
 _BATCH_SECONDS = 0.3
 _REMEMBERED_CASES = 20_000

@@ -17,6 +17,7 @@ from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 
 FORMAT = 1
+DEFAULT_CASES = 200
 _CALLS_SHOWN = 3
 ON_THE_CLAIM = "rests-on-runs"
 _REMARKS = {
@@ -214,6 +215,8 @@ class Report(Printed):
         sentences += [_REMARKS[kind].format(count=count) for kind, count in self._total("remarks").items()]
         if self.ok and self.search == "default":
             sentences.append("For faults that need larger instances, run it with --thorough.")
+        if self.ok and self.search == "thorough" and self.cases < DEFAULT_CASES:  # a slow start can use up the budget
+            sentences.append(f"That is fewer than the {DEFAULT_CASES} cases of a default campaign.")
         return " ".join(sentences)
 
     def _result(self) -> str:
