@@ -2,7 +2,8 @@ import sys
 from importlib import import_module
 
 NAMES = ("speed", "unkind", "growth", "harness", "certificates", "reading", "segment")
-LONG = ("hiding", "models", "reach", "searched", "fixed_k", "million", "solvers")  # only when asked for
+# Only when asked for.
+LONG = ("hiding", "models", "reach", "searched", "fixed_k", "million", "solvers", "libraries")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:
