@@ -92,8 +92,6 @@ breaks = jenkspy.JenksNaturalBreaks(k)
 breaks.fit(values)
 labels = breaks.labels_"""
 
-_FAST1DKMEANS = 'labels = fast1dkmeans.cluster(values, k, method="dynamic-programming-space")'
-
 _CKMEANS = """\
 in_order = [c for c, cluster in enumerate(ckmeans.ckmeans(values, k)) for _ in cluster]
 label_of = dict(zip(sorted(range(len(values)), key=values.__getitem__), in_order))
@@ -119,6 +117,12 @@ graph.add_weighted_edges_from(edges)
 _, (side, _) = networkx.stoer_wagner(graph)
 labels = [int(i in side) for i in range(len(values))]"""
 
+
+def _fast1dkmeans_by(method):
+    call = f'labels = fast1dkmeans.cluster(values, k, method="{method}")'
+    return Adapter("fast1dkmeans", "cluster", k_means, call, variant=method)
+
+
 _ON_RESOLUTION = "Its docs say that cost differences below a float64's resolution are lost."
 _ON_ZEROS = "Its docs do not rule out a 0, but textbooks pose the problem for positive numbers. So it has two rows."
 
@@ -127,7 +131,8 @@ ADAPTERS = (
     Adapter("jenkspy", "JenksNaturalBreaks", k_means, _JENKSPY),
     Adapter("kmeans1d", "cluster", k_means, "labels = kmeans1d.cluster(values, k).clusters"),
     Adapter("fast1dkmeans", "cluster", k_means, "labels = fast1dkmeans.cluster(values, k)"),
-    Adapter("fast1dkmeans", "cluster", k_means, _FAST1DKMEANS, variant="dynamic programming"),
+    _fast1dkmeans_by("dynamic-programming-space"),
+    _fast1dkmeans_by("dynamic-programming-kn"),
     Adapter("ckwrap", "ckmeans", k_means, "labels = ckwrap.ckmeans(values, k).labels"),
     Adapter("ckwrap", "ckmedians", k_medians, "labels = ckwrap.ckmedians(values, k).labels"),
     Adapter("ckmeans", "ckmeans", k_means, _CKMEANS, {"max_n": 255}, _ON_RESOLUTION),  # its docs allow no k above 255

@@ -74,6 +74,8 @@ def is_float_limit(problem, labels, optimum):
     """Whether wrong labels are excused: their loss is within the sums' rounding, or the plain recursion's own."""
     if problem.objective not in RUN_COSTS:
         return False
+    if len(set(labels)) > problem.k:  # extra clusters cost less, so their loss says nothing
+        return False
     rounding = problem.n * ROUNDING * cost(problem, [0] * problem.n)
     return cost(problem, labels) <= max(optimum + rounding, cost(problem, plain_float64(problem)))
 

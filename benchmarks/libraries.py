@@ -26,7 +26,6 @@ SECONDS = 30
 # A campaign keeps the first failure of each kind, so a fault on huge numbers can hide one on everyday ones.
 BOUNDS, BOUNDED_CASES = (100, 10**6), 200
 _PATH = [(0, 1, 1), (1, 2, 1)]
-_KINDS = {"not-optimal": "not optimal", "invalid-labels": "not k clusters", "crash": "crashes", "hang": "hangs"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,15 @@ class Confirmed:
     failure: Failure
     lines: Reproduction
     is_limit: bool  # of float64, and so no fault
+
+    @property
+    def kind(self):
+        if self.lines.labels is None:
+            return self.failure.finding.kind  # a crash or a hang
+        count, k = len(set(self.lines.labels)), self.failure.problem.k
+        if count == k:
+            return "not optimal"
+        return "too few clusters" if count < k else "too many clusters"
 
 
 @dataclass(frozen=True)
@@ -103,13 +111,13 @@ def distinct(adapter, confirmed):
     kept = {}
     for found in sorted(confirmed, key=order):
         is_past_bounds = tier(adapter, found.failure.problem) == len(BOUNDS)
-        kept.setdefault((found.failure.finding.kind, found.is_limit, is_past_bounds), found)
+        kept.setdefault((found.kind, found.is_limit, is_past_bounds), found)
     return list(kept.values())
 
 
 def verdict(examination):
     if faults := [found for found in examination.confirmed if not found.is_limit]:
-        return "**fault**: " + "; ".join(dict.fromkeys(_KINDS[found.failure.finding.kind] for found in faults))
+        return "**fault**: " + "; ".join(dict.fromkeys(found.kind for found in faults))
     if examination.unconfirmed:
         return "inconclusive"
     if examination.excused:

@@ -36,6 +36,7 @@ def test_a_wide_spread_excuses_a_small_loss_and_an_offset_does_not(bench):
 
     assert is_excused([0, 2, 10**9, 10**9 + 1], [0, 0, 1, 2])
     assert not is_excused([0, 2, 10**9, 10**9 + 1], [0, 1, 1, 2])
+    assert not is_excused([0, 2, 10**9, 10**9 + 1], [0, 1, 2, 3])
     assert not is_excused([10**9 + value for value in (0, 2, 10, 11)], [0, 0, 1, 2])
 
 
