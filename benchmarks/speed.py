@@ -111,7 +111,8 @@ def main():
         "speed",
         "`fast` beside its peers",
         "Each time is warm and the least of up to three, from raw unsorted arrays through `Problem` to labels and the"
-        " exact value. Values are normal floats unless they are named; `benchmarks/inputs.py` makes them. k is 10 (2 for the weighted sum). The photograph has values"
+        " exact value. Values are normal floats unless they are named; `benchmarks/inputs.py` makes them."
+        " k is 10 (2 for the weighted sum). The photograph has values"
         " 1000·grey and weights 1 + round(1000·exp(−(Δgrey/20)²)) between 4-neighbours. Where a peer solves the same"
         " objective, the run checks that the answers agree; `ckmeans` solves k-means and is only a yardstick."
         " Memory in GB is the whole process, plus the flow's child process in full.",
