@@ -37,6 +37,31 @@ def test_a_saved_failure_is_tried_first(tmp_path):
     assert (report.ok, report.cases) == (True, 1)
 
 
+def test_a_saved_failure_keeps_the_calls_that_it_needs(tmp_path):
+    seen = {}
+
+    def cached_without_k(problem):
+        return seen.setdefault(tuple(problem.values), rc.solve(problem).labels)
+
+    shutil.copy(SECOND / "failure-range-sum-9df860f17b.json", tmp_path)
+    (failure,) = rc.campaign(rc.Scope("range-sum"), candidate=cached_without_k, cases=0, out=tmp_path).failures
+    assert (failure.problem.k, [call.k for call in failure.earlier_calls]) == (3, [2])
+    assert failure.hints == ()  # its numbers fit no float, but they are not the cause
+
+
+def test_a_saved_failure_of_a_users_objective():
+    largest_sum = rc.Objective("number-partitioning", sum, combine="max")
+    problem = rc.read_problem(SECOND / "failure-number-partitioning-f3ea9ceae1.json", largest_sum)
+    assert (list(problem.values), rc.solve(problem).value) == ([1, 1, 1, 1.5, 1.5], 3)
+
+
+def test_a_study_of_least_sizes_opens(tmp_path):
+    shutil.copy(FIRST / "least-size.csv", tmp_path)
+    rows = rc.run_study("least-size", tmp_path, quick=True)
+    assert list(map(int, rows.value)) == [19785, 22152, 20572, 25952]
+    assert (tmp_path / "least-size.csv").read_text() == (FIRST / "least-size.csv").read_text()
+
+
 def test_a_study_resumes(tmp_path):
     shutil.copy(FIRST / "states.csv", tmp_path)
     rows = rc.run_study("states", tmp_path, quick=True)

@@ -45,7 +45,7 @@ def study_last(
         failure = failures[-1]
         if account.startswith(("until", "to a")):
             account = f"shrunk from {study.original.problem.n} values {account}"
-        failure = replace(failure, shrinking=account, hints=hints(failure.problem, failure.finding, trial.scope))
+        failure = replace(failure, shrinking=account, hints=hints(failure, trial.scope))
         failures[-1] = saved(failure, trial, out)
         trial.close()
 

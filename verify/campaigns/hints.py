@@ -2,9 +2,8 @@
 
 import math
 
-from rangeclust.problems.problem import Problem
+from rangeclust.verify.campaigns.report import Failure
 from rangeclust.verify.candidates.judge import NAME
-from rangeclust.verify.cross_check import Finding
 from rangeclust.verify.instances.scope import FEATURES, SMALL_N, Scope, fits_floats, largest_number
 
 _HAIRS_BREADTH = 1e-6
@@ -12,8 +11,11 @@ _HUGE = 2**30
 _REFUSALS = ("crash", "invalid-labels", "wrongly-infeasible", "unreadable-output")
 
 
-def hints(problem: Problem, finding: Finding, scope: Scope) -> tuple[str, ...]:
+def hints(failure: Failure, scope: Scope) -> tuple[str, ...]:
     """For a shrunk failure, whose features are therefore likely to be needed."""
+    problem, finding = failure.problem, failure.finding
+    if failure.earlier_calls:  # the cause is the state, and the instance was not shrunk
+        return ()
     if finding.method not in (NAME, "model") or finding.kind == "reference-wrong":
         return ()
     found = []

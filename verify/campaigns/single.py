@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from rangeclust.formats.files import FilePath
@@ -40,7 +41,8 @@ def check_file(
     name = str(path or "the given instance")
     report.keep_remarks([Failure(name, problem, remark) for remark in check.remarks])
     for finding in check.findings:
-        failure = Failure(name, problem, finding, earlier_calls=calls, hints=hints(problem, finding, trial.scope))
+        failure = Failure(name, problem, finding, earlier_calls=calls)
+        failure = replace(failure, hints=hints(failure, trial.scope))
         report.failures.append(saved(failure, trial, out))
     return check, report
 
