@@ -1,6 +1,7 @@
 """What a user can say about their files when the files do not say it themselves."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rangeclust.problems.errors import InputError, quoted
@@ -18,6 +19,9 @@ class Reading:
     column: str | None = None
     id_column: str | None = None
     drop_missing: bool = False
+    missing: str | Sequence[str] | None = None
+    totals: str | None = None
+    comments: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -33,6 +37,7 @@ class Reading:
     def __post_init__(self) -> None:
         allowed = {
             "decimal": (".", ","),
+            "totals": ("drop", "keep"),
             "first_node": (0, 1),
             "combine": COMBINE,
             "graph_format": GRAPH_FORMATS,

@@ -1,4 +1,4 @@
-"""What a cell means: numbers as people and spreadsheets write them."""
+"""What a cell holds, and the numbers in a column of cells."""
 
 import re
 import unicodedata
@@ -8,33 +8,55 @@ from dataclasses import dataclass
 import numpy as np
 
 from rangeclust.formats.options import notes
+from rangeclust.formats.tables import words
+from rangeclust.formats.tables.spelling import CURRENCY, Spelling, undress
 from rangeclust.problems.decimals import scan_decimals
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, Place, from_texts
 from rangeclust.problems.numbers import MAX_DIGITS
 
-_MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "<na>", "?", "-", "–", "—", "--", "."}
-_MISSING |= {"unknown", "tbd", "n.d.", "..", "...", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
-_CURRENCY = r"(?:[A-Z]{1,2})?\$|[€£¥₹₩₽₺₪]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|kr\.?|zł"
-_DRESSED = re.compile(
-    rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[+-]?)"
-    rf"(?P<body>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<exponent>[eE][+-]?[0-9]+)?"
-    rf" ?(?P<after>{_CURRENCY}|%)?(?P<trailing>-?)"
-)
-_STYLES = {  # by decimal mark; groups of two are the Indian lakh and crore
-    mark: re.compile(
-        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{group}' ])(?:(?:[0-9]{{2}}\1)*|(?:[0-9]{{3}}\1)*)[0-9]{{3}})"
-        rf"(?:[{mark}][0-9]*)?"
-    )
-    for mark, group in ((".", ","), (",", "."))
-}
-_RATIO = re.compile(r"[+-]?[0-9]+ ?/ ?[0-9]+")
+_SHORT = 60  # no date, quantity or marker is longer
+_PLAIN = re.compile(r"-? [0-9]{1,30} (?: \. [0-9]{1,30} )?", re.VERBOSE)
+_EUROSTAT_MISSING = re.compile(r": [ ]? @? [a-zA-Z]{0,3}", re.VERBOSE)  # a colon, perhaps with flags
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
-    rf"(?:\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{4}}-\d\d|\d{{1,2}}[- ]{_MONTH}[- ]\d{{2,4}}"
-    rf"|{_MONTH}[- ](?:\d{{1,2}},? )?\d{{2,4}}|\d{{1,2}}:\d\d)(?:[T :].*)?",
-    re.IGNORECASE,
+    rf"""
+    (?: \d{{1,4}} (?P<mark> [-/.] ) \d\d? (?P=mark) \d{{1,4}}    # 2024-01-31, 31.1.24
+      | \d{{4}} - \d\d                                           # 2024-01
+      | \d\d? [- ] {_MONTH} [- ] \d{{2,4}}                       # 31 Jan 2024
+      | {_MONTH} [- ] (?: \d\d? ,? [ ] )? \d{{2,4}}              # Jan 31, 2024; Jan-24
+      | \d\d? : \d\d (?: [.,] \d+ )?                             # 9:30, 1:02.5
+    )
+    (?: [T :] .* )?                                              # a time of day, or the rest of one
+    """,
+    re.VERBOSE | re.IGNORECASE,
 )
+_BOUND = re.compile(r"(?: [<>≤≥~≈] =? | ca\.? | c\. | approx\.? | about ) [ ]? (?P<limit> .+ )", re.VERBOSE)
+_WITH_UNIT = re.compile(
+    rf"""
+    (?: {CURRENCY} [ ]? | [^\w\s]{{1,2}} )?
+    \d [\d.,]* [ ]?
+    (?: [^\d\s.,]{{1,5}} | (?i: thousand | [mb]illion | trillion | milliard | mio | mrd | crore ) \w* ) \.?
+    (?: [ ] {CURRENCY} )?
+    """,
+    re.VERBOSE,
+)
+
+
+class SheetNumber(str):
+    """A cell that its sheet holds as a number. Its point is a decimal point, whatever the text cells use."""
+
+
+class UnsavedFormula(str):
+    """A cell whose formula has no result in the file."""
+
+
+class NotANumber(InputError):
+    """A cell of text among numbers. `row` lets a caller who knows the table add a remedy."""
+
+    def __init__(self, message: str, row: int = 0) -> None:
+        super().__init__(message)
+        self.row = row
 
 
 def key(name: str) -> str:
@@ -43,43 +65,61 @@ def key(name: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.strip().lower() in _MISSING
+    text = cell.strip()
+    if text.startswith(":"):
+        return _EUROSTAT_MISSING.fullmatch(text) is not None
+    return text.lower() in words.MISSING or text in words.WITHHELD
 
 
 def is_date(cell: str) -> bool:
-    return len(cell) < 60 and _DATE.fullmatch(cell.strip()) is not None and not is_number(cell)
+    return len(cell) < _SHORT and _DATE.fullmatch(cell.strip()) is not None and not is_number(cell)
 
 
 def is_number(cell: str) -> bool:
-    return _undress(cell) is not None or cell.strip().lower().lstrip("+-") in ("inf", "infinity")
+    if _PLAIN.fullmatch(cell) or undress(cell):
+        return True
+    return cell.strip().lower().lstrip("+-") in ("inf", "infinity")
 
 
-@dataclass(frozen=True)
-class _Number:
-    readings: dict[str, str]  # decimal mark -> plain text
-    unit: str
+def is_year(cell: str) -> bool:
+    return re.fullmatch(r"(19|20)\d\d", cell.strip()) is not None
 
 
-def _undress(cell: str) -> _Number | None:
-    if len(cell) > MAX_DIGITS:
+def is_quantity(cell: str) -> bool:
+    """Whether a cell stands for a measurement but is no plain number: <0.5, 70 kg, $2 million, BDL, a bare formula."""
+    text = cell.strip()
+    if isinstance(cell, UnsavedFormula) or text in words.FAULTS:
+        return True
+    if len(text) > _SHORT or is_number(text):
+        return False
+    if bound := _BOUND.fullmatch(text):
+        text = bound["limit"]
+    return is_number(text) or _WITH_UNIT.fullmatch(text) is not None or key(text).rstrip(".") in words.NO_READING
+
+
+def is_measurement(cell: str) -> bool:
+    return is_number(cell) or is_date(cell) or is_quantity(cell)
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell is plain text, such as a name or a title."""
+    return not (is_missing(cell) or is_measurement(cell))
+
+
+def roughly(cell: str) -> float | None:
+    """A cell's number as a float, under the first decimal mark that fits. It serves as evidence, never as a value."""
+    spelling = undress(cell)
+    if spelling is None or "/" in cell:
         return None
-    text = " ".join(cell.replace("−", "-").replace("–", "-").replace("’", "'").split())
-    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
-    if _RATIO.fullmatch(text):
-        return _Number({".": text, ",": text}, "")
-    if bracketed := re.fullmatch(rf"({_CURRENCY})? ?\((.*)\)", text):  # an accountant's negative
-        text = f"-{bracketed[1] or ''}{bracketed[2]}"
-    match = _DRESSED.fullmatch(text)
-    if not match or not match["body"].strip(".,' ") or (match["before"] and match["after"]):
-        return None
-    if len(sign := match["sign"] + match["inner"] + match["trailing"]) > 1:
-        return None
-    readings = {
-        mark: sign + re.sub(rf"[^0-9{mark}]", "", match["body"]).replace(mark, ".") + (match["exponent"] or "")
-        for mark, style in _STYLES.items()
-        if style.fullmatch(match["body"])
-    }
-    return _Number(readings, match["before"] or match["after"] or "") if readings else None
+    return float(next(iter(spelling.readings.values())))
+
+
+def counts_up(cells: Iterable[str]) -> bool:
+    """Whether there are two cells or more, and they are consecutive whole numbers."""
+    texts = [cell.strip() for cell in cells]
+    if len(texts) < 2 or not all(re.fullmatch("[0-9]{1,18}", text) for text in texts):
+        return False
+    return all(int(text) == int(texts[0]) + i for i, text in enumerate(texts))
 
 
 def missing_cells(cells: Array) -> Array:
@@ -89,15 +129,16 @@ def missing_cells(cells: Array) -> Array:
 def numbers(cells: Array, where: Place, decimal: str | None = None, delimiter: str | None = None) -> ExactArray:
     """A column's numbers. One decimal mark and one unit must fit them all; 12% is 12.
 
-    A number's dress is what surrounds its plain text: a unit, separators of thousands, brackets. Two cells have the
-    same shape if they differ only in digits, as $1,200 and $3,456 do. A long column has few shapes, so only the first
-    cell of each, its sample, is parsed and checked.
+    Two cells have the same shape if they differ only in digits, as $1,200 and $3,456 do. A long column has few shapes,
+    so only the first cell of each, its sample, is parsed and checked.
     """
     comma_may_be_the_mark = decimal == "," or delimiter == ";"
     if not comma_may_be_the_mark:
         digits, places, plain = scan_decimals(cells)
         if plain.all():
             return from_texts(cells, where, (digits, places, plain))
+    if delimiter is None and any(isinstance(cell, SheetNumber) for cell in cells):
+        cells, decimal = _in_one_mark(cells, where, decimal)
     joined = "\0".join(cells)  # one text, so that the whole column can be worked on at once
     sample_row = _sample_rows(joined) if len(cells) else np.zeros(0, np.int64)
     samples = {row: _parse(cells, row, where) for row in np.unique(sample_row).tolist()}
@@ -110,6 +151,14 @@ def numbers(cells: Array, where: Place, decimal: str | None = None, delimiter: s
     for row in _rows_shaped_like(misread, sample_row):
         texts[row] = _parse(cells, row, where).readings[mark]
     return from_texts(texts, where, scan_decimals(texts))
+
+
+def _in_one_mark(cells: Array, where: Place, decimal: str | None) -> tuple[Array, str]:
+    """A sheet's column with its typed numbers rewritten in the decimal mark of its text cells, and that mark."""
+    texts = {row: _parse(cells, row, where) for row, cell in enumerate(cells) if not isinstance(cell, SheetNumber)}
+    mark = _decimal_mark(texts, cells, where, decimal, None)
+    rewritten = [cell if row in texts else cell.replace(".", mark) for row, cell in enumerate(cells)]
+    return np.array(rewritten, dtype=object), mark
 
 
 def _sample_rows(joined: str) -> Array:
@@ -143,20 +192,22 @@ def _without_dress(joined: str, sample_cells: list[str], mark: str) -> Array:
     return np.array(joined.translate(str.maketrans(replacements)).split("\0"), dtype=object)
 
 
-def _parse(cells: Array, row: int, where: Place) -> _Number:
+def _parse(cells: Array, row: int, where: Place) -> Spelling:
     """The number in a row, or an error that says why there is none."""
     cell = cells[row]
-    number = _undress(cell)
+    number = undress(cell)
     if number is not None:
         return number
     if len(cell) > MAX_DIGITS:
         raise InputError(f"{where(row)} has more than {MAX_DIGITS:,} digits")
     if is_date(cell):
         raise InputError(f"{where(row)} is the date or time {quoted(cell)}: convert dates to numbers, such as days")
-    raise InputError(
-        f"{where(row)} is {quoted(cell)}, which is not a finite number"
-        " (for a title or a footer, give --skip-rows or --skip-footer)"
-    )
+    if isinstance(cell, UnsavedFormula):
+        raise InputError(
+            f"{where(row)} is the formula {quoted(cell)}, with no saved result:"
+            " open the workbook in a spreadsheet program, and save it"
+        )
+    raise NotANumber(f"{where(row)} is {quoted(cell)}, which is not a finite number", row)
 
 
 def _cell_at(row: int, cells: Array, where: Place) -> str:
@@ -170,7 +221,7 @@ def _mixed(what: str, rows: Iterable[int], cells: Array, where: Place) -> InputE
     return InputError(f"{what} are mixed: {_cell_at(earlier, cells, where)}, but {_cell_at(later, cells, where)}")
 
 
-def _check_units(samples: dict[int, _Number], sample_row: Array, cells: Array, where: Place) -> None:
+def _check_units(samples: dict[int, Spelling], sample_row: Array, cells: Array, where: Place) -> None:
     """Refuse a column with two units. A bare number, one without a unit, may stand beside a currency."""
     first_row_of_unit: dict[str, int] = {}
     for row, number in samples.items():
@@ -189,7 +240,7 @@ def _check_units(samples: dict[int, _Number], sample_row: Array, cells: Array, w
 
 
 def _decimal_mark(
-    samples: dict[int, _Number], cells: Array, where: Place, decimal: str | None, delimiter: str | None
+    samples: dict[int, Spelling], cells: Array, where: Place, decimal: str | None, delimiter: str | None
 ) -> str:
     """The mark given as `decimal`, else the only one that fits every cell, else the customary one."""
     if decimal:
@@ -211,7 +262,7 @@ def _decimal_mark(
     return "."  # both marks give the same numbers
 
 
-def _first_misfit(samples: dict[int, _Number], mark: str) -> int | None:
+def _first_misfit(samples: dict[int, Spelling], mark: str) -> int | None:
     """The first row that cannot be read with this decimal mark, if there is one."""
     for row, number in samples.items():
         if mark not in number.readings:
@@ -219,7 +270,7 @@ def _first_misfit(samples: dict[int, _Number], mark: str) -> int | None:
     return None
 
 
-def _customary_mark(number: _Number, cell: str, place: str, delimiter: str | None) -> str:
+def _customary_mark(number: Spelling, cell: str, place: str, delimiter: str | None) -> str:
     """The mark of a cell such as 1,234 or 1.234, which has two readings. Where no custom settles it, ask."""
     if number.unit in ("$", "£"):  # these are written with a decimal point
         return "."

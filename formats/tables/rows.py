@@ -1,4 +1,4 @@
-"""Splitting delimited text into rows of cells, and finding the delimiter."""
+"""Splitting text into rows of cells, at a known delimiter."""
 
 import csv
 import io
@@ -10,12 +10,11 @@ from itertools import chain
 
 import numpy as np
 
-from rangeclust.formats.tables.cells import is_missing, is_number
+from rangeclust.formats.tables.cells import is_missing
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
 
 SPACES, ALIGNED, NONE = "space", "aligned", "none"
-_SAMPLE = 200
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _COMMENT = re.compile(r"\s*(?:#|%|//)")
 
@@ -28,6 +27,8 @@ class Rows:
     starts: Array
     lines: Array
     delimiter: str | None = None
+    quotes_first: bool = False  # whether the text begins with a quoted cell
+    sheet: str | None = None
 
     @classmethod
     def of(cls, rows: list[list[str]], lines: Iterable[int], delimiter: str | None = None) -> "Rows":
@@ -46,61 +47,12 @@ def looks_like_comment(cell: str) -> bool:
     return _COMMENT.match(cell) is not None and not is_missing(cell)
 
 
-def split_text(text: str, delimiter: str | None, skip: int, *, values: bool) -> Rows:
-    """Split after `skip` lines. With `values`, the text may also be a bare list or one column of numbers."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-    delimiter = "\t" if delimiter in ("tab", "\\t") else SPACES if delimiter == " " else delimiter
-    if declared := re.match(r'"?sep=([^\n"])"?[^\w\n]*\n', text, re.IGNORECASE):
-        delimiter, skip = delimiter or declared[1], max(skip, 1)
-    if skip:
-        text = "".join(text.split("\n", skip)[skip:])
-    head = text[:100_000].split("\n")
-    sample = [line for line in head[: -1 if len(text) > 100_000 and len(head) > 1 else None] if line.strip()]
-    sample = [line for line in sample if not looks_like_comment(line)][:_SAMPLE] or sample
-    if values and "\n" not in text.strip() and (cells := _bare_list(text.strip(), delimiter)):
-        return Rows.of([[cell] for cell in cells], [skip + 1] * len(cells))
-    return _split(text, delimiter or _sniff(sample, values), skip + 1)
-
-
-def _bare_list(line: str, delimiter: str | None) -> list[str] | None:
-    for separator in [delimiter] if delimiter else [";", "\t", ", ", ",", SPACES]:
-        cells = line.split() if separator == SPACES else line.removesuffix(separator.strip()).split(separator)
-        if len(cells) > 1 and all(is_number(cell) or is_missing(cell) for cell in cells[:_SAMPLE]):
-            return cells
-    return None
-
-
-def _sniff(sample: list[str], values: bool) -> str:
-    """The first delimiter that gives the sample's rows one width of two or more, titles aside."""
-    is_value = [is_number(line.strip('" ')) or is_missing(line.strip('"')) for line in sample]
-    if values and sample and all(is_value[1:]) and not is_value[0] and not re.search(r"[,;\t|]", sample[0]):
-        return NONE  # under one name, "1,5" and "1 234" are numbers
-    fits, numeric = {}, []
-    for delimiter in ("\t", ";", "|", ",", SPACES, ALIGNED):
-        try:
-            rows = _split("\n".join(sample), delimiter, 1)
-            widths, cells = np.diff(rows.starts).tolist(), rows.cells[-_SAMPLE:].tolist()
-        except InputError:  # the sample ended inside a quoted cell, or these quotes suit another delimiter
-            widths, cells = [line.count(delimiter) + 1 for line in sample], []
-        numeric += [delimiter] * any(map(is_number, cells))
-        width = usual_width(widths)
-        if width > 1:
-            body = widths[widths.index(width) :]
-            fits[delimiter] = body.count(width) / (len(body) + max(len(widths) - len(body) - 10, 0))
-    if not fits or (values and all(is_value) and max(fits.values()) < 1):
-        return NONE
-    marked = [delimiter for delimiter in fits if delimiter not in (SPACES, ALIGNED)]
-    good = [delimiter for delimiter in marked if fits[delimiter] >= 0.9]
-    good.sort(key=lambda delimiter: delimiter not in numeric)  # the other one only occurs in names
-    return good[0] if good else max(marked or fits, key=lambda delimiter: fits[delimiter])
-
-
 def usual_width(widths: list[int]) -> int:
     """The commonest width; of two as common, the later, since titles come first."""
     return Counter(reversed(widths)).most_common(1)[0][0] if widths else 0
 
 
-def _split(text: str, delimiter: str, first_line: int) -> Rows:
+def split_rows(text: str, delimiter: str, first_line: int) -> Rows:
     text = text.removesuffix("\n")
     if delimiter in (SPACES, ALIGNED):
         lines = text.split("\n")
@@ -123,6 +75,23 @@ def _split(text: str, delimiter: str, first_line: int) -> Rows:
 
 
 def _split_quoted(text: str, separator: str, first_line: int) -> Rows:
+    limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))  # a geometry in one cell may pass the default
+    try:
+        return _read_csv(text, separator, first_line)
+    except InputError:
+        return _read_csv(_without_space_after_quotes(text, separator), separator, first_line)
+    finally:
+        csv.field_size_limit(limit)
+
+
+def _without_space_after_quotes(text: str, separator: str) -> str:
+    """The text without the spaces between a closing quote and the end of its cell, which `csv` refuses."""
+    quoted_cell = '"(?:[^"]++|"")*+"'
+    end_of_cell = f"(?={re.escape(separator)}|$)"
+    return re.sub(f"({quoted_cell})(?: +{end_of_cell})?", r"\1", text, flags=re.MULTILINE)
+
+
+def _read_csv(text: str, separator: str, first_line: int) -> Rows:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     cells: list[str] = []
     starts, lines = [0], [first_line]
@@ -132,6 +101,6 @@ def _split_quoted(text: str, separator: str, first_line: int) -> Rows:
             starts.append(len(cells))
             lines.append(first_line + reader.line_num)
     except csv.Error as error:
-        raise InputError(f"line {lines[-1]} has a badly quoted or overlong cell ({error})") from None
+        raise InputError(f"line {lines[-1]} has a badly quoted cell ({error})") from None
     delimiter = NONE if separator == "\0" else separator
     return Rows(np.fromiter(cells, dtype=object, count=len(cells)), np.array(starts), np.array(lines[:-1]), delimiter)

@@ -1,15 +1,29 @@
-"""From a table to its values."""
+"""From a table to its values: the column, missing cells, agencies' flags, and totals."""
 
 import re
+import shlex
 from dataclasses import dataclass
 
 import numpy as np
 
 from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.tables.cells import missing_cells, numbers
-from rangeclust.formats.tables.table import Table, value_column
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.formats.tables.cells import NotANumber, SheetNumber, is_number, is_word, missing_cells, numbers
+from rangeclust.formats.tables.columns import value_column
+from rangeclust.formats.tables.table import Table, named_lines, spread_sample
+from rangeclust.formats.tables.totals import find_totals
+from rangeclust.problems.errors import InputError, printable, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
+
+_SAMPLE = 2000
+_EDGE = 30  # rows at the top or the end, which may be titles or footnotes
+_MONTH = re.compile(r"\s* (?: 0?[1-9] | 1[0-2] ) / (?:19|20)\d\d \s*", re.VERBOSE)
+_THOUSANDS = re.compile(r"-? [1-9] \d{0,2} \. \d{3}", re.VERBOSE)
+_BELOW_A_THOUSAND = re.compile(r"-? \d{1,3}", re.VERBOSE)
+_FOOTNOTE = r"[*†‡]{1,3} | \( [a-z] \) | \[ (?: [a-z]{1,2} | (?:note[ ])? \d\d? ) \]"
+_FLAGGED = re.compile(
+    rf"(?P<number> .* \d ) (?: [ ]? (?: {_FOOTNOTE} ) | [ ] (?P<letters> [bcdefimnprsuz]{{1,3}} ) ) \s*", re.VERBOSE
+)
+_NO_UNITS = {"p", "e", "r", "u", "ep", "be", "bp", "bep"}  # provisional, estimated, revised, unreliable, a break
 
 
 @dataclass(frozen=True)
@@ -25,15 +39,53 @@ class ValueColumn:
         """Where the values stand in the file."""
         table = self.table
         first, last = table.lines[0], table.lines[-1]
-        parts = [f"lines {first}–{last}" if first < last else f"line {first}"]
+        parts = [f"sheet {quoted(table.sheet)}"] if table.sheet else []
         if table.header or table.width > 1:
-            parts.insert(0, f"column {table.name(self.index)}")
+            parts.append(f"column {table.name(self.index)}")
+        parts.append(f"lines {first}–{last}" if first < last else f"line {first}")
         return ", ".join(parts)
 
 
 def table_values(table: Table, reading: Reading) -> ValueColumn:
-    """The values of a table as people write them."""
-    return column_values(table, value_column(table, reading), reading)
+    """The values of a table as people write them, which may have totals among its rows."""
+    column = column_values(table, value_column(table, reading), reading)
+    if reading.totals == "keep" or not len(column.values):
+        return column
+    rows = np.flatnonzero(column.present)
+    totals = find_totals(table, column.index, rows, column.values.integral.data)
+    if reading.totals == "drop":
+        return _without_rows(column, totals.likely or totals.possible)
+    kept = [len(table.lines) - 1] if reading.skip_footer == 0 else []
+    likely = [r for r in totals.likely if r not in kept]
+    is_bare_list = table.lines[0] == table.lines[-1]
+    if likely and not is_bare_list:
+        raise InputError(f"{_look_like_totals(table, likely)}: give {_totals_flags(table, likely, reading)}")
+    if doubtful := likely or [r for r in totals.possible if r not in kept]:
+        what = "the sum of the other values is in the list" if is_bare_list else _look_like_totals(table, doubtful)
+        notes.warning(f"{what}, but all was read as data; --totals drop overrides this")
+    return column
+
+
+def _look_like_totals(table: Table, rows: list[int]) -> str:
+    lines = named_lines(table.lines[rows].tolist())
+    return f"{lines} looks like a total" if len(rows) == 1 else f"{lines} look like totals or subtotals"
+
+
+def _totals_flags(table: Table, rows: list[int], reading: Reading) -> str:
+    footer = len(table.lines) - rows[0]
+    also = f" (or --skip-footer {footer + (reading.skip_footer or 0)})" if footer == len(rows) else ""
+    return f"--totals drop{also} to leave out such rows, or --totals keep"
+
+
+def _without_rows(column: ValueColumn, rows: list[int]) -> ValueColumn:
+    if not rows:
+        notes.warning("no row looks like a total, so none was left out")
+        return column
+    notes.warning(f"left out the totals on {named_lines(column.table.lines[rows].tolist())}")
+    stays = np.ones(len(column.present), np.bool_)
+    stays[rows] = False
+    values = column.values.take(stays[column.present])
+    return ValueColumn(column.table.without(rows), column.index, column.present[stays], values)
 
 
 def array_values(table: Table, reading: Reading) -> ValueColumn:
@@ -41,20 +93,54 @@ def array_values(table: Table, reading: Reading) -> ValueColumn:
     if reading.column is None and table.width > 1:
         raise InputError(f"its array has {table.width} columns: choose one with --column, counting from 1")
     c = table.find(reading.column or "1", "--column")
-    present = _present(np.isnan(table.cells[:, c]), lambda r: f"row {r + 1}", reading)
+    missing = np.isnan(table.cells[:, c])
+    for size in map(_as_float, _markers(reading)):
+        missing |= table.cells[:, c] == size
+    present = _present(missing, lambda r: f"row {r + 1}", reading)
     rows = np.flatnonzero(present)
     values = exact_array(table.cells[rows, c], "values", lambda i: f"row {rows[i] + 1}")
     return ValueColumn(table, c, present, values)
 
 
+def _as_float(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return np.nan
+
+
 def column_values(table: Table, c: int, reading: Reading) -> ValueColumn:
-    cells, place = table.cells[:, c], table.place(c)
-    present = _present(missing_cells(cells), place, reading)
+    """The numbers in column `c`."""
+    place = table.place(c)
+    missing = missing_cells(table.cells[:, c])
+    if markers := _markers(reading):
+        missing |= np.array([cell.strip() in markers for cell in table.cells[:, c]])
+    if missing.all():
+        raise InputError(f"column {table.name(c)} has no values: all are missing")
+    present = _present(missing, place, reading)
     rows = np.flatnonzero(present)
-    cells = cells[rows]
-    if len(rows) and all(re.fullmatch(r"\s*(0?[1-9]|1[0-2])/(19|20)\d\d\s*", cell) for cell in cells):
-        raise InputError(f"column {table.name(c)} holds months, such as {quoted(cells[0])}: convert them to numbers")
-    return ValueColumn(table, c, present, numbers(cells, lambda i: place(rows[i]), reading.decimal, table.delimiter))
+    cells = table.cells[rows, c]
+
+    def where(i: int) -> str:
+        return place(rows[i])
+
+    _check_doubtful_spellings(cells, table, c, reading)
+    try:
+        try:
+            values = numbers(cells, where, reading.decimal, table.delimiter)
+        except NotANumber:
+            values = numbers(_without_flags(cells, table, where), where, reading.decimal, table.delimiter)
+    except NotANumber as error:
+        raise InputError(f"{error}: {_remedy(table, c, rows[error.row], reading)}") from None
+    return ValueColumn(table, c, present, values)
+
+
+def _markers(reading: Reading) -> set[str]:
+    """The texts that the user says stand for no value."""
+    given = reading.missing
+    if given is None:
+        return set()
+    return {str(text).strip() for text in (given if isinstance(given, list | tuple | set) else [given])}
 
 
 def _present(missing: Array, place: Place, reading: Reading) -> Array:
@@ -64,3 +150,69 @@ def _present(missing: Array, place: Place, reading: Reading) -> Array:
             raise InputError(f"{where}: the value is missing. Give --drop-missing to leave such rows out")
         notes.warning(f"left out {missing.sum():,} of {len(missing):,} rows for a missing value, first {where}")
     return ~missing
+
+
+def _check_doubtful_spellings(cells: Array, table: Table, c: int, reading: Reading) -> None:
+    """Columns in which each cell is a good number, but all together suggest something else."""
+    sample = [cell.strip() for cell in spread_sample(cells, _SAMPLE) if not isinstance(cell, SheetNumber)]
+    name = table.name(c)
+    slashed = [cell for cell in sample if "/" in cell and is_number(cell)]
+    if slashed and all(map(_MONTH.fullmatch, cells)):
+        raise InputError(f"column {name} holds months, such as {quoted(cells[0])}: convert them to numbers")
+    if 2 * len(slashed) > len(sample):
+        notes.warning(f"read cells such as {quoted(slashed[0])} as fractions; pairs or dates must be converted first")
+
+    # 1.010 and 950 are decimals, or whole numbers with a point between thousands. Between semicolons, `numbers` asks.
+    pointed = [cell for cell in sample if _THOUSANDS.fullmatch(cell)]
+    small = [cell for cell in sample if _BELOW_A_THOUSAND.fullmatch(cell)]
+    if reading.decimal or table.delimiter == ";" or not pointed or len(pointed) + len(small) < len(sample):
+        return
+    # Who writes the last zero of 1.010 as a decimal would write 950.000 too.
+    padded = [cell for cell in pointed if cell.endswith("0")]
+    if padded and any(abs(int(cell)) >= 100 for cell in small):
+        raise InputError(
+            f"column {name} holds {quoted(padded[0])}, which may be {padded[0].rstrip('0').rstrip('.')}"
+            f" or {padded[0].replace('.', '')}: give --decimal '.' or --decimal ','"
+        )
+    if small or table.delimiter != ",":
+        notes.warning(f"read {quoted(pointed[0])} as a decimal; if the point separates thousands, give --decimal ','")
+
+
+def _without_flags(cells: Array, table: Table, where: Place) -> Array:
+    """The cells without footnote marks, and without the letters by which agencies qualify a number: `12 p`.
+
+    A letter may also be a unit, as in `12 m`. Any counts as a flag in a table of Eurostat's, and a few elsewhere.
+    """
+    flagged = {
+        i: match
+        for i, cell in enumerate(cells)
+        if len(cell) < 60 and (match := _FLAGGED.fullmatch(cell)) and is_number(match["number"])
+    }
+    has_time_axis = any("\\time" in name.lower() for name in table.header or [])
+    is_eurostat = has_time_axis or any(cell.strip() == ":" for cell in table.cells[:_SAMPLE].flat)
+    if not is_eurostat:
+        known = _NO_UNITS if len(flagged) < len(cells) else set()  # a unit would follow every number
+        flagged = {i: match for i, match in flagged.items() if not match["letters"] or match["letters"] in known}
+    bare = cells.copy()
+    for i, match in flagged.items():
+        bare[i] = match["number"]
+    if flagged:
+        first = min(flagged)
+        notes.warning(
+            f"left the flags off {len(flagged):,} of the values, first {where(first)}: {quoted(cells[first].strip())}"
+        )
+    return bare
+
+
+def _remedy(table: Table, c: int, r: int, reading: Reading) -> str:
+    """The flags that get past a cell that is no number, by where it stands."""
+    column = table.cells[:, c]
+    text = column[r].strip()
+    remedies = []
+    if r < _EDGE and is_word(text) and not any(map(is_number, column[:r])):
+        remedies.append(f"--skip-rows {table.lines[r] - 1} if it is the header")
+    if r > 0 and len(column) - r <= _EDGE and not any(map(is_number, column[r:])):
+        remedies.append(f"--skip-footer {len(column) - r + (reading.skip_footer or 0)} if the table ends above it")
+    marker = printable(shlex.quote(text)) if len(text) < 40 else "TEXT"
+    remedies.append(f"--missing {marker} --drop-missing to leave such rows out")
+    return "correct it, or give " + ", or ".join(remedies)
