@@ -32,6 +32,13 @@ class ProblemFlags:
     column: Annotated[str | None, flag("NAME", "The column, or node attribute, that holds the values.")] = None
     id_column: Annotated[str | None, flag("NAME", "The column that holds the graph's node names.")] = None
     drop_missing: Annotated[bool, Option("--drop-missing", help="Leave out rows that have no value.")] = False
+    missing: Annotated[
+        list[str] | None, flag("TEXT", "A cell that stands for no value, such as -999. May be given again.")
+    ] = None
+    totals: Annotated[str | None, flag("HOW", "For rows that look like totals: drop or keep.")] = None
+    comments: Annotated[
+        bool | None, Option(help="Whether lines that begin with #, % or // are comments.", show_default=False)
+    ] = None
     delimiter: Annotated[str | None, flag("D", "One character, tab, space or none.")] = None
     decimal: Annotated[str | None, flag("MARK", "The decimal mark: . or ,")] = None
     encoding: Annotated[str | None, flag("NAME", "The text encoding, such as cp1251.")] = None

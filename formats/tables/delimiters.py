@@ -1,4 +1,4 @@
-"""Which delimiter a text has. A space or a comma may part two columns or stand inside a number, so each needs evidence."""
+"""Which delimiter a text has. A space or a comma may part two columns or stand in a number, so it needs evidence."""
 
 import io
 import re

@@ -78,7 +78,7 @@ def _header_row(
 
 
 def _has_row_names(rows: Rows, cells: Array, counts: Array, *, values: bool) -> bool:
-    """Whether the table is as R's write.table leaves it: each row begins with a name that the header has no cell for."""
+    """Whether each row begins with a name that the header has no cell for, as R's write.table leaves it."""
     width = cells.shape[1]
     if len(cells) < 2 or counts[0] != width - 1 or (counts[1:_SAMPLE] != width).any():
         return False
@@ -104,7 +104,7 @@ def _has_row_names(rows: Rows, cells: Array, counts: Array, *, values: bool) -> 
 
 
 def _names_in_comment(rows: Rows, comments: list[int], cells: Array, reading: Reading) -> list[str] | None:
-    """A header that is commented out, as by numpy.savetxt. It counts only if the user asks for one, or names a column."""
+    """A header that is commented out, as by numpy.savetxt. It counts if the user asks for one, or names a column."""
     first = cells[0].tolist()
     if header.names_a_wanted_column(first, reading):
         return None

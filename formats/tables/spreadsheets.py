@@ -1,18 +1,16 @@
 """Tables in any container: delimited text, xlsx and npy."""
 
 import io
-import zipfile
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from rangeclust.formats.files import MAX_CELLS, check_size, decode
+from rangeclust.formats.files import decode
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.delimiters import split_text
-from rangeclust.formats.tables.workbook import sheet_rows
 from rangeclust.formats.tables.layout import build_table
 from rangeclust.formats.tables.table import Table
+from rangeclust.formats.tables.workbook import sheet_rows
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.quiet import without_warnings

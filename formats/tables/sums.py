@@ -34,7 +34,10 @@ def sum_of_the_rest(entries: list[int], at: int) -> Sum | None:
     parts = len(entries) - entries.count(0) - 1
     if entry == 0 or parts < 2 or not nearly(entry, rest, parts) or _is_a_series(entries):
         return None
-    odds = abs(entry) // (math.gcd(*entries) + 2 * abs(entry - rest))
+    # Values often lie close together, so 1000 beside 999 and 1 is no surprise. Only the lesser parts count there.
+    sizes = [abs(part) for part in entries[:at] + entries[at + 1 :]]
+    span = min(abs(entry), 4 * (sum(sizes) - max(sizes)))
+    odds = span // (math.gcd(*entries) + 2 * abs(entry - rest))
     return Sum(at, parts, odds) if entry == rest or odds >= _ROUNDED_ODDS else None
 
 

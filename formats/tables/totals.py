@@ -98,7 +98,8 @@ def _search(listed: _Entries) -> Totals:
     elif len(rest) > 2:
         for at in {0, len(rest) - 1, rest.index(max(rest))}:
             if found := sum_of_the_rest(rest, at):
-                is_likely = _is_likely(found, len(rest), has_labels=bool(listed.labels))
+                has_own_label = any(column.count(column[left[at]]) == 1 for column in listed.labels)
+                is_likely = _is_likely(found, len(rest), has_labels=has_own_label)
                 if is_likely or _adds_up_elsewhere(listed, left[at], parts=2):
                     likely.add(left[at])
                 elif at in (0, len(rest) - 1) and found.parts > 2:
@@ -168,7 +169,7 @@ def _by_labels(listed: _Entries) -> set[int]:
 
 
 def _summary_at_the_end(listed: _Entries) -> set[int]:
-    """The last rows, if they are titled Total or Mean, with any such as Max among them; or a last mean with no label."""
+    """The last rows, if they are titled Total or Mean, with any such as Max among them; or a mean with no label."""
     entries = listed.entries
     block: set[int] = set()
     is_summary = False

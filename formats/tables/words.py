@@ -57,9 +57,7 @@ TOTAL = _words(
 )
 # These are often plain names too, so they count only beside a sum.
 WHOLE = _words("all overall both world ensemble alle tous toutes todos todas tutti ergebnis result 全国 전체")
-MEAN = _words(
-    "average avg mean mittelwert durchschnitt moyenne promedio média gemiddelde średnia среднее 平均 평균"
-)
+MEAN = _words("average avg mean mittelwert durchschnitt moyenne promedio média gemiddelde średnia среднее 平均 평균")
 # These count only beside a total or a mean: Max is also a name.
 STATISTIC = _words("min max minimum maximum median count n sd std stdev std_dev variance range")
 

@@ -63,6 +63,7 @@ def npy(array):
         ("1,1234.5\n2,-2\n", {"column": "2"}),
         ("id,x\n1,1234.5\n2,-2\n", {"id_column": "id"}),
         ("name,2009\na,1234.5\nb,-2\n", {"column": "2009"}),
+        ("name,2009\na,1234.5\nb,-2\n", {}),
         ("name,x\na,1234.5\nc,N/A\nb,-2\nd,\n", {"drop_missing": True}),
         ("name,x\na,1234.5\nb,-2\nTotal,1232.5\n", {"skip_footer": 1}),
         ("name,x\né,1234.5\nb,-2\n".encode("cp1252"), {}),
@@ -100,7 +101,8 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
         ("month\n1/2020\n2/2020\n", "holds months"),
         ("day\n2024-01-02\n2024-02-03\n", "column 'day' is the date"),
         (xlsx([["day"], [datetime.date(2024, 1, 2)]]), "column 'day' is the date"),
-        ("name,2009\na,1\nb,2\n", "line 1.*--header"),
+        ("fir,2009\na,1\nb,2\n", "line 1.*--header"),
+        ("name,x\nTotal,3\na,1\nb,2\n", "line 2 looks like a total"),
         ("name,x\na,1\nb,2\nTotal,3\n", "line 4.*--skip-footer"),
         ("x\n1\ninf\n", "line 3"),
         ('name,x\n"a,1\nb,2\n', "line 2"),
@@ -122,7 +124,7 @@ def test_an_ambiguous_file_is_refused_with_the_place_and_the_remedy(tmp_path, co
         ("0\n11.5\n12.5\n", "line 1 was read as data"),
         ("x\n1\n\n3\n", "line 3 holds no value"),
         ("name,x\n# of cats,3\ndogs,5\n", "skipped line 2"),
-        ("name,x\nTotal,3\na,1\nb,2\n", "line 2 looks like a total"),
+        ("name,x\na,1\nb,2\nc,3\nd,6\n", "line 5 looks like a total, but all was read as data"),
     ],
 )
 def test_a_doubtful_reading_gets_a_note(tmp_path, caplog, content, note):
