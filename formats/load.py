@@ -181,7 +181,7 @@ def _edges(
         row_count = len(table.lines) if table else len(source.instance["values"])
         with about(graph):
             file = read_unpacked(graph)
-            return read_edges(file.content, file.name, table, row_count, reading)
+            return read_edges(file.content, file.name, table, row_count, reading, column.index if column else None)
     if source.listing:
         with about(path):
             return own_edges(source.listing, reading)

@@ -9,7 +9,7 @@ from rangeclust.problems.errors import InputError, quoted
 notes = logging.getLogger("rangeclust")
 
 COMBINE = ("sum", "min", "max", "mean")
-GRAPH_FORMATS = ("edges", "metis", "dimacs", "mtx", "graphml", "gml", "gal")
+GRAPH_FORMATS = ("edges", "matrix", "gset", "metis", "dimacs", "mtx", "graphml", "gml", "gal", "gwt")
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,13 @@ class Reading:
     weight_column: str | None = None
     first_node: int | None = None
     combine: str | None = None
+    match_by: str | None = None
+    graph_delimiter: str | None = None
+    graph_decimal: str | None = None
+    graph_encoding: str | None = None
+    graph_skip_rows: int = 0
+    graph_skip_footer: int | None = None
+    graph_sheet: str | None = None
 
     def __post_init__(self) -> None:
         allowed = {
@@ -40,6 +47,8 @@ class Reading:
             "totals": ("drop", "keep"),
             "first_node": (0, 1),
             "combine": COMBINE,
+            "match_by": ("id", "label", "position"),
+            "graph_decimal": (".", ","),
             "graph_format": GRAPH_FORMATS,
         }
         for name, choices in allowed.items():

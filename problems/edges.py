@@ -1,7 +1,7 @@
-"""The weighted edges of a problem, and the shapes in which users hold them."""
+"""The weighted edges of a problem, and their checks."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeAlias, overload
@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 
 from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.exact_array import Array, ExactArray, Place, as_items, exact_array
+from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
 from rangeclust.problems.numbers import is_infinity
 from rangeclust.problems.read_only import ReadOnlyArrays
 
@@ -63,25 +63,15 @@ class Edges(ReadOnlyArrays, Sequence[Edge]):
 NO_EDGES = Edges(np.zeros(0, np.int64), np.zeros(0, np.int64), ExactArray(np.zeros(0, np.int64)), np.zeros(0, np.bool_))
 
 
-def as_edges(edges: Any, n: int) -> Edges:
-    """Check triples, an (m, 3) array, a symmetric sparse matrix or a NetworkX graph on nodes 0..n-1."""
-    if edges is None:
-        return NO_EDGES
-    place: Place = "edges[{}]".format
-    if isinstance(edges, Edges):
-        for ends in (edges.tails, edges.heads):
-            _nodes(ends, n, place)
-        return edges
-    if hasattr(edges, "tocoo"):
-        return _from_matrix(edges, n)
-    if hasattr(edges, "is_directed"):
-        return _from_graph(edges, n)
-    return from_columns(*_columns(edges), n=n, place=place)
-
-
 def from_columns(tails: Array, heads: Array, weights: Array | ExactArray, *, n: int, place: Place) -> Edges:
     """Check edges given as three columns, and drop the loops. `place(e)` names edge e in an error."""
-    tails, heads = _nodes(tails, n, place), _nodes(heads, n, place)
+    edges = weighted(checked_nodes(tails, n, place), checked_nodes(heads, n, place), weights, place)
+    is_loop = edges.tails == edges.heads
+    return edges.take(~is_loop) if is_loop.any() else edges
+
+
+def weighted(tails: Array, heads: Array, weights: Array | ExactArray, place: Place) -> Edges:
+    """Check the weights of edges whose ends are known to be rows. The loops stay."""
     infinite = np.zeros(len(tails), dtype=np.bool_)
     if not isinstance(weights, ExactArray):
         if weights.dtype.kind == "f":
@@ -94,32 +84,10 @@ def from_columns(tails: Array, heads: Array, weights: Array | ExactArray, *, n: 
     if (negative := np.flatnonzero(exact.data < 0)).size:
         e = int(negative[0])
         raise InputError(f"{place(e)} has the negative weight {quoted(exact[e])}")
-    edges = Edges(tails, heads, exact, infinite)
-    return edges.take(tails != heads) if (tails == heads).any() else edges
+    return Edges(tails, heads, exact, infinite)
 
 
-def _columns(edges: Any) -> list[Array]:
-    if hasattr(edges, "iloc") and edges.ndim == 2 and edges.shape[1] in (2, 3):
-        columns = [np.asarray(edges.iloc[:, c]) for c in range(edges.shape[1])]  # each keeps its own type
-    elif isinstance(edges, np.ndarray) and edges.size:
-        if edges.ndim != 2 or edges.shape[1] not in (2, 3):
-            raise InputError(f"an array of edges must have shape (m, 3), not {edges.shape}")
-        columns = list(np.asarray(edges).T)
-    elif isinstance(edges, Iterable) and not isinstance(edges, str | bytes | dict):
-        rows = [_triple(edge, e) for e, edge in enumerate(edges)]
-        columns = [as_items([row[c] for row in rows], "edges") for c in range(3)]
-    else:
-        raise InputError(f"edges must be (i, j, weight) triples, a matrix or a graph, not {quoted(edges)}")
-    return columns if len(columns) == 3 else [*columns, np.ones(len(columns[0]), dtype=np.int64)]
-
-
-def _triple(edge: Any, e: int) -> tuple[Any, ...]:
-    if not isinstance(edge, tuple | list | np.ndarray) or len(edge) not in (2, 3):
-        raise InputError(f"edges[{e}] is {quoted(edge)}, not (i, j, weight)")
-    return (*edge, 1)[:3]
-
-
-def _nodes(ends: Array, n: int, place: Place) -> Array:
+def checked_nodes(ends: Array, n: int, place: Place) -> Array:
     if ends.dtype.kind in "iuf":
         valid = (ends >= 0) & (ends < n)
         if ends.dtype.kind == "f":
@@ -135,34 +103,3 @@ def _nodes(ends: Array, n: int, place: Place) -> Array:
 def _is_node(end: Any, n: int) -> bool:
     number = isinstance(end, int | float | np.integer | np.floating | Fraction) and not isinstance(end, bool)
     return bool(number and 0 <= end < n and end == int(end))
-
-
-def _from_matrix(matrix: Any, n: int) -> Edges:
-    if matrix.shape != (n, n):
-        raise InputError(f"the edge matrix has shape {matrix.shape}, but there are {n} values")
-    rows = matrix.tocsr(copy=True)
-    rows.sum_duplicates()
-    entries = rows.tocoo()
-    weights = entries.data.astype(np.int64) if entries.dtype == np.bool_ else entries.data
-    edges = from_columns(
-        entries.row, entries.col, weights, n=n, place=lambda e: f"edges[{entries.row[e]}, {entries.col[e]}]"
-    )
-    if (unequal := (rows != rows.T).tocoo()).nnz:
-        i, j = unequal.row[0], unequal.col[0]
-        raise InputError(f"the edge matrix is not symmetric: [{i}, {j}] is {rows[i, j]} but [{j}, {i}] is {rows[j, i]}")
-    return edges.take(edges.tails < edges.heads)
-
-
-def _from_graph(graph: Any, n: int) -> Edges:
-    """Nodes numbered within 0..n-1 are positions; any other graph is matched in its own node order."""
-    if graph.is_directed():
-        raise InputError("the graph is directed: pass graph.to_undirected()")
-    if all(isinstance(node, int | np.integer) and 0 <= node < n for node in graph):
-        index = {node: node for node in graph}
-    elif len(graph) == n:
-        index = {node: i for i, node in enumerate(graph)}
-    else:
-        raise InputError(f"the graph has {len(graph)} nodes, but there are {n} values")
-    named = list(graph.edges(data="weight", default=1))
-    columns = _columns([(index[u], index[v], w) for u, v, w in named])
-    return from_columns(*columns, n=n, place=lambda e: f"edge {quoted(named[e][0])}–{quoted(named[e][1])}")

@@ -6,9 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from rangeclust.problems.edges import Edges, as_edges
+from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, exact_array, packed
+from rangeclust.problems.given_edges import as_edges
 from rangeclust.problems.normalizer import Normalizer, as_normalizer
 from rangeclust.problems.numbers import to_count, to_fraction
 from rangeclust.problems.objectives import Objective, RangeCost, as_objective
@@ -58,6 +59,7 @@ class Problem:
     ) -> None:
         definition = as_objective(objective)
         name = definition.name
+        given_values = values  # their index may name the nodes
         values = exact_array(values, "values")
         n, k = len(values), to_count(k, "k")
         if n == 0:
@@ -65,7 +67,7 @@ class Problem:
         if not 1 <= k <= n:
             raise InputError(f"k is {quoted(k)}, but must be from 1 to the number of values, {n}")
         min_size = checked_min_size(min_size)
-        edges = as_edges(edges, n)
+        edges = as_edges(edges, n, given_values)
         if len(edges) and not definition.cut:
             raise InputError(f"{name} ignores edges: {for_edges(definition)}")
         if definition.parameter == "gamma":

@@ -46,10 +46,19 @@ class ProblemFlags:
     skip_rows: Annotated[int, flag("N", "Skip lines at the top of the table.")] = 0
     skip_footer: Annotated[int | None, flag("N", "Skip rows at the end of the table.")] = None
     sheet: Annotated[str | None, flag("NAME", "The sheet of an xlsx file.")] = None
-    graph_format: Annotated[str | None, flag("NAME", "edges, metis, dimacs, mtx, graphml, gml or gal.")] = None
+    graph_format: Annotated[
+        str | None, flag("NAME", "edges, matrix, gset, metis, dimacs, mtx, graphml, gml, gal or gwt.")
+    ] = None
     weight_column: Annotated[str | None, flag("NAME", "The column, or edge attribute, of the weights.")] = None
     first_node: Annotated[int | None, flag("0|1", "The number of an edge list's first node.")] = None
     combine: Annotated[str | None, flag("HOW", "For an edge listed twice: sum, min, max or mean.")] = None
+    match_by: Annotated[str | None, flag("WHAT", "What ties a node to a row: its id, label or position.")] = None
+    graph_delimiter: Annotated[str | None, flag("D", "As --delimiter, for the graph.")] = None
+    graph_decimal: Annotated[str | None, flag("MARK", "As --decimal, for the graph.")] = None
+    graph_encoding: Annotated[str | None, flag("NAME", "As --encoding, for the graph.")] = None
+    graph_skip_rows: Annotated[int, flag("N", "As --skip-rows, for the graph.")] = 0
+    graph_skip_footer: Annotated[int | None, flag("N", "As --skip-footer, for the graph.")] = None
+    graph_sheet: Annotated[str | None, flag("NAME", "As --sheet, for the graph.")] = None
 
     def cluster_count(self) -> int | None:
         return _whole_number(self.k, "-k")

@@ -12,10 +12,7 @@ from rangeclust.problems.columns import listed, read_array
 from rangeclust.problems.edges import NO_EDGES, Edges
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.problem import Problem
-
-# The two halves of a kernel matrix are rounded differently, and by more as the data lies further from zero.
-_ROUNDING = {np.dtype(np.float32): 1e-4, np.dtype(np.float64): 1e-7}
+from rangeclust.problems.given_edges import as_edges
 
 
 def edges_among(present: Array, X: Any, connectivity: Any) -> Edges:
@@ -28,11 +25,10 @@ def edges_among(present: Array, X: Any, connectivity: Any) -> Edges:
         connectivity = connectivity(X)
     index = X.index if isinstance(X, pd.Series | pd.DataFrame) else None
     if (matrix := _as_matrix(with_pandas_labels(connectivity), len(present), index)) is not None:
-        connectivity = _symmetric(matrix, present)
+        connectivity = _mirrored(matrix, present)
 
     # Nodes meet all the rows first, so that a node whose value is missing is still known.
-    blanks = np.zeros(len(present), np.int64)
-    edges = Problem("range-cut", blanks if index is None else pd.Series(blanks, index), 1, edges=connectivity).edges
+    edges = as_edges(connectivity, len(present), X)
     kept, position = edges.take(present[edges.tails] & present[edges.heads]), np.cumsum(present) - 1
     return replace(kept, tails=position[kept.tails], heads=position[kept.heads])
 
@@ -92,11 +88,8 @@ def _same_labels(first: Any, second: Any) -> bool:
     return bool(first.is_unique and second.is_unique and set(first) == set(second))
 
 
-def _symmetric(matrix: Any, present: Array) -> Any:
-    """Mirror the entries that stand on one side only, as in a nearest-neighbour graph, and even out rounding.
-
-    Pairs that truly differ stay as they are, for `Problem` to refuse.
-    """
+def _mirrored(matrix: Any, present: Array) -> Any:
+    """Mirror the entries that stand on one side only, as in a nearest-neighbour graph."""
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     kept = present[entries.row] & present[entries.col] & (entries.data != 0)  # a row left out may well hold NaN
@@ -104,10 +97,6 @@ def _symmetric(matrix: Any, present: Array) -> Any:
     if not len(weights):
         return sparse.csr_array(matrix.shape)
     opposite = np.ravel(sparse.csr_array((weights, (rows, columns)), shape=matrix.shape)[columns, rows])
-    if (rounding := _ROUNDING.get(weights.dtype)) is not None:
-        lesser, greater = np.minimum(weights, opposite), np.maximum(weights, opposite)
-        close = (lesser > 0) & (lesser + np.finfo(weights.dtype).tiny >= greater * (1 - rounding))
-        weights = np.where(close, greater, weights)
     lone = opposite == 0
     ends = np.append(rows, columns[lone]), np.append(columns, rows[lone])
     return sparse.csr_array((np.append(weights, weights[lone]), ends), shape=matrix.shape)

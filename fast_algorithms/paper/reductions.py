@@ -6,9 +6,10 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from rangeclust.problems.edges import Edges, as_edges
+from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.evaluate import checked_labels
+from rangeclust.problems.given_edges import as_edges
 from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
 

@@ -1,76 +1,71 @@
 """Edge lists: a table with two columns of nodes and perhaps one of weights."""
 
 import re
-from collections.abc import Container
+from dataclasses import replace
 
 from rangeclust.formats.files import decode
-from rangeclust.formats.graphs.listing import Listing, node_key
-from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.tables.cells import is_number, key
-from rangeclust.formats.tables.spreadsheets import read_table
+from rangeclust.formats.graphs.edge_rows import Known, not_an_edge, read_cells, with_header
+from rangeclust.formats.graphs.listing import ADVICE, Listing, chosen_attribute
+from rangeclust.formats.graphs.matrix_table import read_matrix
+from rangeclust.formats.options import Reading
+from rangeclust.formats.tables.cells import is_number
+from rangeclust.formats.tables.spreadsheets import is_binary_table
 from rangeclust.formats.tables.table import Table
+from rangeclust.problems.edge_columns import edge_columns, with_default
 from rangeclust.problems.errors import InputError, quoted
 
-_ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("tail", "head"), ("node1", "node2"), ("u", "v")]
-_ENDS += [("focal", "neighbor"), ("origin", "destination")]
-_IDS = ("id", "edge id", "key")
-_WEIGHTS = ("weight", "w", "capacity", "similarity")
-_ATTRIBUTES = re.compile(r"(?<=[ \t])\{[^{}\r\n]*\}(?=\s*$)", re.MULTILINE)
+_ATTRIBUTES = re.compile(r"(?<=[ \t,;])\{[^{}\r\n]*\}(?=[ \t\r]*$)", re.MULTILINE)
+_ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?['"]?([^,'")}]+)""")
 
 
-def read_edge_table(content: bytes, reading: Reading, known: Container[str]) -> Listing:
-    """`known` holds the names that nodes may have; a first row of other words is a header."""
-
-    def is_header(row: list[str]) -> bool:
-        return not any(cell.strip() and (node_key(cell) in known or is_number(cell)) for cell in row)
-
-    if content.rstrip(b"\0\r\n ").endswith(b"}"):
+def read_edge_table(content: bytes, reading: Reading, known: Known) -> Listing:
+    """An edge list, or an adjacency matrix if the table is one."""
+    if content.rstrip(b"\0\r\n ").endswith(b"}") and not is_binary_table(content):
         text = _with_plain_weights(decode(content, reading.encoding)[0], reading.weight_column)
-        content, reading = text.encode(errors="replace"), Reading(encoding="utf-8")
-    table = read_table(content, Reading(encoding=reading.encoding), is_header)
-    tail, head, weight = _columns(table, reading)
-    weights = None if weight is None else table.cells[:, weight].tolist()
-    if weights and (blank := [r for r, cell in enumerate(weights) if not cell.strip()]):
-        notes.warning(f"{len(blank):,} edges have no weight and count 1, first on line {table.lines[blank[0]]}")
-        for r in blank:
-            weights[r] = "1"
-    return Listing(
-        table.cells[:, tail].tolist(),
-        table.cells[:, head].tolist(),
-        weights,
-        lambda e: f"line {table.lines[e]}",
-        delimiter=table.delimiter,
+        content, reading = text.encode(errors="replace"), replace(reading, encoding="utf-8", weight_column=None)
+    table, node_count = read_cells(content, reading, known)
+    if not len(table.cells):
+        return Listing([], [], None, str, node_count=node_count)
+    if table.width < 2:
+        raise InputError(
+            f"line {table.lines[0]} is {quoted(table.cells[0, 0])}, but an edge list needs two columns of nodes:"
+            " give --graph-delimiter"
+        )
+    if node_count is None and (matrix := read_matrix(table, reading, known)):
+        return matrix
+    return replace(_edge_list(with_header(table, reading, known), reading), node_count=node_count)
+
+
+def _edge_list(table: Table, reading: Reading) -> Listing:
+    is_weighted = reading.weight_column != "none"
+    chosen = table.find(reading.weight_column, "--weight-column") if reading.weight_column and is_weighted else None
+    filled = [c for c in range(table.width) if any(map(str.strip, table.cells[:, c]))]
+    columns = edge_columns(
+        table.header, filled, lambda c: table.mostly(c, is_number), ADVICE, chosen, weighted=is_weighted
     )
+    tails, heads = table.cells[:, columns.tail].tolist(), table.cells[:, columns.head].tolist()
+    if not all(map(str.strip, tails)) or not all(map(str.strip, heads)):
+        r = next(r for r, ends in enumerate(zip(tails, heads)) if not all(map(str.strip, ends)))
+        raise not_an_edge("it lacks a node", r, table.lines)
+
+    def place(e: int) -> str:
+        return f"line {table.lines[e]}"
+
+    weights = None
+    if columns.weight is not None:
+        cells = [cell if cell.strip() else None for cell in table.cells[:, columns.weight].tolist()]
+        weights = with_default(cells, table.header[columns.weight] if table.header else "", place)
+    return Listing(tails, heads, weights, place, is_table=True, delimiter=table.delimiter)
 
 
-def _with_plain_weights(text: str, name: str | None) -> str:
+def _with_plain_weights(text: str, wanted: str | None) -> str:
     """NetworkX ends each line with the edge's attributes: u v {'weight': 3}."""
-    weight = re.compile(rf"""['"]{re.escape(name or "weight")}['"]: *(?:np\.\w+\()?['"]?([^,'")}}]+)""")
-    if name != "none" and not weight.search(text) and (name or re.search(r"""['"]: *(\d|np\.)""", text)):
-        raise InputError(f"no edge has the attribute {quoted(name or 'weight')}: give --weight-column a name, or none")
-    return _ATTRIBUTES.sub(lambda match: [*weight.findall(match[0]), "1"][0], text)
+    matches = list(_ATTRIBUTES.finditer(text))
+    attributes = [dict(_ATTRIBUTE.findall(match[0])) for match in matches]
 
+    def place(e: int) -> str:
+        line = text.count("\n", 0, matches[e].start()) + 1
+        return f"line {line}"
 
-def _columns(table: Table, reading: Reading) -> tuple[int, int, int | None]:
-    titles = [key(title) for title in table.header or []]
-    weight = next((titles.index(name) for name in _WEIGHTS if name in titles), None)
-    if reading.weight_column not in (None, "none"):
-        weight = table.find(str(reading.weight_column), "--weight-column")
-    rest = [c for c in range(table.width) if c != weight and any(map(str.strip, table.cells[:, c]))]
-    # An unnamed first column holds the row numbers of pandas or R.
-    for c in [c for c in rest if titles and (titles[c] in _IDS or (c, titles[c]) == (0, ""))]:
-        rest = [other for other in rest if other != c] if len(rest) > 2 else rest
-    named = [[titles.index(a), titles.index(b)] for a, b in _ENDS if {a, b} <= {*titles}]
-    ends = [*named, rest[:2]][0]
-    if len(ends) < 2:
-        raise InputError("an edge list needs two columns of nodes, and may have a third of weights")
-    others = [c for c in rest if c not in ends]
-    guessed = weight is None and reading.weight_column is None
-    numeric = [c for c in others if not titles or table.mostly(c, is_number)] if guessed else []
-    if len(numeric) > 1:
-        raise InputError(f"several columns may be the weights: {table.names(numeric)}. Give --weight-column")
-    weight = None if reading.weight_column == "none" else numeric[0] if numeric else weight
-    if titles and others and (guessed or not named):
-        weights = "weight 1" if weight is None else f"weights from {table.name(weight)}"
-        notes.warning(f"read edges between the columns {table.name(ends[0])} and {table.name(ends[1])}, with {weights}")
-    return ends[0], ends[1], weight
+    weights = iter(chosen_attribute(attributes, wanted, place))
+    return _ATTRIBUTES.sub(lambda _: next(weights), text)

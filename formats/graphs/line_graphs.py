@@ -1,4 +1,4 @@
-"""The graph formats that are lines of words: METIS, DIMACS, Matrix Market and GAL.
+"""The graph formats that are lines of words: METIS, DIMACS, Matrix Market, GAL and GWT.
 
 SciPy's reader is not used for Matrix Market, as it rounds weights to floats and names no line.
 """
@@ -6,8 +6,9 @@ SciPy's reader is not used for Matrix Market, as it rounds weights to floats and
 import re
 from collections.abc import Iterator
 
-from rangeclust.formats.graphs.listing import Collector, Listing, Numbered, node_key
+from rangeclust.formats.graphs.listing import Collector, Listing
 from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.node_names import Numbered, node_key
 
 MAX_NODES = 10_000_000
 
@@ -37,6 +38,10 @@ def _node(word: str, n: int, line: int) -> str:
     if not (word.isascii() and word.isdigit() and len(word) < 100 and 1 <= int(word) <= n):
         raise InputError(f"line {line} names node {quoted(word)}, but the nodes are 1 to {n}")
     return word.lstrip("0")
+
+
+def _counted(n: int) -> Numbered:
+    return Numbered(range(1, n + 1))
 
 
 def _require_count(claimed: int, found: int, what: str, line: int) -> None:
@@ -76,7 +81,7 @@ def read_metis(text: str) -> Listing:
     loops = sum(tail == head for tail, head in zip(found.tails, found.heads))
     if 2 * m - len(found.tails) not in (loops, -loops):  # programs differ on whether a loop counts
         _require_count(m, len(found.tails) // 2, "edges", top)
-    return found.listing(Numbered(n))
+    return found.listing(_counted(n))
 
 
 def read_dimacs(text: str) -> Listing:
@@ -98,7 +103,7 @@ def read_dimacs(text: str) -> Listing:
     # Some published files count each edge once and list it twice, or the other way round.
     if (m, both_ways) not in ((listed / 2, listed), (2 * listed, 0)):
         _require_count(m, listed, "edges", top)
-    return found.listing(Numbered(n))
+    return found.listing(_counted(n))
 
 
 def read_mtx(text: str) -> Listing:
@@ -110,7 +115,7 @@ def read_mtx(text: str) -> Listing:
     layout, field, symmetry = banner[2:]
     if field == "complex" or symmetry not in ("general", "symmetric"):
         raise InputError(f"a matrix that is {quoted(f'{field} {symmetry}')} has negative or complex weights")
-    lines = _lines(text, "%")
+    lines = _lines(_with_size_line(text) if layout == "coordinate" else text, "%")
     top, header = next(lines, (1, []))
     if len(header) != 2 + (layout == "coordinate"):
         raise InputError(f"line {top} does not give the matrix's size")
@@ -124,7 +129,19 @@ def read_mtx(text: str) -> Listing:
             raise InputError(f"line {number} has {len(words)} numbers, but an entry has {width}")
         found.edge(_node(words[0], n, number), _node(words[1], n, number), [*words, "1"][2], number)
     _require_count(_count(header[2], top), len(found.tails), "entries", top)
-    return found.listing(Numbered(n))
+    return found.listing(_counted(n))
+
+
+def _with_size_line(text: str) -> str:
+    """Some collections turn the size into a comment, so that the file is also an edge list. Its count proves it."""
+    comments = re.match(r"(?:\s*+%.*+)*+", text)
+    assert comments is not None
+    above, _, last = comments[0].rpartition("\n")
+    size = re.fullmatch(r"\s*%+\s*(([0-9]{1,9})\s+\2\s+([0-9]{1,12}))\s*", last)
+    entries = text[comments.end() :]
+    if size and int(size[3]) == sum(1 for _ in _lines(entries, "%")):
+        return f"{above}\n{size[1]}{entries}"
+    return text
 
 
 def _dense(lines: list[NumberedLine], n: int, symmetric: bool, top: int) -> Listing:
@@ -137,7 +154,7 @@ def _dense(lines: list[NumberedLine], n: int, symmetric: bool, top: int) -> List
     for (i, j), cell in entries.items():
         if (i, j) not in zeros or not (symmetric or (j, i) in zeros):
             found.edge(str(i + 1), str(j + 1), *cell)
-    return found.listing(Numbered(n))
+    return found.listing(_counted(n))
 
 
 def read_gal(text: str) -> Listing:
@@ -158,3 +175,17 @@ def read_gal(text: str) -> Listing:
                 found.edge(node, node_key(neighbour), "1", below)
     _require_count(n, len(found.nodes), "nodes", top)
     return found.listing()
+
+
+def read_gwt(text: str) -> Listing:
+    """GAL's header, and then a line for each pair of neighbours, with its weight. An island is not listed."""
+    lines = _lines(text, "")
+    top, header = next(lines, (1, []))
+    if not header or (len(header) > 1 and header[0] != "0"):
+        raise InputError(f"line {top} is not a GWT header: the number of nodes, alone or after a 0")
+    n, found = _node_count(header[len(header) > 1], top), Collector()
+    for number, words in lines:
+        if len(words) != 3:
+            raise InputError(f"line {number} should hold two nodes and a weight")
+        found.edge(words[0], words[1], words[2], number)
+    return Listing(found.tails, found.heads, found.weights, lambda e: f"line {found.lines[e]}", node_count=n)

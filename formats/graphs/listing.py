@@ -1,30 +1,30 @@
 """A graph as a file lists it, and from there to each edge once."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from rangeclust.formats.files import MAX_CELLS
-from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.tables.cells import missing_cells, numbers
-from rangeclust.problems.edges import Edges, from_columns
+from rangeclust.formats.options import Reading
+from rangeclust.formats.tables.cells import is_number, missing_cells, numbers
+from rangeclust.problems.advice import Advice
+from rangeclust.problems.edge_columns import weight_attribute, with_default
+from rangeclust.problems.edges import Edges, weighted
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, as_items
+from rangeclust.problems.node_names import Numbered, index_by_id, plain_words
 from rangeclust.problems.numbers import is_infinity
+from rangeclust.problems.repeated_edges import each_once
 
 NAMING = ("label", "name")  # the attributes that name a node
-_COMBINED: dict[str, Callable[[list[Fraction]], Fraction]] = {
-    "sum": lambda weights: sum(weights, Fraction(0)),
-    "min": min,
-    "max": max,
-    "mean": lambda weights: sum(weights, Fraction(0)) / len(weights),
-}
+ADVICE = Advice(
+    by_name="say which column of the values names the nodes, with --id-column",
+    by_position="give --match-by position",
+    repeated="give --combine sum, min, max or mean",
+    weight="give --weight-column a name, or none",
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,9 @@ class Listing:
     """Edges between named nodes. `place(e)` says where edge e stands in the file.
 
     `nodes` is every node in order, if the format declares them. `attributes` maps a name to one cell a node.
-    `aliases` are other names for the nodes, such as GML's labels.
+    `aliases` are other names for the nodes, such as GML's labels. `node_count` is what a header claims where
+    the nodes are not declared. `keeps_order` says that the format gives the order of `nodes` a meaning, and `adds_up`
+    that the file declares its parallel edges.
     """
 
     tails: Sequence[str]
@@ -43,38 +45,11 @@ class Listing:
     attributes: dict[str, list[str]] = field(default_factory=dict)
     node_lines: Sequence[int] = ()
     aliases: Sequence[str] = ()
+    node_count: int | None = None
+    keeps_order: bool = True
+    adds_up: bool = False
+    is_table: bool = False
     delimiter: str | None = None
-
-
-@dataclass(frozen=True)
-class Numbered(Sequence[str]):
-    """The nodes 1 to n. They take no memory, since n is only what a header claims."""
-
-    n: int
-
-    def __len__(self) -> int:
-        return self.n
-
-    def __getitem__(self, index: Any) -> Any:
-        return str(range(1, self.n + 1)[index])
-
-
-def node_key(name: str) -> str:
-    """A node's name without its padding; 7, 07 and 7.0 are one node."""
-    name = name.strip()
-    if name.isascii():
-        return (name.partition(".")[0].lstrip("0") or "0") if re.fullmatch(r"\d+(\.0*)?", name) else name
-    return unicodedata.normalize("NFC", name).replace("\xa0", " ")
-
-
-def index_by_id(ids: Sequence[str] | Array, place: Callable[[int], str]) -> dict[str, int]:
-    index: dict[str, int] = {}
-    for row, name in enumerate(ids):
-        if not name.strip():
-            raise InputError(f"{place(row)}: the id is empty")
-        if (earlier := index.setdefault(node_key(name), row)) != row:
-            raise InputError(f"the id {quoted(name)} appears twice: {place(earlier)} and {place(row)}")
-    return index
 
 
 @dataclass
@@ -122,54 +97,51 @@ class Collector:
         )
 
 
+def chosen_attribute(edges: Sequence[dict[str, str]], wanted: str | None, place: Callable[[int], str]) -> list[str]:
+    """The weights of edges that have named attributes."""
+    names = list(dict.fromkeys(name for edge in edges for name in edge))
+    title = None
+    if wanted is None:
+        title = weight_attribute(names, lambda name: any(is_number(edge.get(name, "")) for edge in edges), ADVICE)
+    elif wanted != "none":
+        title = next((name for name in names if plain_words(name) == plain_words(wanted)), None)
+        if title is None:
+            raise InputError(
+                f"--weight-column {quoted(wanted)} is no edge attribute: there are {quoted(sorted(names))}"
+            )
+    if title is None:
+        return ["1"] * len(edges)
+    return with_default([edge.get(title) for edge in edges], title, place)
+
+
 def to_edges(listing: Listing, row_of: dict[str, int], n: int, reading: Reading) -> Edges:
-    """Each edge once. Its listing in the other direction, with the same weight, is the same edge."""
+    """Each edge once, between the rows of its nodes."""
     tails, heads = (np.array([row_of[name] for name in end], dtype=np.int64) for end in (listing.tails, listing.heads))
 
     def place(e: int) -> str:
         return f"{listing.place(e)}: edge {quoted(listing.tails[e].strip())}–{quoted(listing.heads[e].strip())}"
 
-    cells = as_items(["1"] * len(tails) if listing.weights is None else listing.weights, "weights")
+    weights, infinite = _weights(listing, place, reading)
+    edges = replace(weighted(tails, heads, weights, place), infinite=infinite)
+    if listing.adds_up and not reading.combine:
+        return edges.take(tails != heads)
+    return each_once(edges, n, place, ADVICE, reading.combine)
+
+
+def _weights(listing: Listing, place: Callable[[int], str], reading: Reading) -> tuple[ExactArray, Array]:
+    """The finite weights, with 0 for each infinite one; and which those are."""
+    if listing.weights is None:
+        return ExactArray(np.ones(len(listing.tails), dtype=np.int64)), np.zeros(len(listing.tails), dtype=np.bool_)
+    cells = as_items(listing.weights, "weights")
     for e in np.flatnonzero(missing_cells(cells))[:1]:
         raise InputError(f"{place(e)} has a missing weight")
     infinite = np.array([not cell[-1].isdigit() and is_infinity(cell) for cell in cells], dtype=np.bool_)
     read = partial(numbers, np.where(infinite, "0", cells), lambda e: f"{place(e)}: its weight")
-    try:  # graph formats use the point; an edge table may or may not share the mark of the values
-        weights = read("." if listing.nodes is not None else reading.decimal, listing.delimiter)
-    except InputError:
-        if listing.nodes is not None or reading.decimal is None:
+    if not listing.is_table:  # graph formats use the point
+        return read(".", None), infinite
+    try:
+        return read(reading.decimal, listing.delimiter), infinite
+    except InputError:  # a table of edges need not share the mark of the values
+        if reading.decimal is None or reading.graph_decimal:
             raise
-        weights = read(None, listing.delimiter)
-    from_columns(tails, heads, weights, n=n, place=place)  # for its checks; the loops must stay until merged
-    if (loops := np.flatnonzero(tails == heads)).size:
-        notes.warning(f"left out {len(loops):,} edges from a node to itself, first on {listing.place(loops[0])}")
-    pairs = np.minimum(tails, heads) * n + np.maximum(tails, heads)
-    _, first, group, counts = np.unique(pairs, return_index=True, return_inverse=True, return_counts=True)
-    if reading.combine:
-        grouped: list[list[Fraction]] = [[] for _ in first]
-        for g, weight, never in zip(group.tolist(), weights, infinite.tolist()):
-            grouped[g] += [] if never else [weight]
-        finite = np.array(list(map(len, grouped)), dtype=np.int64)
-        infinite = (finite == 0 if reading.combine == "min" else finite < counts)[group]
-        combined = [_COMBINED[reading.combine](some) if some else Fraction(0) for some in grouped]
-        weights = ExactArray.from_fractions(combined).take(group)
-        weights = ExactArray(np.where(infinite, 0, weights.data), weights.denominator)
-    else:
-        _refuse_conflicts(Edges(tails, heads, weights, infinite), first[group], n, place, listing)
-    return Edges(tails, heads, weights, infinite).take(np.sort(first[tails[first] != heads[first]]))
-
-
-def _refuse_conflicts(edges: Edges, first: Array, n: int, place: Callable[[int], str], listing: Listing) -> None:
-    proper = edges.tails != edges.heads
-    advice = "give --combine sum, min, max or mean"
-    differs = (edges.weights.data != edges.weights.data[first]) | (edges.infinite != edges.infinite[first])
-    for e in np.flatnonzero(differs & proper)[:1]:
-        assert listing.weights is not None
-        here, there = (quoted(listing.weights[i].strip()) for i in (e, first[e]))
-        raise InputError(
-            f"{place(e)} has two different weights, {here} and {there} ({listing.place(first[e])}): {advice}"
-        )
-    repeated = proper.copy()
-    repeated[np.unique(edges.tails * n + edges.heads, return_index=True)[1]] = False
-    for e in np.flatnonzero(repeated)[:1]:
-        raise InputError(f"{place(e)} is listed twice in one direction, as one edge or as two: {advice}")
+        return read(None, listing.delimiter), infinite

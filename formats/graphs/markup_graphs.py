@@ -5,12 +5,10 @@ NetworkX is not used for these, as it rounds numbers to floats, merges repeated 
 
 import html
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from xml.parsers import expat
 
-from rangeclust.formats.graphs.listing import Collector, Listing
-from rangeclust.formats.options import notes
-from rangeclust.formats.tables.cells import is_number, key
+from rangeclust.formats.graphs.listing import Collector, Listing, chosen_attribute
 from rangeclust.problems.errors import InputError, quoted
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"\n]|[^\s\[\]"]+')
@@ -26,7 +24,10 @@ class _Item:
 
 
 def _listing(nodes: list[_Item], edges: list[_Item], weight_column: str | None) -> Listing:
-    found, weight = Collector(), _weight_name(edges, weight_column)
+    found = Collector()
+    weights = iter(
+        chosen_attribute([edge.attributes for edge in edges], weight_column, lambda e: f"line {edges[e].line}")
+    )
     for item in nodes + edges:
         ids = [name for name in item.ids if name is not None]
         if ids != item.ids:
@@ -34,34 +35,14 @@ def _listing(nodes: list[_Item], edges: list[_Item], weight_column: str | None) 
         if len(ids) == 1:
             found.node(ids[0], item.attributes, item.line)
         else:
-            found.edge(ids[0], ids[1], item.attributes.get(weight, "1"), item.line)
-    return found.listing()
-
-
-def _weight_name(edges: list[_Item], wanted: str | None) -> str:
-    names = {key(name): name for edge in edges for name in edge.attributes}
-    if wanted == "none":
-        return ""
-    if wanted and key(wanted) not in names:
-        raise InputError(f"--weight-column {quoted(wanted)} is no edge attribute: there are {quoted(sorted(names))}")
-    if wanted or "weight" in names:
-        return names[key(wanted or "weight")]
-    numeric = {key(name) for edge in edges[:200] for name, cell in edge.attributes.items() if is_number(cell)}
-    numeric -= {"id", "key", "label", "name"}
-    if numeric == {"value"}:  # as the classic network data sets have it
-        notes.warning("took the edge attribute 'value' as the weight; --weight-column overrides this")
-        return names["value"]
-    if numeric:
-        raise InputError(
-            f"its edges have no weight, but they have {', '.join(map(quoted, sorted(numeric)[:30]))}:"
-            " give --weight-column with one of these, or none"
-        )
-    return ""
+            found.edge(ids[0], ids[1], next(weights), item.line)
+    return replace(found.listing(), keeps_order=False)
 
 
 def read_gml(text: str, weight_column: str | None) -> Listing:
     items: dict[str, list[_Item]] = {"node": [], "edge": []}
     path: list[str] = []
+    settings: dict[str, str] = {}  # of the graph itself
     line, graphs, name, item = 1, 0, None, None
     for token in (match[0] for match in _TOKEN.finditer(text)):
         line += token.count("\n")
@@ -79,6 +60,8 @@ def read_gml(text: str, weight_column: str | None) -> Listing:
             if len(path) == 2 and (item := _Item(line, []) if path[0] == "graph" and path[1] in items else None):
                 items[path[1]].append(item)
         else:
+            if path == ["graph"]:
+                settings[name] = token
             if item and len(path) == 2:
                 if name in item.attributes:
                     raise InputError(f"line {line}: {quoted(name)} is given twice")
@@ -89,7 +72,8 @@ def read_gml(text: str, weight_column: str | None) -> Listing:
     for kind, ends in (("node", ["id"]), ("edge", ["source", "target"])):
         for item in items[kind]:
             item.ids = [item.attributes.pop(end, None) for end in ends]
-    return _listing(items["node"], items["edge"], weight_column)
+    adds_up = settings.get("multigraph") == "1" and settings.get("directed", "0") == "0"
+    return replace(_listing(items["node"], items["edge"], weight_column), adds_up=adds_up)
 
 
 class _GraphML:
@@ -130,7 +114,7 @@ class _GraphML:
         self.text.clear()
 
 
-def read_graphml(document: str | bytes, weight_column: str | None) -> Listing:
+def read_graphml(document: str, weight_column: str | None) -> Listing:
     reader = _GraphML()
     try:
         reader.parser.Parse(document, True)

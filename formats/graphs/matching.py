@@ -1,41 +1,47 @@
-"""Which row of the values each node of a graph belongs to."""
+"""From a graph file to edges between the rows of the values, by the rules in `problems/matching.py`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
 
 from rangeclust.formats.graphs.any_graph import read_any_graph
-from rangeclust.formats.graphs.listing import Listing, index_by_id, node_key, to_edges
-from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.tables.cells import is_number
+from rangeclust.formats.graphs.edge_rows import Known
+from rangeclust.formats.graphs.listing import ADVICE, Listing, to_edges
+from rangeclust.formats.options import Reading
+from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.errors import InputError
+from rangeclust.problems.matching import Nodes, ValueRows, match
+from rangeclust.problems.node_names import numbers_of, plain_words
+from rangeclust.problems.row_ids import IdColumn, Role
+
+_ID_TITLE = re.compile(r"(.* )?((geo|poly|object|node|f|u)?id|node|vertex|fips(no)?|code|no\.?|nr\.?|name|label)")
+_PADDED = re.compile(r"\s*0[0-9]+\s*")
 
 
-def read_edges(content: bytes, name: str, table: Table | None, n: int, reading: Reading) -> tuple[Edges, str]:
+def read_edges(
+    content: bytes, name: str, table: Table | None, n: int, reading: Reading, value_column: int | None = None
+) -> tuple[Edges, str]:
     """A graph file's edges between the n rows of `table`, or between n values that came with no table.
 
     With them comes a phrase for the user, such as "107 edges, matched by name to column 'state'".
     """
-    if table is None and reading.id_column is not None:
-        raise InputError("--id-column needs a table of values, not an instance")
-    columns: Sequence[int] = []
-    if table and reading.id_column is not None:
-        columns = [table.find(reading.id_column, "--id-column")]
-    elif table and table.cells.dtype == object:
-        columns = [c for c in range(table.width) if not table.mostly(c, is_number)]
-    names = {c: _keys(table, c) for c in columns} if table else {}
-    listing = read_any_graph(content, name, reading, set().union(*names.values()))
-    if reading.id_column is None:
-        columns = _columns_of_names(listing, table, n, names)
-    if table and not columns:
-        _note_shuffled_ids(table, n)
-    if not table or not columns:
-        edges = to_edges(listing, _rows_by_position(listing, n, reading.first_node), n, reading)
-        return edges, f"{_counted(edges)}, matched to the rows by position"
-    ids = index_by_id(list(map(str, table.cells[:, columns[0]])), lambda r: f"line {table.lines[r]} of the values")
-    edges = to_edges(listing, _rows_by_id(listing, ids), n, reading)
-    return edges, f"{_counted(edges)}, matched by name to column {table.name(columns[0])}"
+    rows = _rows(table, n, reading, value_column)
+    with _advising_graph_flags():
+        reading = _for_the_graph(reading)
+        listing = read_any_graph(content, name, reading, Known(n, rows.columns))
+    nodes = _nodes(listing)
+    found = match(nodes, replace(rows, usual_first=1) if reading.graph_format == "gset" else rows)
+    if listing.node_count not in (None, n) and not found.is_by_name:
+        raise InputError(f"its first line claims {listing.node_count:,} nodes, but there are {n:,} values")
+    with _advising_graph_flags():
+        edges = to_edges(listing, dict(zip(nodes.names, found.rows.tolist())), n, reading)
+    return edges, f"{_counted(edges)}, matched {found.how}"
 
 
 def own_edges(listing: Listing, reading: Reading) -> tuple[Edges, str]:
@@ -49,90 +55,75 @@ def _counted(edges: Edges) -> str:
     return "1 edge" if len(edges) == 1 else f"{len(edges):,} edges"
 
 
-def _note_shuffled_ids(table: Table, n: int) -> None:
-    for c in range(table.width if table.width > 1 else 0):
-        ids = [str(cell).strip() for cell in table.cells[:, c]]
-        for ordered in (list(map(str, range(first, first + n))) for first in (0, 1) if str(first) in ids):
-            if ids != ordered and set(ids) == set(ordered):
-                notes.warning(f"nodes match rows by position; if column {table.name(c)} holds ids, give --id-column")
+def _for_the_graph(reading: Reading) -> Reading:
+    """The graph's own flags, in the fields where the readers of tables look."""
+    return replace(
+        reading,
+        delimiter=reading.graph_delimiter,
+        decimal=reading.graph_decimal or reading.decimal,
+        encoding=reading.graph_encoding or reading.encoding,
+        skip_rows=reading.graph_skip_rows,
+        skip_footer=reading.graph_skip_footer,
+        sheet=reading.graph_sheet,
+    )
 
 
-def _keys(table: Table, c: int) -> set[str]:
-    return {node_key(str(cell)) for cell in table.cells[:, c]}
+@contextmanager
+def _advising_graph_flags() -> Iterator[None]:
+    """The readers of tables advise the flags of the values. Each has a twin for the graph."""
+    try:
+        yield
+    except InputError as error:
+        flags = r"(?<![^ (])--(delimiter|decimal|encoding|skip-rows|skip-footer|sheet)\b"
+        raise InputError(re.sub(flags, r"--graph-\1", str(error))) from None
 
 
-def _columns_of_names(listing: Listing, table: Table | None, n: int, names: dict[int, set[str]]) -> list[int]:
-    """The one column that holds the nodes' names, or none if they go by position."""
-    if listing.nodes is not None and len(listing.nodes) > n:
-        return []
-    numbers = _numbers(listing)
-    used = {node_key(name) for name in (*listing.aliases, *([] if numbers is not None else _names(listing)))}
-    if table and numbers and listing.nodes is not None and max(numbers.values()) > n:  # codes, such as FIPS
-        used |= set(map(str, numbers.values()))
-        names = {
-            c: keys for c in range(table.width) if len((keys := _keys(table, c)) & used) * 2 > len(numbers)
-        } | names
-    columns = [c for c in names if used & names[c]]
-    if len(columns) > 1 or (not columns and listing.nodes is None and numbers is None):
-        raise InputError("its nodes have names: say which column of the values holds them, with --id-column")
-    if table and columns and listing.nodes is not None:
-        notes.warning(f"matched the nodes to column {table.name(columns[0])}; --id-column overrides this")
-    return columns
+def _nodes(listing: Listing) -> Nodes:
+    names = list(dict.fromkeys(chain(listing.tails, listing.heads))) if listing.nodes is None else listing.nodes
+
+    def place(i: int) -> str:
+        edges = (e for e, ends in enumerate(zip(listing.tails, listing.heads)) if names[i] in ends)
+        return next((f"{listing.place(e)}: " for e in edges), "")
+
+    is_declared = listing.nodes is not None
+    return Nodes(names, is_declared, is_declared and _is_ordered(listing), labels=listing.aliases, place=place)
 
 
-def _names(listing: Listing) -> Sequence[str]:
-    return listing.nodes or list(dict.fromkeys([*listing.tails, *listing.heads]))
+def _is_ordered(listing: Listing) -> bool:
+    """In GML and GraphML, numbers with gaps may as well stand for their sorted order."""
+    numbers = None if listing.keeps_order else numbers_of(listing.nodes or [])
+    return numbers is None or not len(numbers) or (numbers.min() <= 1 and np.ptp(numbers) == len(numbers) - 1)
 
 
-def _numbers(listing: Listing) -> dict[str, int] | None:
-    """Each node's number, if all have one."""
-    keys = {name: node_key(name) for name in _names(listing)}
-    if all(re.fullmatch("[0-9]{1,18}", key) for key in keys.values()):
-        return {name: int(key) for name, key in keys.items()}
-    return None
+def _rows(table: Table | None, n: int, reading: Reading, value_column: int | None) -> ValueRows:
+    rows = ValueRows(n, [], ADVICE, match_by=reading.match_by, first_node=reading.first_node)
+    if reading.id_column is not None:
+        if table is None:
+            raise InputError("--id-column needs a table of values, not an instance")
+        if reading.match_by == "position":
+            raise InputError("--id-column and --match-by position contradict each other")
+        column = _id_column(table, table.find(reading.id_column, "--id-column"))
+        return replace(rows, columns=[column], id_column=column)
+    if table is None:
+        return rows
+    others = [c for c in range(table.width) if c != value_column and _may_hold_ids(table, c)]
+    return replace(rows, columns=[_id_column(table, c) for c in others])
 
 
-def _rows_by_id(listing: Listing, index: dict[str, int]) -> dict[str, int]:
-    names = keys = _names(listing)
-    if listing.aliases:
-        by_alias, by_name = (sum(node_key(name) in index for name in some) for some in (listing.aliases, names))
-        keys = listing.aliases if by_alias >= by_name else names
-        index_by_id(keys, lambda i: f"node {quoted(names[i])}")
-    rows = {}
-    for name, key in zip(names, keys):
-        if (row := index.get(node_key(key))) is None:
-            e = next((e for e, ends in enumerate(zip(listing.tails, listing.heads)) if name in ends), None)
-            where = "" if e is None else f"{listing.place(e)}: "
-            raise InputError(f"{where}node {quoted(key)} has no value: it is not among the table's ids")
-        rows[name] = row
-    return rows
+def _may_hold_ids(table: Table, c: int) -> bool:
+    """Words or whole numbers, but no measurements and no ranks."""
+    sample = [cell for cell in map(str, table.cells[:50, c]) if not is_missing(cell)]
+    if table.header and plain_words(table.header[c]) in ("rank", "ranking"):
+        return False
+    return not all(map(is_number, sample)) or numbers_of(sample) is not None
 
 
-def _rows_by_position(listing: Listing, n: int, first_node: int | None) -> dict[str, int]:
-    """Declared nodes match rows in order, or by number if they are numbered through. An edge list must say
-    whether it counts from 0 or 1, by using node 0 or node n."""
-    if listing.nodes is not None and len(listing.nodes) != n:
-        unmatched = f"node {quoted(listing.nodes[n])} has no value: " if len(listing.nodes) > n else ""
-        raise InputError(
-            f"{unmatched}the graph has {len(listing.nodes):,} nodes, but there are {n:,} values"
-            " (to match nodes by id, give --id-column)"
-        )
-    number = _numbers(listing) or {}
-    low, high = min(number.values(), default=0), max(number.values(), default=0)
-    if listing.nodes is not None and not (number and low in (0, 1) and high - low == n - 1):
-        return {name: row for row, name in enumerate(listing.nodes)}
-    if listing.nodes is not None or first_node is None:
-        if 0 < low <= high < n:
-            raise InputError(
-                f"its nodes run from {low} to {high} and there are {n} values, so it may count from 0 or from 1:"
-                " give --first-node 0 or --first-node 1"
-            )
-        first_node = min(low, 1)
-    for e, ends in enumerate(zip(listing.tails, listing.heads) if low < first_node or high - first_node >= n else []):
-        for name in ends:
-            if not 0 <= number[name] - first_node < n:
-                raise InputError(
-                    f"{listing.place(e)}: node {name} has no value: counting from {first_node}, there are {n}"
-                    " (to match nodes by id, give --id-column)"
-                )
-    return {name: value - first_node for name, value in number.items()}
+def _id_column(table: Table, c: int) -> IdColumn:
+    cells = list(map(str, table.cells[:, c].tolist()))
+    title = plain_words(table.header[c]) if table.header else None
+    role = Role.UNKNOWN
+    if _ID_TITLE.fullmatch(title or "") or any(map(_PADDED.fullmatch, cells[:50])):
+        role = Role.IDS
+    elif c == 0:
+        role = Role.ROW_NUMBERS if title in ("", "unnamed: 0", "index") else Role.IDS
+    return IdColumn(f"column {table.name(c)}", cells, role, lambda r: f"line {table.lines[r]} of the values")

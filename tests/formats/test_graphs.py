@@ -207,7 +207,7 @@ def test_readings(tmp_path, graph, values, flags, expected):
     ("graph", "values", "flags", "message"),
     [
         ("1 2\n", 3, {}, "--first-node"),
-        ("a b {'capacity': 3}\n", NAMED, {}, "--weight-column"),
+        ("a b {'length': 3}\n", NAMED, {}, "--weight-column"),
         ("0 3\n", 3, {}, "line 1: node 3 has no value"),
         ("a b\na z\n", NAMED, {}, "line 2: node 'z' has no value"),
         ("a b\n", NAMED + "a,4\n", {}, "'a' appears twice: line 3 .* line 5"),
@@ -247,8 +247,9 @@ def test_a_graph_with_attributes_is_the_whole_input(cli, tmp_path, name, write):
     [
         ("from,to,year\na,b,1990\n", NAMED, "weights from 'year'"),
         ("from,to,distance\na,b,5 km\n", NAMED, "with weight 1"),
-        ("0,1,1\n1,0,1\n1,1,0\n", 3, "to itself"),
-        ("1,3\n", "id,value\n3,30\n1,10\n2,20\n", "if column 'id' holds ids"),
+        ("0,1,1\n1,1,4\n", 3, "to itself"),
+        ("A,b\n", NAMED, "'A' to 'a'"),
+        ("von,nach\na,b\n", NAMED, "line 1 of the graph as its header"),
     ],
 )
 def test_a_doubtful_reading_gets_a_note(tmp_path, caplog, graph, values, note):

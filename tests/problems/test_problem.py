@@ -41,7 +41,7 @@ from support import ALL_OBJECTIVES, instances, plain_cost
         ("range-cut", [1, 2], {"edges": np.array([[0.5, 1, 1]])}, "node 0.5"),
         ("range-cut", [1, 2], {"edges": [(0,)]}, "not .i, j, weight"),
         ("range-cut", [1, 2], {"edges": scipy.sparse.csr_array([[0, 1], [2, 0]])}, "not symmetric"),
-        ("range-cut", [1, 2], {"edges": nx.DiGraph([(0, 1)])}, "directed"),
+        ("range-cut", [1, 2], {"edges": nx.DiGraph([(0, 1), (1, 0, {"weight": 2})])}, "two different weights"),
         ("weighted-range-sum", [1, 2], {}, "needs gamma"),
         ("weighted-range-sum", [1, 2], {"gamma": 0}, "0 < gamma"),
         ("weighted-range-sum", [1, 2, 3], {"gamma": 1, "k": 3}, "k=2"),

@@ -1,0 +1,101 @@
+"""An adjacency matrix written as a table, with or without the nodes' names above it and beside it."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rangeclust.formats.graphs.edge_rows import Known
+from rangeclust.formats.graphs.listing import Listing
+from rangeclust.formats.options import Reading
+from rangeclust.formats.tables.cells import is_missing, is_number
+from rangeclust.formats.tables.table import Table
+from rangeclust.problems.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
+from rangeclust.problems.errors import InputError
+from rangeclust.problems.exact_array import Array
+from rangeclust.problems.node_names import Numbered, index_by_id, is_serial, loose_key, node_key
+
+_ZERO = re.compile(r"\s*(?:[+-]?(?:0+[.,]?0*|[.,]0+)(?:[eE][+-]?\d+)?|-|false)?\s*", re.IGNORECASE)
+
+
+def read_matrix(table: Table, reading: Reading, known: Known) -> Listing | None:
+    """The table as a matrix, or None if it is an edge list."""
+    is_asked = reading.graph_format == "matrix"
+    if not is_asked and (reading.graph_format or reading.weight_column or abs(len(table.cells) - table.width) > 1):
+        return None
+    found = _layout(table.cells, known, is_asked)
+    if found is None:
+        if is_asked:
+            raise InputError(f"it has {len(table.cells)} rows of {table.width} cells, which is no square of numbers")
+        return None
+    square, names, is_certain = found
+    is_zero = _cellwise(square, lambda cell: _ZERO.fullmatch(cell) is not None)
+    if not (is_asked or is_certain):
+        if len(square) != known.n and not (len(square) > 3 and (square == square.T).all()):
+            return None
+        if not looks_like_matrix(square, is_zero):
+            return None
+        if table.width <= 3 and all(_may_be_end(cell, known) for cell in table.cells[:, :2].ravel()):
+            if len(square) == 2:  # 0 1 above 1 0 is the same graph either way
+                return None
+            raise InputError(
+                "it looks like an adjacency matrix, but may be a list of edges: give --graph-format matrix or edges"
+            )
+    lines = table.lines[-len(square) :]
+    if not isinstance(names, Numbered):
+        index_by_id(names, lambda i: f"name {i + 1} of the matrix")
+    rows, columns = entries(is_zero | np.eye(len(square), dtype=np.bool_))
+    weights = ["0" if zero else _number(cell) for cell, zero in zip(square[rows, columns], is_zero[rows, columns])]
+    return Listing(
+        [names[i] for i in rows.tolist()],
+        [names[j] for j in columns.tolist()],
+        weights,
+        lambda e: f"line {lines[rows[e]]}",
+        names,
+        is_table=True,
+        delimiter=table.delimiter,
+    )
+
+
+def _layout(cells: Array, known: Known, is_asked: bool) -> tuple[Array, Sequence[str], bool] | None:
+    """The square of weights, the nodes' names, and whether those show that it is a matrix."""
+    height, width = cells.shape
+    across, down = cells[0].tolist(), cells[:, 0].tolist()
+    names: Sequence[str]
+    if height == width and same_names(across[1:], down[1:]) and not is_number(cells[0, 0]):
+        column_of = {loose_key(name): c for c, name in enumerate(as_rows_have_them(across[1:], down[1:]), 1)}
+        names = down[1:]
+        square, is_certain = cells[1:, [column_of[loose_key(name)] for name in names]], True
+    elif height == width:
+        square, names, is_certain = cells, Numbered(range(1, width + 1)), False
+    elif abs(height - width) == 1:
+        square, names = (cells[1:], across) if height > width else (cells[:, 1:], down)
+        is_certain = all(known.is_name(name) and not is_number(name) for name in names)
+        if all(re.fullmatch("[VX][0-9]+", name) for name in names) and not is_certain:  # R's names for columns
+            names = [name[1:] for name in names]
+        if not (is_asked or is_certain or is_serial(names) or (len(names) > 3 and all(map(known.is_name, names)))):
+            return None
+    else:
+        return None
+    if len(square) < 2 or not _cellwise(square, lambda cell: is_number(_number(cell)) or _is_blank(cell)).all():
+        return None
+    return square, names, is_certain
+
+
+def _cellwise(square: Array, test: Callable[[str], bool]) -> Array:
+    """A large matrix has few different cells, so each is tested once."""
+    cells = square.ravel().tolist()
+    results = {cell: test(cell) for cell in set(cells)}
+    return np.array([results[cell] for cell in cells], dtype=np.bool_).reshape(square.shape)
+
+
+def _number(cell: str) -> str:
+    return "1" if cell.strip().lower() == "true" else cell
+
+
+def _is_blank(cell: str) -> bool:
+    return is_missing(cell) or _ZERO.fullmatch(cell) is not None
+
+
+def _may_be_end(cell: str, known: Known) -> bool:
+    return known.is_name(cell) or node_key(cell) in map(str, range(known.n + 1))

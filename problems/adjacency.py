@@ -1,0 +1,39 @@
+"""Telling an adjacency matrix from an edge list, where both are tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rangeclust.problems.exact_array import Array
+from rangeclust.problems.node_names import loose_key
+
+
+def same_names(across: Sequence[str], down: Sequence[str]) -> bool:
+    """Whether the titles of the columns are those of the rows, in any order. R writes the title 7 as X7."""
+    if len(across) != len(down) or len(down) < 2:
+        return False
+    return sorted(map(loose_key, as_rows_have_them(across, down))) == sorted(map(loose_key, down))
+
+
+def as_rows_have_them(across: Sequence[str], down: Sequence[str]) -> list[str]:
+    """The columns' titles, without what R does to a title: an X or a V before a digit, and dots for spaces."""
+    mangled = {("X" if name[:1].isdigit() else "") + name.replace(" ", ".").replace("-", "."): name for name in down}
+    mangled |= {f"V{name}": name for name in down if name.isdigit()}
+    return [mangled.get(title, title) for title in across]
+
+
+def looks_like_matrix(square: Array, is_zero: Array) -> bool:
+    """Whether a square table with no titles has the marks of a matrix. Past 3 columns, no edge list is square."""
+    return len(square) > 3 or bool((square == square.T).all() or is_zero.diagonal().all())
+
+
+def entries(is_zero: Array) -> tuple[Array, Array]:
+    """The rows and columns of the entries that are edges.
+
+    A matrix may fill just one triangle. Otherwise a zero facing a weight is listed too, as a second weight.
+    """
+    filled = ~is_zero
+    if np.triu(filled, 1).any() and np.tril(filled, -1).any():
+        filled |= filled.T
+    rows, columns = np.nonzero(filled)
+    return rows, columns

@@ -1,0 +1,161 @@
+"""From whatever a user passes as `edges` to edges between the rows of their values."""
+
+from collections.abc import Iterable, Mapping, Sized
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rangeclust.problems import graph_objects
+from rangeclust.problems.advice import notes
+from rangeclust.problems.columns import named_columns, read_column
+from rangeclust.problems.edge_frames import from_frame, is_frame
+from rangeclust.problems.edge_matrices import from_dense, from_sparse
+from rangeclust.problems.edges import NO_EDGES, Edges, checked_nodes, from_columns, weighted
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import Array, Place, as_items, exact_array
+from rangeclust.problems.graph_objects import NamedGraph
+from rangeclust.problems.matching import ValueRows, match
+from rangeclust.problems.node_names import is_serial, names_of, numbers_of
+from rangeclust.problems.repeated_edges import each_once
+from rangeclust.problems.row_ids import IdColumn, Role
+
+_PLACE: Place = "edges[{}]".format
+
+
+def as_edges(edges: Any, n: int, values: Any = None) -> Edges:
+    """Triples, arrays and sparse matrices go by position. Graphs and frames meet the index of `values`, if any."""
+    if edges is None:
+        return NO_EDGES
+    if isinstance(edges, Edges):
+        for ends in (edges.tails, edges.heads):
+            checked_nodes(ends, n, _PLACE)
+        return edges
+    if isinstance(edges, type):
+        raise InputError(f"edges is the class {edges.__name__}, not one of its objects")
+    if isinstance(edges, np.ndarray) and edges.size:
+        return _from_array(edges, n)
+    if (graph := _named_graph(edges, n)) is not None:
+        if graph_objects.is_networkx(edges) and _carries(edges, values):
+            graph = replace(graph, nodes=replace(graph.nodes, names=names_of(range(n))))
+        return _matched(graph, n, values)
+    if hasattr(edges, "tocoo"):
+        return from_sparse(edges, n)
+    if not isinstance(edges, Iterable) or isinstance(edges, str | bytes) or getattr(edges, "ndim", 1) == 0:
+        raise InputError(f"edges must be (i, j, weight) triples, a matrix or a graph, not {quoted(edges)}")
+    return _from_triples([_triple(edge, e) for e, edge in enumerate(edges)], n, values)
+
+
+def _named_graph(edges: Any, n: int) -> NamedGraph | None:
+    if isinstance(edges, list | tuple):
+        return None
+    if is_frame(edges):  # first, since a frame has an attribute for each of its columns
+        return from_frame(edges, n)
+    if graph_objects.is_networkx(edges):
+        return graph_objects.from_networkx(edges)
+    if graph_objects.is_networkx_view(edges):
+        return graph_objects.from_networkx_view(edges)
+    if graph_objects.is_igraph(edges):
+        return graph_objects.from_igraph(edges)
+    if graph_objects.is_libpysal(edges):
+        return graph_objects.from_libpysal(edges)
+    return graph_objects.from_mapping(edges) if isinstance(edges, Mapping) else None
+
+
+def _carries(graph: Any, values: Any) -> bool:
+    """Whether a list of values repeats an attribute of named nodes, which shows that it follows their order."""
+    if not isinstance(values, Sized) or len(values) != len(graph) or _index_of(values):
+        return False
+    if set(graph) == set(range(len(graph))):
+        return False
+    for title in next(iter(graph.nodes.values()), ()):
+        with suppress(InputError):
+            if exact_array([given.get(title) for given in graph.nodes.values()], "") == exact_array(values, ""):
+                return True
+    return False
+
+
+def _matched(graph: NamedGraph, n: int, values: Any) -> Edges:
+    nodes = graph.nodes
+    numbers = numbers_of(nodes.names)
+    if graph.may_lack_nodes and len(nodes.names) < n and numbers is not None and (numbers < n).all():
+        nodes = replace(nodes, declared=False)
+    rows = match(nodes, ValueRows(n, _id_columns(values), graph.advice, usual_first=0)).rows
+    edges = weighted(rows[graph.tails], rows[graph.heads], graph.weights, graph.place)
+    return edges.take(edges.tails != edges.heads) if graph.adds_up else each_once(edges, n, graph.place, graph.advice)
+
+
+def _id_columns(values: Any) -> list[IdColumn]:
+    """What may name the values: their index, and the columns of text beside them in a frame."""
+    found = _index_of(values)
+    columns = named_columns(values) or []
+    for title, column in columns if len(columns) > 1 else []:
+        cells = read_column(column, "values").tolist()
+        if any(isinstance(cell, str) for cell in cells):
+            found.append(IdColumn(f"column {quoted(title)}", names_of(cells), Role.UNKNOWN, "values[{}]".format))
+    return found
+
+
+def _index_of(values: Any) -> list[IdColumn]:
+    """The index of a Series, or the coordinate of an xarray, unless it only counts the rows from 0."""
+    if hasattr(values, "iloc"):
+        index = values.index
+    elif hasattr(values, "dims") and hasattr(values, "to_series"):
+        index = values.to_series().index
+    else:
+        return []
+    cells = names_of(index.tolist())
+    numbers = numbers_of(cells)
+    if numbers is not None and is_serial(cells) and numbers[0] == 0:
+        return []
+    counts_from_one = numbers is not None and (numbers.min(), numbers.max()) == (1, len(numbers))
+    is_left_over = index.dtype.kind in "iu" and index.name is None and not counts_from_one
+    return [IdColumn("the values' index", cells, Role.ROW_NUMBERS if is_left_over else Role.IDS, "values[{}]".format)]
+
+
+def _from_array(array: Array, n: int) -> Edges:
+    is_square = array.shape == (n, n)
+    if not is_square and (array.ndim != 2 or array.shape[1] not in (2, 3)):
+        raise InputError(f"an array of edges must have shape (m, 3), or ({n}, {n}) as a matrix, not {array.shape}")
+    if np.ma.is_masked(array):
+        raise InputError(f"edges[{np.ma.getmaskarray(array).any(axis=1).argmax()}] is masked: fill it, or leave it out")
+    array = np.asarray(array)
+    if is_square and _is_matrix(array):
+        return from_dense(array, n)
+    weights = array[:, 2] if array.shape[1] == 3 else np.ones(len(array), dtype=np.int64)
+    return from_columns(array[:, 0], array[:, 1], weights, n=n, place=_PLACE)
+
+
+def _is_matrix(square: Array) -> bool:
+    """Only with two or three values can an n×n array be a list of edges as well."""
+    if len(square) not in (2, 3) or square.dtype.kind == "b":
+        return True
+    if square.dtype.kind not in "iuf" or not square.any() or not np.allclose(square, square.T, atol=0, rtol=1e-4):
+        return False
+    if not np.isin(square[:, :2], range(len(square))).all():
+        return True
+    remedy = "pass scipy.sparse.csr_array(it) for a matrix, or it.tolist() for edges"
+    if not square.diagonal().any():
+        raise InputError(f"the array looks like an adjacency matrix, but may be a list of edges: {remedy}")
+    notes.warning(f"read the square array as a list of edges; {remedy}")
+    return False
+
+
+def _triple(edge: Any, e: int) -> tuple[Any, ...]:
+    if type(edge) is tuple and len(edge) == 3:
+        return edge
+    if not isinstance(edge, tuple | list | np.ndarray) or getattr(edge, "ndim", 1) != 1 or len(edge) not in (2, 3):
+        raise InputError(f"edges[{e}] is {quoted(edge)}, not (i, j, weight)")
+    if getattr(edge, "_fields", ())[:1] == ("Index",):
+        raise InputError(f"edges[{e}] starts with a frame's index: pass the frame itself")
+    return (*edge, 1)[:3]
+
+
+def _from_triples(rows: list[tuple[Any, ...]], n: int, values: Any) -> Edges:
+    if rows and isinstance(rows[0][2], Mapping):  # as list(G.edges(data=True)) has them
+        return _matched(graph_objects.from_rows(rows), n, values)
+    if rows and isinstance(rows[0][0], str | tuple) and _id_columns(values):
+        return _matched(replace(graph_objects.from_rows(rows), adds_up=True), n, values)
+    tails, heads, weights = (as_items([row[c] for row in rows], "edges") for c in range(3))
+    return from_columns(tails, heads, weights, n=n, place=_PLACE)

@@ -1,0 +1,63 @@
+"""From a list that may name an edge twice, or in both directions, to each edge once."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from rangeclust.problems.advice import Advice, notes
+from rangeclust.problems.edges import Edges
+from rangeclust.problems.errors import InputError
+from rangeclust.problems.exact_array import Array, ExactArray, Place
+from rangeclust.problems.numbers import readable
+
+_COMBINED: dict[str, Callable[[list[Fraction]], Fraction]] = {
+    "sum": lambda weights: sum(weights, Fraction(0)),
+    "min": min,
+    "max": max,
+    "mean": lambda weights: sum(weights, Fraction(0)) / len(weights),
+}
+
+
+def each_once(edges: Edges, n: int, place: Place, advice: Advice, combine: str | None = None) -> Edges:
+    """An edge listed both ways with one weight is one edge. Any other repeat needs `combine`. Loops are left out."""
+    is_loop = edges.tails == edges.heads
+    if (loops := np.flatnonzero(is_loop & (edges.infinite | (edges.weights.data != 0)))).size:
+        notes.warning(f"left out {len(loops):,} edges from a node to itself, first {place(loops[0])}")
+    pairs = np.minimum(edges.tails, edges.heads) * n + np.maximum(edges.tails, edges.heads)
+    if np.diff(np.sort(pairs)).all():  # the common case, and much quicker to see than the groups
+        return edges.take(~is_loop)
+    _, first, group = np.unique(pairs, return_index=True, return_inverse=True)
+    if combine:
+        edges = _combined(edges, group, combine)
+    else:
+        _refuse_conflicts(edges, first[group], n, place, advice)
+    return edges.take(np.sort(first[~is_loop[first]]))
+
+
+def _combined(edges: Edges, group: Array, combine: str) -> Edges:
+    """Every edge with the combined weight of its group."""
+    sizes = np.bincount(group)
+    finite: list[list[Fraction]] = [[] for _ in sizes]
+    for g, weight, never in zip(group.tolist(), edges.weights, edges.infinite.tolist()):
+        if not never:
+            finite[g].append(weight)
+    counts = np.array(list(map(len, finite)), dtype=np.int64)
+    infinite = counts == 0 if combine == "min" else counts < sizes
+    weights = [Fraction(0) if never else _COMBINED[combine](some) for some, never in zip(finite, infinite.tolist())]
+    return Edges(edges.tails, edges.heads, ExactArray.from_fractions(weights).take(group), infinite[group])
+
+
+def _refuse_conflicts(edges: Edges, first: Array, n: int, place: Place, advice: Advice) -> None:
+    """`first[e]` is the earliest edge between the ends of edge e."""
+    proper = edges.tails != edges.heads
+    differs = (edges.weights.data != edges.weights.data[first]) | (edges.infinite != edges.infinite[first])
+    for e in np.flatnonzero(differs & proper)[:1]:
+        here, there = (readable(edges[i][2]) for i in (e, first[e]))
+        raise InputError(
+            f"{place(e)} has two different weights, '{here}' and '{there}' ({place(first[e])}): {advice.repeated}"
+        )
+    repeated = proper.copy()
+    repeated[np.unique(edges.tails * n + edges.heads, return_index=True)[1]] = False
+    for e in np.flatnonzero(repeated)[:1]:
+        raise InputError(f"{place(e)} is listed twice in one direction, as one edge or as two: {advice.repeated}")

@@ -1,0 +1,77 @@
+"""The columns beside the values that may hold the names of nodes, and finding a name in one."""
+
+import difflib
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+
+from rangeclust.problems.advice import notes
+from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import Array
+from rangeclust.problems.node_names import index_by_id, loose_key, node_key, numbers_of
+
+_MAX_COMPARED = 20_000  # looking for a misspelling takes time for each id
+
+
+class Role(Enum):
+    """What a column's title and place say about it."""
+
+    IDS = auto()
+    ROW_NUMBERS = auto()  # as pandas and R keep them: from before a sort or a filter, which the graph may be too
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class IdColumn:
+    """`title` is for messages, such as "column 'state'". `place(r)` says where row r stands."""
+
+    title: str
+    cells: Sequence[str]
+    role: Role
+    place: Callable[[int], str]
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return set(map(loose_key, self.cells))
+
+    @cached_property
+    def is_distinct(self) -> bool:
+        return len(self.keys) == len(self.cells)
+
+    @cached_property
+    def numbers(self) -> Array | None:
+        """The numbers in the cells, if each holds one after the same prefix, as R07 and R12 do."""
+        prefix = re.sub("[0-9].*", "", self.cells[0], flags=re.DOTALL)
+        return numbers_of([cell.removeprefix(prefix) for cell in self.cells] if prefix else self.cells)
+
+    def rows_of(self, names: Sequence[str], place: Callable[[int], str], advice: str) -> Array:
+        """The row of each name. Case and spacing may differ where that leaves one row. `place(i)` starts an error."""
+        exact = index_by_id(self.cells, self.place)
+        rows = np.array([exact.get(node_key(name), -1) for name in names], dtype=np.int64)
+        inexact = np.flatnonzero(rows < 0).tolist()
+        alike: dict[str, list[int]] = {}
+        for row, cell in enumerate(self.cells if inexact else []):
+            alike.setdefault(loose_key(cell), []).append(row)
+        for i in inexact:
+            found = alike.get(loose_key(names[i]), [])
+            if len(found) != 1:
+                meant = [self.cells[row] for row in found] or resembling(names[i], self.cells)
+                hint = f"Did you mean {' or '.join(map(quoted, meant[:3]))}?" if meant else f"Add it, or {advice}"
+                raise InputError(f"{place(i)}node {quoted(names[i])} has no value: it is not in {self.title}. {hint}")
+            rows[i] = found[0]
+        if inexact:
+            name, cell = names[inexact[0]], self.cells[rows[inexact[0]]]
+            notes.warning(f"matched nodes whatever their case and spacing, first {quoted(name)} to {quoted(cell)}")
+        return rows
+
+
+def resembling(name: str, ids: Collection[str], likeness: float = 0.75) -> list[str]:
+    """The id that a name may be a misspelling of, if there is one. Numbers that look alike are unrelated."""
+    if len(ids) > _MAX_COMPARED or len(name) > 100 or loose_key(name).isdigit():
+        return []
+    by_key = {loose_key(cell): cell for cell in ids if len(cell) <= 100}
+    return [by_key[key] for key in difflib.get_close_matches(loose_key(name), by_key, 1, likeness)]
