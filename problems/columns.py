@@ -102,7 +102,7 @@ def listed(titles: Iterable[Any]) -> str:
 def _numeric_column(columns: list[tuple[Any, Any]], name: str) -> NDArray[Any]:
     """The only column that holds numbers, as in a file."""
     read = [(title, read_column(column, name)) for title, column in columns]
-    numeric = read if len(read) == 1 else [(title, array) for title, array in read if _may_be_the_values(array)]
+    numeric = read if len(read) == 1 else [(title, array) for title, array in read if may_be_the_values(array)]
     if len(numeric) > 1:
         titles = listed(title for title, _ in numeric)
         raise InputError(f"several columns of {name} may hold the numbers: {titles}. Pass one of them")
@@ -111,7 +111,7 @@ def _numeric_column(columns: list[tuple[Any, Any]], name: str) -> NDArray[Any]:
     return numeric[0][1]
 
 
-def _may_be_the_values(column: NDArray[Any]) -> bool:
+def may_be_the_values(column: NDArray[Any]) -> bool:
     """Spoilt or empty measurements count too. Otherwise a column of ids beside them would be clustered."""
     if column.dtype.kind not in "OUT":
         return column.dtype.kind in "iufcm"

@@ -14,6 +14,7 @@ from rangeclust.problems.normalizer import Normalizer, as_normalizer
 from rangeclust.problems.numbers import to_count, to_fraction
 from rangeclust.problems.objectives import Objective, RangeCost, as_objective
 from rangeclust.problems.read_only import ReadOnlyArrays
+from rangeclust.problems.totals.frames import check_totals
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Problem:
             raise InputError(f"k is {quoted(k)}, but must be from 1 to the number of values, {n}")
         min_size = checked_min_size(min_size)
         edges = as_edges(edges, n, given_values)
+        check_totals(given_values, values, edges, "values")
         if len(edges) and not definition.cut:
             raise InputError(f"{name} ignores edges: {for_edges(definition)}")
         if definition.parameter == "gamma":

@@ -16,6 +16,7 @@ from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem, for_edges
 from rangeclust.problems.solution import Solution
+from rangeclust.problems.totals.frames import check_totals
 
 try:
     from sklearn.base import BaseEstimator, ClusterMixin, OneToOneFeatureMixin, TransformerMixin
@@ -124,6 +125,7 @@ class RangeClustering(ClusterMixin, OneToOneFeatureMixin, TransformerMixin, Base
             aside = "" if samples.present.all() else ", once the missing values are left out"
             raise InputError(f"n_samples={len(values)} is fewer than n_clusters={self.n_clusters}{aside}")
         edges = edges_among(samples.present, X, self.connectivity)
+        check_totals(X, values, edges, "X", samples.present)
         options = {"gamma": self.gamma, "normalizer": self.normalizer, "min_size": self.min_cluster_size}
         problem = Problem(self.objective, values, self.n_clusters, edges=edges, **options)
         if not problem.definition.cut and self.cut_weight != 1:

@@ -15,6 +15,8 @@ from rangeclust.problems.exact_array import Array, ExactArray, Place, from_texts
 from rangeclust.problems.numbers import MAX_DIGITS
 
 _SHORT = 60  # no date, quantity or marker is longer
+_NEARBY = 200  # cells that show what a column holds
+_ORDINAL = re.compile(r"\d+ (?: st | nd | rd | th | [)ºª] )", re.VERBOSE)
 _PLAIN = re.compile(r"-? [0-9]{1,30} (?: \. [0-9]{1,30} )?", re.VERBOSE)
 _EUROSTAT_MISSING = re.compile(r": [ ]? @? [a-zA-Z]{0,3}", re.VERBOSE)  # a colon, perhaps with flags
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -89,7 +91,7 @@ def is_quantity(cell: str) -> bool:
     text = cell.strip()
     if isinstance(cell, UnsavedFormula) or text in words.FAULTS:
         return True
-    if len(text) > _SHORT or is_number(text):
+    if len(text) > _SHORT or is_number(text) or _ORDINAL.fullmatch(text):
         return False
     if bound := _BOUND.fullmatch(text):
         text = bound["limit"]
@@ -200,7 +202,10 @@ def _parse(cells: Array, row: int, where: Place) -> Spelling:
     if len(cell) > MAX_DIGITS:
         raise InputError(f"{where(row)} has more than {MAX_DIGITS:,} digits")
     if is_date(cell):
-        raise InputError(f"{where(row)} is the date or time {quoted(cell)}: convert dates to numbers, such as days")
+        what = f"{where(row)} is the date or time {quoted(cell)}"
+        if 2 * sum(map(is_date, cells[:_NEARBY])) < len(cells[:_NEARBY]):
+            raise NotANumber(what, row)
+        raise InputError(f"{what}: convert dates to numbers, such as days")
     if isinstance(cell, UnsavedFormula):
         raise InputError(
             f"{where(row)} is the formula {quoted(cell)}, with no saved result:"

@@ -1,6 +1,7 @@
 """Which column holds the values. The only column of plain numbers may be an id, beside values that are not plain."""
 
 import re
+from itertools import pairwise
 
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
@@ -9,6 +10,13 @@ from rangeclust.formats.tables.table import Table, mostly_filled, present_sample
 from rangeclust.problems.errors import InputError, quoted
 
 _SAMPLE = 200
+_CLOCK = re.compile(r"(\d{1,3}) : (\d\d) (?: : (\d\d) )? (?: [.,] \d+ )?", re.VERBOSE)
+_ODD_MEASUREMENT = re.compile(
+    r"""\d+ (?: [.,] \d+ )? [ ]?
+    (?: ± | \+/- | [-–'′°x×] | h | hr | m | min | ft | lb | st ) [ ]?    # between two numbers
+    \d+ (?: [.,] \d+ )? [ ]? \D{0,4} (?: \d\d? \D{1,3} )?""",
+    re.VERBOSE,
+)
 
 
 def value_column(table: Table, reading: Reading) -> int:
@@ -19,7 +27,7 @@ def value_column(table: Table, reading: Reading) -> int:
     if len(columns) == 1:
         return columns[0]
     numeric = [c for c in columns if table.mostly(c, is_number)]
-    quantities = [c for c in columns if c not in numeric and table.mostly(c, _is_number_or_quantity)]
+    quantities = [c for c in columns if c not in numeric and _holds_quantities(table, c)]
     if len(numeric) > 1:
         raise InputError(
             f"several columns hold numbers: {table.names(numeric)}. Choose one with --column{_other_readings(table)}"
@@ -33,8 +41,12 @@ def value_column(table: Table, reading: Reading) -> int:
     raise InputError(f"no column holds numbers: there are {table.names(range(table.width))}")
 
 
-def _is_number_or_quantity(cell: str) -> bool:
-    return is_number(cell) or is_quantity(cell)
+def _holds_quantities(table: Table, c: int) -> bool:
+    """Words alone, such as `pending`, may also be a status, so there must be a digit or nothing else."""
+    present = present_sample(table.cells[:, c])
+    measured = [cell for cell in present if is_number(cell) or is_quantity(cell)]
+    has_digits = any(re.search(r"\d", cell) for cell in measured)
+    return bool(measured) and (2 if has_digits else 1) * len(measured) >= len(present)
 
 
 def _eligible(table: Table, reading: Reading) -> list[int]:
@@ -68,17 +80,20 @@ def _check_rivals(table: Table, c: int, others: list[int], quantities: list[int]
     has_id_title = _has_id_title(table, c)
     is_id = has_id_title or _numbers_the_rows(table, c)
     spoilt = [other for other in others if _may_be_spoilt(table, other)]
+    timed = [other for other in spoilt if _holds_durations(table, other)]
     if not has_id_title:  # ids stand first: in `date,count`, the counts 1, 2, 3 are values
         spoilt = [other for other in spoilt if other > c]
-    if rivals := quantities or (spoilt if is_id else []):
+    may_be_id = _are_distinct_codes(table, c)
+    measured = [other for other in spoilt if may_be_id and (other in timed or _holds_odd_measurements(table, other))]
+    if rivals := quantities or (spoilt if is_id else measured):
         raise InputError(
             f"the values may be in any of {table.names(sorted([c, *rivals]))}, and {_fault(table, rivals[0])}:"
             " choose one with --column"
         )
     if has_id_title:
         notes.warning(f"column {table.name(c)} looks like ids, but no other holds numbers")
-    elif spoilt and c == 0:
-        notes.warning(f"read column {table.name(c)}, as {_fault(table, spoilt[0])}; --column overrides this")
+    elif doubtful := (spoilt if c == 0 else []) or (timed if may_be_id else []):
+        notes.warning(f"read column {table.name(c)}, as {_fault(table, doubtful[0])}; --column overrides this")
 
 
 def _has_id_title(table: Table, c: int) -> bool:
@@ -98,6 +113,27 @@ def _numbers_the_rows(table: Table, c: int) -> bool:
     return is_dense or counts_up(sorted(cells, key=int))
 
 
+def _are_distinct_codes(table: Table, c: int) -> bool:
+    cells = [cell.strip() for cell in table.cells[:_SAMPLE, c]]
+    return len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
+
+
+def _holds_durations(table: Table, c: int) -> bool:
+    """Whether a column holds times with no date. Those that rise in even steps only say when a value was taken."""
+    clocks = [_CLOCK.fullmatch(cell.strip()) for cell in table.cells[:_SAMPLE, c] if not is_missing(cell)]
+    seconds = [3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) for clock in clocks if clock]
+    steps = {(later - earlier) % (24 * 3600) for earlier, later in pairwise(seconds)}
+    return 2 * len(seconds) > len(clocks) and (len(steps) > 1 or len(seconds) < 3)
+
+
+def _holds_odd_measurements(table: Table, c: int) -> bool:
+    """Whether a column holds formulas, errors of a spreadsheet, or cells such as 1h23, 5'11" and 3.1 ± 0.2."""
+    cells = [cell.strip() for cell in table.cells[:_SAMPLE, c]]
+    odd = [cell for cell in cells if cell[:1] in ("=", "#") and not cell[1:].isdigit()]
+    odd += [cell for cell in cells if _ODD_MEASUREMENT.fullmatch(cell[:_SAMPLE]) and not is_date(cell)]
+    return 2 * len(odd) > len(cells)
+
+
 def _may_be_spoilt(table: Table, c: int) -> bool:
     """Whether a column may be meant for values: it has a title and nothing else, some numbers, or mostly digits."""
     present = present_sample(table.cells[:, c])
@@ -107,8 +143,8 @@ def _may_be_spoilt(table: Table, c: int) -> bool:
 
 
 def _begins_with_digits(cell: str) -> bool:
-    """As 1:23, 5'11", 10-12, 3 ± 1 and R 200 do, but not a name such as S12 or Plot 7."""
-    return is_date(cell) or re.match(r"\W*(?:[A-Z][A-Za-z]{0,2}\.? \W*)?\d", cell) is not None
+    """As 1:23, 5'11", 10-12, 3 ± 1 and R 200 do, but not a name such as S12 or Plot 7. A formula counts too."""
+    return is_date(cell) or cell.startswith("=") or re.match(r"\W*(?:[A-Z][A-Za-z]{0,2}\.? \W*)?\d", cell) is not None
 
 
 def _fault(table: Table, c: int) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rangeclust.formats.options import Reading, notes
+from rangeclust.formats.tables import words
 from rangeclust.formats.tables.cells import counts_up, is_missing, is_number, key
 from rangeclust.formats.tables.rows import ALIGNED, NONE, SPACES, Rows, looks_like_comment, split_rows, usual_width
 from rangeclust.problems.errors import InputError, quoted
@@ -123,7 +124,8 @@ def _under_a_name(name: str, body: dict[int, str], reading: Reading) -> str:
         return NONE
     if any(re.match(r"0\d\d", piece) for row in pieces for piece in row[1:]):  # only a group begins so, as in 41 050
         return NONE
-    if {len(row) for row in pieces} == {len(split_rows(name, SPACES, 1).cells)}:  # a word above each piece
+    titles = re.sub(r" [(\[][^ ]*[)\]]\s*$", "", name)  # a last unit in brackets is no title of its own
+    if {len(row) for row in pieces} == {len(split_rows(titles, SPACES, 1).cells)}:  # a word above each piece
         return SPACES
     line, text = spaced[0], quoted(body[spaced[0]].strip())
     if len(body) == 1 and name:
@@ -132,8 +134,9 @@ def _under_a_name(name: str, body: dict[int, str], reading: Reading) -> str:
             f" give --delimiter none for one number, or --skip-rows {line - 1} for a list"
         )
     firsts = [row[0] for row in pieces]
-    # A column of thousands seldom counts up, or has a first group of full length throughout.
-    if counts_up(firsts) or all(len(first) == 3 for first in firsts):
+    # A column of thousands seldom counts up, has a first group of full length throughout, or is titled as ids.
+    has_id_title = any(word in words.ID_WORDS for word in key(name).split()[:-1]) and len(set(map(len, pieces))) == 1
+    if has_id_title or counts_up(firsts) or all(len(first) == 3 for first in firsts):
         raise InputError(
             f"line {line} is {text}, which may be one number or several:"
             f" give --delimiter none for one, or {_as_columns(name, min(body))} for columns"

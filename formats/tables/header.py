@@ -25,6 +25,7 @@ from rangeclust.problems.exact_array import Array
 
 _MAX_TITLES = 30
 _NEARBY = 20  # rows that show a column's pattern
+_RULE = re.compile(r":?[-=]{3,}:?")  # under the header of a table in Markdown or plain text
 _PERIOD = re.compile(
     r"""(?:19|20)\d\d
     (?: [-/–] (?:19|20)? \d\d          # 2019/20
@@ -135,6 +136,9 @@ def _is_title(cell: str, column: Array) -> bool:
     text = cell.strip()
     if _PERIOD.fullmatch(text) or is_date(text):
         return True
+    opening = re.match(r"\d+(?:\.\d+)?(?=\s)", text)
+    if opening and not _is_far_off(opening[0], column):  # a value with a remark, as in `172 (estimated)`
+        return False
     return is_word(cell) and _NAME.fullmatch(text[:200]) is not None and cell not in present_sample(column)
 
 
@@ -156,15 +160,17 @@ def _are_a_series(years: list[str]) -> bool:
     return steps in ({1}, {-1}) or (len(years) > 2 and len(steps) == 1 and steps != {0})
 
 
-def _is_far_off(year: str, column: Array) -> bool:
+def _is_far_off(number: str, column: Array) -> bool:
     sizes = [abs(size) for size in map(roughly, present_sample(column)) if size is not None]
-    return len(sizes) > 1 and not min(sizes) / 3 <= int(year) <= max(sizes) * 3
+    return len(sizes) > 1 and not min(sizes) / 3 <= float(number) <= max(sizes) * 3
 
 
 def _note_doubts(row: list[str], below: Array, line: int, measured: list[int]) -> None:
     """A row that is nearly always data, so that a refusal would be a nuisance."""
     if any(is_year(row[c]) and not all(map(is_year, present_sample(below[:, c]))) for c in measured):
         notes.warning(f"line {line} was read as data; if its year names a column, give --header")
+    if row == [str(len(below))] and _is_far_off(row[0], below[:, 0]):
+        notes.warning(f"line {line} was read as data; if it counts the values below it, give --skip-rows {line}")
     if row == list(map(str, range(len(row)))):
         above_decimals = all("." in cell for cell in below[:_NEARBY, -1])
         if above_decimals or (len(row) > 1 and not _continues(row, below)):
@@ -172,10 +178,15 @@ def _note_doubts(row: list[str], below: Array, line: int, measured: list[int]) -
 
 
 def is_second_header(row: list[str], below: Array) -> bool:
-    """Whether the row under the header holds units or longer names, and not a first value that is spoilt."""
-    if any(map(is_number, row)):
+    """Whether the row under the header holds units, years, longer names or a rule, and not a spoilt value."""
+    filled = [cell.strip() for cell in row if cell.strip()]
+    if len(filled) > 1 and all(map(_RULE.fullmatch, filled)):
+        return True
+    if any(is_number(cell) and not is_year(cell) for cell in row):
         return False
     numeric = [c for c in range(len(row)) if mostly(below[:, c], is_number)]
+    if any(map(is_year, row)):
+        return _are_year_titles(row, below, numeric)
     titles = [row[c].strip() for c in numeric if not is_missing(row[c])]
     if not titles or not all(map(is_word, titles)):
         return False
@@ -183,6 +194,17 @@ def is_second_header(row: list[str], below: Array) -> bool:
     has_no_name = bool(others) and all(is_missing(row[c]) for c in others)
     breaks_codes = any(_has_no_digit(row[c]) and not any(map(_has_no_digit, below[:_NEARBY, c])) for c in others)
     return all(map(_is_unit, titles)) or len(set(titles)) > 1 or has_no_name or breaks_codes or _has_name_title(row)
+
+
+def _are_year_titles(row: list[str], below: Array, numeric: list[int]) -> bool:
+    """Whether a row has no name, and over each column of numbers a year that does not belong among them."""
+    if not numeric or len(numeric) == len(row) or not all(is_year(row[c]) for c in numeric):
+        return False
+    names = [cell for c, cell in enumerate(row) if c not in numeric]
+    has_name = not all(is_missing(name) or key(name) in words.NAME_TITLES | words.ID_WORDS for name in names)
+    if has_name or any(mostly(below[:, c], is_year) for c in numeric):
+        return False
+    return _are_a_series([row[c] for c in numeric]) or all(_is_far_off(row[c], below[:, c]) for c in numeric)
 
 
 def _has_no_digit(cell: str) -> bool:

@@ -134,8 +134,9 @@ def _with_remarks(
         row = rows.row(kept[r])
         is_the_header = has_header and r == 0
         if not (values and numeric and _differs_by_remarks(row, table, numeric[-1], is_the_header=is_the_header)):
+            cell_count = f"{counts[r]} cells" if counts[r] > 1 else "1 cell"
             raise InputError(
-                f"line {table.lines[r]} has {counts[r]} cells, but most lines have {table.width}:"
+                f"line {table.lines[r]} has {cell_count}, but most lines have {table.width}:"
                 f" {_remedy(table, counts, r, reading)}"
             )
     width = int(counts[uneven].max())
@@ -152,14 +153,15 @@ def _differs_by_remarks(row: list[str], table: Table, last_numeric: int, *, is_t
         return False
     rest = [cell.strip() for cell in row[last_numeric + 1 :] if cell.strip()]
     if table.delimiter == SPACES and rest:  # a bare word may belong to the number, as in 30 million
-        return rest[0].startswith(("#", "("))
+        return rest[0].startswith(("#", "(", "["))
     return not any(is_number(cell) or cell[0].isdigit() for cell in rest)
 
 
 def _remedy(table: Table, counts: Array, r: int, reading: Reading) -> str:
     """The flag for an uneven row, by where it stands."""
     short = counts < table.width
-    if short[r:].all() and len(counts) - r <= _MAX_FOOTNOTES:
+    is_set_apart = r > 0 and table.lines[r] > table.lines[r - 1] + 1
+    if (short[r:].all() or is_set_apart) and len(counts) - r <= _MAX_FOOTNOTES:
         return f"if the table ends above it, give --skip-footer {len(counts) - r + (reading.skip_footer or 0)}"
     general = "quote cells that hold the delimiter, or give --delimiter"
     if r == 0:

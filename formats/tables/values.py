@@ -3,14 +3,15 @@
 import re
 import shlex
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import NotANumber, SheetNumber, is_number, is_word, missing_cells, numbers
 from rangeclust.formats.tables.columns import value_column
-from rangeclust.formats.tables.table import Table, named_lines, spread_sample
-from rangeclust.formats.tables.totals import find_totals
+from rangeclust.formats.tables.table import Table, spread_sample
+from rangeclust.formats.tables.totals import totals_to_drop
 from rangeclust.problems.errors import InputError, printable, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
 
@@ -19,10 +20,12 @@ _EDGE = 30  # rows at the top or the end, which may be titles or footnotes
 _MONTH = re.compile(r"\s* (?: 0?[1-9] | 1[0-2] ) / (?:19|20)\d\d \s*", re.VERBOSE)
 _THOUSANDS = re.compile(r"-? [1-9] \d{0,2} \. \d{3}", re.VERBOSE)
 _BELOW_A_THOUSAND = re.compile(r"-? \d{1,3}", re.VERBOSE)
-_FOOTNOTE = r"[*†‡]{1,3} | \( [a-z] \) | \[ (?: [a-z]{1,2} | (?:note[ ])? \d\d? ) \]"
+_STAND_INS = (-999, -9999, -99999, Fraction("-999.9"), -666666666, -999999999)
+_FOOTNOTE = r"[*†‡]{1,3} | \( (?: [a-z] | [be]p | bep? ) \) | \[ (?: [a-z]{1,2} | (?:note[ ])? \d\d? ) \]"
 _FLAGGED = re.compile(
     rf"(?P<number> .* \d ) (?: [ ]? (?: {_FOOTNOTE} ) | [ ] (?P<letters> [bcdefimnprsuz]{{1,3}} ) ) \s*", re.VERBOSE
 )
+_UNITS = {"m", "mm", "cm", "dm", "nm", "um", "ms", "ns", "us", "min", "sec", "in", "mi", "bn", "mn", "ppm", "psi"}
 _NO_UNITS = {"p", "e", "r", "u", "ep", "be", "bp", "bep"}  # provisional, estimated, revised, unreliable, a break
 
 
@@ -49,39 +52,22 @@ class ValueColumn:
 def table_values(table: Table, reading: Reading) -> ValueColumn:
     """The values of a table as people write them, which may have totals among its rows."""
     column = column_values(table, value_column(table, reading), reading)
-    if reading.totals == "keep" or not len(column.values):
-        return column
-    rows = np.flatnonzero(column.present)
-    totals = find_totals(table, column.index, rows, column.values.integral.data)
-    if reading.totals == "drop":
-        return _without_rows(column, totals.likely or totals.possible)
-    kept = [len(table.lines) - 1] if reading.skip_footer == 0 else []
-    likely = [r for r in totals.likely if r not in kept]
-    is_bare_list = table.lines[0] == table.lines[-1]
-    if likely and not is_bare_list:
-        raise InputError(f"{_look_like_totals(table, likely)}: give {_totals_flags(table, likely, reading)}")
-    if doubtful := likely or [r for r in totals.possible if r not in kept]:
-        what = "the sum of the other values is in the list" if is_bare_list else _look_like_totals(table, doubtful)
-        notes.warning(f"{what}, but all was read as data; --totals drop overrides this")
-    return column
+    _note_stand_in(column)
+    rows = totals_to_drop(table, column.index, np.flatnonzero(column.present), column.values, reading)
+    return _without_rows(column, rows) if rows else column
 
 
-def _look_like_totals(table: Table, rows: list[int]) -> str:
-    lines = named_lines(table.lines[rows].tolist())
-    return f"{lines} looks like a total" if len(rows) == 1 else f"{lines} look like totals or subtotals"
-
-
-def _totals_flags(table: Table, rows: list[int], reading: Reading) -> str:
-    footer = len(table.lines) - rows[0]
-    also = f" (or --skip-footer {footer + (reading.skip_footer or 0)})" if footer == len(rows) else ""
-    return f"--totals drop{also} to leave out such rows, or --totals keep"
+def _note_stand_in(column: ValueColumn) -> None:
+    """Instruments and surveys write a number such as -999 where they have none."""
+    values = column.values
+    least = values.exact(values.extremes[0])
+    if least in _STAND_INS and np.all((values.data == values.extremes[0]) | (values.data > values.extremes[0] // 4)):
+        cell = column.table.cells[column.present, column.index][values.data.argmin()].strip()
+        flags = f"--missing={printable(shlex.quote(cell))} --drop-missing"
+        notes.warning(f"read {quoted(cell)} as a number; if it stands for no value, give {flags}")
 
 
 def _without_rows(column: ValueColumn, rows: list[int]) -> ValueColumn:
-    if not rows:
-        notes.warning("no row looks like a total, so none was left out")
-        return column
-    notes.warning(f"left out the totals on {named_lines(column.table.lines[rows].tolist())}")
     stays = np.ones(len(column.present), np.bool_)
     stays[rows] = False
     values = column.values.take(stays[column.present])
@@ -181,7 +167,7 @@ def _check_doubtful_spellings(cells: Array, table: Table, c: int, reading: Readi
 def _without_flags(cells: Array, table: Table, where: Place) -> Array:
     """The cells without footnote marks, and without the letters by which agencies qualify a number: `12 p`.
 
-    A letter may also be a unit, as in `12 m`. Any counts as a flag in a table of Eurostat's, and a few elsewhere.
+    A letter may also be a unit, as in `12 m`. A few are never units, and they or a colon show that others are flags.
     """
     flagged = {
         i: match
@@ -189,10 +175,11 @@ def _without_flags(cells: Array, table: Table, where: Place) -> Array:
         if len(cell) < 60 and (match := _FLAGGED.fullmatch(cell)) and is_number(match["number"])
     }
     has_time_axis = any("\\time" in name.lower() for name in table.header or [])
-    is_eurostat = has_time_axis or any(cell.strip() == ":" for cell in table.cells[:_SAMPLE].flat)
-    if not is_eurostat:
-        known = _NO_UNITS if len(flagged) < len(cells) else set()  # a unit would follow every number
-        flagged = {i: match for i, match in flagged.items() if not match["letters"] or match["letters"] in known}
+    if not has_time_axis:  # which only Eurostat writes
+        letters = {match["letters"] for match in flagged.values()} - {None}
+        has_flags = letters & _NO_UNITS or any(cell.strip() == ":" for cell in table.cells[:_SAMPLE].flat)
+        units = letters & _UNITS if has_flags else letters
+        flagged = {i: match for i, match in flagged.items() if match["letters"] not in units}
     bare = cells.copy()
     for i, match in flagged.items():
         bare[i] = match["number"]
@@ -211,8 +198,18 @@ def _remedy(table: Table, c: int, r: int, reading: Reading) -> str:
     remedies = []
     if r < _EDGE and is_word(text) and not any(map(is_number, column[:r])):
         remedies.append(f"--skip-rows {table.lines[r] - 1} if it is the header")
+    elif (start := _later_header(table, c, r)) is not None:
+        remedies.append(f"--skip-rows {start - 1} if the table starts on line {start}")
     if r > 0 and len(column) - r <= _EDGE and not any(map(is_number, column[r:])):
         remedies.append(f"--skip-footer {len(column) - r + (reading.skip_footer or 0)} if the table ends above it")
     marker = printable(shlex.quote(text)) if len(text) < 40 else "TEXT"
     remedies.append(f"--missing {marker} --drop-missing to leave such rows out")
     return "correct it, or give " + ", or ".join(remedies)
+
+
+def _later_header(table: Table, c: int, r: int) -> int | None:
+    """The line of a word that follows an empty line, in row `r` or soon below: a header under a preamble."""
+    for row in range(max(r, 1), min(_EDGE, len(table.lines) - 1)):
+        if table.lines[row] > table.lines[row - 1] + 1 and is_word(table.cells[row, c]):
+            return int(table.lines[row])
+    return None

@@ -24,6 +24,7 @@ NO_READING = _words(
     nd n.d bd bdl b.d.l bld blq bloq lod loq mdl trace tr n.n n.b not_detected below_lod below_detection
     below_detection_limit undetected undetectable neg pending invalid suppressed
     withheld confidential redacted refused no_data not_available not_measured not_applicable dnf dns dnq dsq tntc
+    absent not_recorded not_reported no_answer no_response no_reading fehlt
     """
 )
 
@@ -46,20 +47,6 @@ ID_WORDS = _words(
     nummer numéro número numero probe lp номер 序号 编号 番号
     """
 )
-
-TOTAL = _words(
-    """
-    total totals subtotal subtotals sum summe gesamt insgesamt zusammen gesamtsumme zwischensumme gesamtergebnis
-    totale totales totaux totali subtotale somme somma suma soma totaal subtotaal som totalt summa ialt i_alt yhteensä
-    razem ogółem celkem spolu összesen ukupno skupaj kokku toplam jumlah tổng σύνολο итого всего всього разом общо
-    合计 总计 小计 合計 総計 小計 總計 総数 計 합계 총계 소계 المجموع الإجمالي कुल รวม
-    """
-)
-# These are often plain names too, so they count only beside a sum.
-WHOLE = _words("all overall both world ensemble alle tous toutes todos todas tutti ergebnis result 全国 전체")
-MEAN = _words("average avg mean mittelwert durchschnitt moyenne promedio média gemiddelde średnia среднее 平均 평균")
-# These count only beside a total or a mean: Max is also a name.
-STATISTIC = _words("min max minimum maximum median count n sd std stdev std_dev variance range")
 
 UNITS = _words(
     """
