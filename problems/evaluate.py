@@ -13,6 +13,7 @@ from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 
 _BATCH = 1 << 15  # values, so that three passes over them stay in the cache
+_LONG_STREAK = 64
 
 
 @dataclass(frozen=True)
@@ -62,15 +63,31 @@ def clusters_of(problem: Problem, labels: Array) -> list[Cluster]:
     greatest = np.full(k, values.extremes[0], dtype=values.data.dtype)
     batch = max(_BATCH, k)
     for start in range(0, len(labels), batch):
-        some_labels, some_values = labels[start : start + batch].astype(np.intp), values.data[start : start + batch]
-        sizes += np.bincount(some_labels, minlength=k)
-        np.minimum.at(least, some_labels, some_values)
-        np.maximum.at(greatest, some_labels, some_values)
+        some_labels, some_values = labels[start : start + batch], values.data[start : start + batch]
+        if (streaks := _long_streaks(some_labels)) is None:
+            owners, lows, highs = some_labels.astype(np.intp), some_values, some_values
+            sizes += np.bincount(owners, minlength=k)
+        else:
+            owners = some_labels[streaks]
+            lows, highs = np.minimum.reduceat(some_values, streaks), np.maximum.reduceat(some_values, streaks)
+            np.add.at(sizes, owners, np.diff(streaks, append=len(some_labels)))
+        np.minimum.at(least, owners, lows)
+        np.maximum.at(greatest, owners, highs)
     if not sizes.all():
         raise InputError(f"cluster {sizes.argmin()} is empty, but the labels must use all of 0 to {k - 1}")
     if sizes.min() < problem.min_size:
         raise InputError(f"cluster {sizes.argmin()} has size {sizes.min()}, but min_size is {problem.min_size}")
     return [Cluster(int(s), values.exact(a), values.exact(b)) for s, a, b in zip(sizes, least, greatest)]
+
+
+def _long_streaks(labels: Array) -> Array | None:
+    """Where each streak of equal labels starts, if they are long enough to be worth summing up first."""
+    if len(labels) < _LONG_STREAK:
+        return None
+    is_change = labels[1:] != labels[:-1]
+    if np.count_nonzero(is_change) * _LONG_STREAK > len(labels):
+        return None
+    return np.concatenate([[0], np.flatnonzero(is_change) + 1])
 
 
 def checked_labels(problem: Problem, labels: Any) -> Array:

@@ -20,6 +20,8 @@ from rangeclust.problems.solution import Claim
 
 _MOST_SLOTS = 2**30
 _SAMPLE = 1000
+_BLOCK_BITS = 7
+_SPARE_BLOCKS = 500  # for each wanted block, so that few values are sorted
 
 
 def range_sum_by_slots(problem: Problem, deadline: Deadline) -> Claim:
@@ -83,7 +85,8 @@ def _longest_stretches(is_used: Array, count: int) -> tuple[Array, Array] | None
     steps = above - below
     if len(steps) < count:
         return None
-    least_step = np.partition(steps, -count)[-count] - 2
+    at_least = np.cumsum(np.bincount(steps)[::-1])[::-1]  # counting beats a partition, since most steps are equal
+    least_step = np.flatnonzero(at_least >= count)[-1] - 2
     is_near = steps >= least_step
     if least_step < 2 or (np.count_nonzero(is_near) > len(is_used) // 16 and not forced()):
         return None
@@ -92,9 +95,13 @@ def _longest_stretches(is_used: Array, count: int) -> tuple[Array, Array] | None
 
 def _ends(data: Array, slot_of: Array, slot_count: int, below: Array, above: Array) -> tuple[Array, Array]:
     """The greatest value of each slot in `below`, and the least of each in `above`."""
-    is_wanted = np.zeros(slot_count, np.bool_)
-    is_wanted[below] = is_wanted[above] = True
-    members = np.concatenate([np.flatnonzero(is_wanted.take(slot_of[b])) + b.start for b in batches(len(data))])
+    # Slots are looked up in blocks, so that the table stays in the cache. A block's other members do no harm.
+    shift = min(_BLOCK_BITS, (slot_count // (_SPARE_BLOCKS * len(below))).bit_length())
+    is_wanted = np.zeros((slot_count >> shift) + 1, np.bool_)
+    is_wanted[below >> shift] = is_wanted[above >> shift] = True
+    members = np.concatenate(
+        [np.flatnonzero(is_wanted.take(slot_of[b] >> shift, mode="clip")) + b.start for b in batches(len(data))]
+    )
     members = members[np.argsort(data[members])]
     slots = slot_of[members]
     return data[members[np.searchsorted(slots, below, "right") - 1]], data[members[np.searchsorted(slots, above)]]
@@ -105,5 +112,5 @@ def _labels(slot_of: Array, slot_count: int, first_slots: Array) -> Array:
     lengths = np.diff(first_slots, prepend=0, append=slot_count)
     label_of = np.repeat(np.arange(len(lengths), dtype=np.min_scalar_type(len(lengths))), lengths)
     for batch in batches(len(slot_of)):
-        slot_of[batch] = label_of.take(slot_of[batch])
+        slot_of[batch] = label_of.take(slot_of[batch], mode="clip")
     return slot_of
