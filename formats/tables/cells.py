@@ -52,6 +52,10 @@ class UnsavedFormula(str):
     """A cell whose formula has no result in the file."""
 
 
+class QuotedBlank(str):
+    """A line of two quotes in a single column. It is a missing value among values, and an empty line among titles."""
+
+
 class NotANumber(InputError):
     """A cell of text among numbers. `row` lets a caller who knows the table add a remedy."""
 

@@ -13,7 +13,9 @@ _SAMPLE = 200
 _CLOCK = re.compile(r"(\d{1,3}) : (\d\d) (?: : (\d\d) )? (?: [.,] \d+ )?", re.VERBOSE)
 _ODD_MEASUREMENT = re.compile(
     r"""\d+ (?: [.,] \d+ )? [ ]?
-    (?: ± | \+/- | [-–'′°x×] | h | hr | m | min | ft | lb | st ) [ ]?    # between two numbers
+    (?: ± | \+/- | ['′°x×] | h | hr | m | min | ft | lb | st    # between two numbers
+      | [-–] (?= [\d., ]+ [^\d., -] )                           # a span needs a unit, or it may be a code
+    ) [ ]?
     \d+ (?: [.,] \d+ )? [ ]? \D{0,4} (?: \d\d? \D{1,3} )?""",
     re.VERBOSE,
 )
@@ -77,14 +79,15 @@ def _other_readings(table: Table) -> str:
 
 def _check_rivals(table: Table, c: int, others: list[int], quantities: list[int]) -> None:
     """Refuse the one column of plain numbers, `c`, if another is as likely to be meant."""
-    has_id_title = _has_id_title(table, c)
+    has_fractions = any(re.fullmatch(r"-?\d+[.,](\d\d?|\d{4,})", cell) for cell in table.cells[:_SAMPLE, c])
+    has_id_title = _has_id_title(table, c) and not has_fractions
     is_id = has_id_title or _numbers_the_rows(table, c)
     spoilt = [other for other in others if _may_be_spoilt(table, other)]
-    timed = [other for other in spoilt if _holds_durations(table, other)]
+    timed = [other for other in spoilt if _holds_uneven_times(table, other)]
     if not has_id_title:  # ids stand first: in `date,count`, the counts 1, 2, 3 are values
         spoilt = [other for other in spoilt if other > c]
     may_be_id = _are_distinct_codes(table, c)
-    measured = [other for other in spoilt if may_be_id and (other in timed or _holds_odd_measurements(table, other))]
+    measured = [other for other in spoilt if may_be_id and _holds_odd_measurements(table, other)]
     if rivals := quantities or (spoilt if is_id else measured):
         raise InputError(
             f"the values may be in any of {table.names(sorted([c, *rivals]))}, and {_fault(table, rivals[0])}:"
@@ -118,7 +121,7 @@ def _are_distinct_codes(table: Table, c: int) -> bool:
     return len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
 
 
-def _holds_durations(table: Table, c: int) -> bool:
+def _holds_uneven_times(table: Table, c: int) -> bool:
     """Whether a column holds times with no date. Those that rise in even steps only say when a value was taken."""
     clocks = [_CLOCK.fullmatch(cell.strip()) for cell in table.cells[:_SAMPLE, c] if not is_missing(cell)]
     seconds = [3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) for clock in clocks if clock]
@@ -127,9 +130,13 @@ def _holds_durations(table: Table, c: int) -> bool:
 
 
 def _holds_odd_measurements(table: Table, c: int) -> bool:
-    """Whether a column holds formulas, errors of a spreadsheet, or cells such as 1h23, 5'11" and 3.1 ± 0.2."""
+    """Whether a column holds durations, formulas, errors of a spreadsheet, or cells such as 5'11" and 3.1 ± 0.2."""
     cells = [cell.strip() for cell in table.cells[:_SAMPLE, c]]
-    odd = [cell for cell in cells if cell[:1] in ("=", "#") and not cell[1:].isdigit()]
+    if _holds_uneven_times(table, c):
+        minutes = [cell.zfill(5) for cell in cells if re.fullmatch(r"(?:[01]?\d|2[0-3]):\d\d", cell)]
+        is_a_log = len(minutes) == len(cells) and minutes == sorted(minutes)  # times of day, in their order
+        return not is_a_log
+    odd = [cell for cell in cells if cell[:1] == "=" or (cell[:1] == "#" and is_missing(cell))]
     odd += [cell for cell in cells if _ODD_MEASUREMENT.fullmatch(cell[:_SAMPLE]) and not is_date(cell)]
     return 2 * len(odd) > len(cells)
 

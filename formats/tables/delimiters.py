@@ -23,6 +23,8 @@ def split_text(text: str, reading: Reading, *, values: bool) -> Rows:
     """The rows of a text. With `values`, it may also be a bare list or one column of numbers."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):  # pasted from Markdown
+        text = re.sub(r"(?m)^```\w* *$", "", text)
     delimiter = _SPELLED.get(reading.delimiter or "", reading.delimiter)
     skip = reading.skip_rows
     if declared := _DECLARATION.match(text):

@@ -9,6 +9,7 @@ from itertools import pairwise
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
 from rangeclust.formats.tables.cells import (
+    QuotedBlank,
     counts_up,
     is_date,
     is_measurement,
@@ -26,6 +27,7 @@ from rangeclust.problems.exact_array import Array
 _MAX_TITLES = 30
 _NEARBY = 20  # rows that show a column's pattern
 _RULE = re.compile(r":?[-=]{3,}:?")  # under the header of a table in Markdown or plain text
+_REMARKED = re.compile(r"-? \d+ (?: [.,] \d+ )? \s+ [-–#(\[/<*?]", re.VERBOSE)  # 172 (estimated), but not 50 m time
 _PERIOD = re.compile(
     r"""(?:19|20)\d\d
     (?: [-/–] (?:19|20)? \d\d          # 2019/20
@@ -47,15 +49,16 @@ def row_below_titles(cells: Array, lines: Array, complete: Array, reading: Readi
     top = cells[:_MAX_TITLES].tolist()
     if cells.shape[1] == 1:
         # One word above another may be a title, or a header above a bad value; an empty line settles it.
-        texts = next((r for r, (cell,) in enumerate(top) if not is_word(cell)), 1)
+        texts = next((r for r, (cell,) in enumerate(top) if not (is_word(cell) or isinstance(cell, QuotedBlank))), 1)
         named = [r for r in range(texts) if names_a_wanted_column(top[r], reading)]
-        set_apart = [r for r in range(1, texts) if lines[r] > lines[r - 1] + 1]
+        worded = [r for r in range(texts) if is_word(top[r][0])]
+        set_apart = [r for above, r in pairwise(worded) if lines[r] > lines[above] + 1]
         return max([0, *(named or set_apart)])
 
     first_number = next((r for r, row in enumerate(top) if complete[r] and any(map(is_number, row))), 0)
     body = cells[first_number:]
     core = [c for c in range(cells.shape[1]) if mostly_filled(body[:, c])] or [0]
-    measured = [c for c in core if mostly(body[:, c], is_measurement)]
+    measured = [c for c in core if _is_measured(body[:, c])]
     last = (measured or core)[-1]
 
     def holds_data(r: int) -> bool:
@@ -90,13 +93,13 @@ def names_a_wanted_column(row: list[str], reading: Reading) -> bool:
 
 def is_header(row: list[str], below: Array, line: int, reading: Reading) -> bool:
     """Whether the first row of a table of values names its columns. Where the evidence is split, ask."""
-    is_pandas_numbering = len(row) > 1 and row == ["", *map(str, range(len(row) - 1))]
+    is_pandas_numbering = len(row) > 1 and row == ["", *map(str, range(len(row) - 1))] and mostly_filled(below[:, 0])
     if is_pandas_numbering or names_a_wanted_column(row, reading):
         return True
     if not len(below):
         return any(map(is_word, row))
     doubt = InputError(f"line {line} may be a header or data: give --header or --no-header")
-    measured = [c for c in range(len(row)) if mostly(below[:, c], is_measurement)]
+    measured = [c for c in range(len(row)) if _is_measured(below[:, c])]
     # Where the first row is unlike the rest of a measured column, it holds a title or a spoilt value.
     unlike = [c for c in measured if _is_unlike(row[c], below[:, c])]
     years = [c for c in measured if is_year(row[c]) and not mostly(below[:, c], is_year)]
@@ -119,6 +122,14 @@ def is_header(row: list[str], below: Array, line: int, reading: Reading) -> bool
     return False
 
 
+def _is_measured(column: Array) -> bool:
+    """Words alone, such as ND, may also be codes, so there must be a digit or nothing else."""
+    present = present_sample(column)
+    if all(map(_has_no_digit, present)):
+        return bool(present) and all(map(is_measurement, present))
+    return mostly(column, is_measurement)
+
+
 def _has_name_title(row: list[str]) -> bool:
     return any(key(cell) in words.NAME_TITLES for cell in row)
 
@@ -136,8 +147,7 @@ def _is_title(cell: str, column: Array) -> bool:
     text = cell.strip()
     if _PERIOD.fullmatch(text) or is_date(text):
         return True
-    opening = re.match(r"\d+(?:\.\d+)?(?=\s)", text)
-    if opening and not _is_far_off(opening[0], column):  # a value with a remark, as in `172 (estimated)`
+    if _REMARKED.match(text):
         return False
     return is_word(cell) and _NAME.fullmatch(text[:200]) is not None and cell not in present_sample(column)
 

@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from rangeclust.formats.tables.cells import is_missing
+from rangeclust.formats.tables.cells import QuotedBlank, is_missing
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
 
@@ -97,7 +97,7 @@ def _read_csv(text: str, separator: str, first_line: int) -> Rows:
     starts, lines = [0], [first_line]
     try:
         for row in reader:
-            cells += ["NA"] if row == [""] and separator == "\0" else row  # pandas writes a lone NaN as ""
+            cells += [QuotedBlank("NA")] if row == [""] and separator == "\0" else row  # pandas writes a lone NaN as ""
             starts.append(len(cells))
             lines.append(first_line + reader.line_num)
     except csv.Error as error:

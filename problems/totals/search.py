@@ -156,7 +156,7 @@ def _by_sums(listed: _Entries, rows: list[int]) -> Totals:
         needed = _needed_odds(found, wording.standing(listed.labels, row)) * (1 if is_at_an_end else _AMID)
         if found.odds >= needed or _adds_up_elsewhere(listed, row, parts=2):
             likely.append(row)
-        elif found.odds >= _POSSIBLE or (is_at_an_end and found.parts > 2 and found.is_plain):
+        elif found.odds >= (_possible_at_an_end(found) if is_at_an_end else _POSSIBLE):
             possible.append(row)
     return Totals(likely, possible)
 
@@ -164,6 +164,13 @@ def _by_sums(listed: _Entries, rows: list[int]) -> Totals:
 def _needed_odds(found: Sum, standing: Standing) -> float:
     by_standing = _LIKELY_BY_STANDING if found.parts > 2 else _LIKELY_FOR_TWO_PARTS
     return by_standing.get(standing, math.inf) * (1 if found.is_plain else _NOT_PLAIN)
+
+
+def _possible_at_an_end(found: Sum) -> int:
+    """The odds from which a first or last row deserves a note."""
+    if found.parts == 2:
+        return _POSSIBLE
+    return 0 if found.is_plain else _LIKELY
 
 
 def _lone_sums(entries: list[int], chain: Chain | None) -> list[Sum]:

@@ -49,6 +49,12 @@ def sheet(*rows):
         "h,time\n172,09:00\n165,10:00\n181,11:00\n190,12:00\n",
         "place,h\n1st,172\n2nd,165\n3rd,181\n4th,190\n",
         "name,h,status\na,172,pending\nb,165,ok\nc,181,pending\nd,190,ok\n",
+        "h,time,phone,colour\n172,8:16,555-0101,#aa0011\n165,9:26,555-0177,#ab0011\n"
+        "181,10:18,555-0123,#ac0011\n190,11:40,555-0150,#ad0011\n",
+        'Report\n""\nheight\n172\n165\n181\n190\n',
+        "yes,ND,172\nno,NC,165\nno,TR,181\nyes,SD,190\n",
+        "200 m time\n172\n165\n181\n190\n",
+        f"```csv\nname,h\n{ROWS}```\n",
         "Ann,172\nSom,165\nMax,181\nSuma,190\n",
         "share,n\nNone,172\nSome,165\nMost,181\nAll,190\n",
     ],
@@ -163,6 +169,7 @@ def test_a_sum_by_chance_is_data(read, numbers, label):
         ("4\n172\n165\n181\n190\n", "if it counts the values below it, give --skip-rows 1"),
         (ROWS + "e,-9999\n", "--missing=-9999 --drop-missing"),
         (NAMED + "Viso,709\n", "line 5 looks like a total"),
+        ("a,172\nb,-165\nc,181\nd,-90\nSaldo,98\n", "line 5 looks like a total"),
         ("Total,190\nShell,172\nBP,165\nEni,181\n", "line 1 looks like a total"),
         ("time,runner\n1:23:45,17\n1:25:10,4\n1:31:02,52\n", "read column 'runner'"),
         ("people\n12 345\n45 120\n7 300\n", "read '12 345' as one number"),
@@ -178,6 +185,7 @@ def test_a_doubt_is_noted(read, caplog, text, note):
     [
         ("172 (estimated)\n165\n181\n", "line 1 may be a header or data"),
         ("Ann,absent\nBob,165\nCy,181\n", "line 1 may be a header or data"),
+        ("h\nNA\nsick\n172\n165\n", "line 3, column 'h' is 'sick'"),
         ("geo,v\nAT,172 m\nBE,165 cm\nBG,:\n", "line 2, column 'v' is '172 m'"),
     ],
 )
