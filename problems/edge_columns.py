@@ -13,7 +13,7 @@ _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), 
 _ENDS += [("focal", "neighbor"), ("focal", "neighbour"), ("origin", "destination"), ("source", "destination")]
 _ENDS += [("u", "v"), ("i", "j"), ("row", "col")]
 _WEIGHTS = ("weight", "weights", "w", "capacity", "similarity")
-_NOT_WEIGHTS = ("id", "edge id", "key", "index", "label", "name", "unnamed: 0")
+_NOT_WEIGHTS = ("id", "#", "edge", "edge id", "key", "index", "label", "name", "unnamed: 0")
 
 
 @dataclass(frozen=True)

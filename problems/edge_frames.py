@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.problems.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
+from rangeclust.problems.columns import named_columns
 from rangeclust.problems.edge_columns import edge_columns, named_ends
 from rangeclust.problems.edge_matrices import evened
 from rangeclust.problems.errors import InputError, quoted
@@ -20,13 +21,13 @@ _ADVICE = replace(ADVICE, weight="name that column 'weight', or leave out the ot
 
 
 def is_frame(edges: Any) -> bool:
-    """A pandas or Polars frame, a Series indexed by pairs, or a dict of columns."""
+    """A data frame of any library, a record array, a Series indexed by pairs, or a dict of columns."""
     if isinstance(edges, Mapping):
         titles = [title for title in edges if isinstance(title, str) and len(title) > 1]
         return len(edges) < 30 and bool(
             {"source", "from", "src", "focal"} & set(titles) and _are_columns(edges, titles)
         )
-    return hasattr(edges, "to_numpy") and (hasattr(edges, "columns") or _is_indexed_by_pairs(edges))
+    return named_columns(edges) is not None or _is_indexed_by_pairs(edges)
 
 
 def _are_columns(edges: Mapping[Any, Any], titles: list[str]) -> bool:
@@ -47,8 +48,9 @@ def from_frame(frame: Any, n: int) -> NamedGraph:
         labels = list(frame.columns)
         columns = [np.asarray(frame.iloc[:, c]) for c in range(len(labels))]  # each keeps its own type
     else:
-        labels = list(frame if isinstance(frame, Mapping) else frame.columns)
-        columns = [as_items(frame[label], f"edges[{quoted(label)}]") for label in labels]
+        named = list(frame.items()) if isinstance(frame, Mapping) else named_columns(frame) or []
+        labels = [label for label, _ in named]
+        columns = [as_items(column, f"edges[{quoted(label)}]") for label, column in named]
     if len(set(map(len, columns))) > 1:
         raise InputError("the columns of edges differ in length")
     titles = names_of(labels)
@@ -75,7 +77,7 @@ def _spells_a_number(cell: object) -> bool:
 
 
 def _from_ends(tails: Array, heads: Array, weights: Array) -> NamedGraph:
-    if tails.dtype.kind == heads.dtype.kind == "i" and min(tails.min(initial=0), heads.min(initial=0)) == 0:
+    if tails.dtype.kind == heads.dtype.kind == "i" and min(tails.min(initial=0), heads.min(initial=0)) >= 0:
         numbers, ends = np.unique(np.concatenate([tails, heads]), return_inverse=True)
         return NamedGraph(Nodes(Numbered(numbers)), ends[: len(tails)], ends[len(tails) :], weights, _ADVICE)
     found = from_rows([(u, v, 1) for u, v in zip(tails.tolist(), heads.tolist())], advice=_ADVICE)

@@ -1,5 +1,6 @@
 """From whatever a user passes as `edges` to edges between the rows of their values."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +19,7 @@ from rangeclust.problems.exact_array import Array, Place, as_items, exact_array
 from rangeclust.problems.graph_objects import NamedGraph
 from rangeclust.problems.matching import ValueRows, match
 from rangeclust.problems.node_names import is_serial, names_of, numbers_of
-from rangeclust.problems.repeated_edges import each_once
+from rangeclust.problems.repeated_edges import each_once, is_listed_both_ways
 from rangeclust.problems.row_ids import IdColumn, Role
 
 _PLACE: Place = "edges[{}]".format
@@ -34,7 +35,7 @@ def as_edges(edges: Any, n: int, values: Any = None) -> Edges:
         return edges
     if isinstance(edges, type):
         raise InputError(f"edges is the class {edges.__name__}, not one of its objects")
-    if isinstance(edges, np.ndarray) and edges.size:
+    if isinstance(edges, np.ndarray) and edges.size and not edges.dtype.names:
         return _from_array(edges, n)
     if (graph := _named_graph(edges, n)) is not None:
         if graph_objects.is_networkx(edges) and _carries(edges, values):
@@ -124,7 +125,7 @@ def _from_array(array: Array, n: int) -> Edges:
     if is_square and _is_matrix(array):
         return from_dense(array, n)
     weights = array[:, 2] if array.shape[1] == 3 else np.ones(len(array), dtype=np.int64)
-    return from_columns(array[:, 0], array[:, 1], weights, n=n, place=_PLACE)
+    return _by_position(array[:, 0], array[:, 1], weights, n)
 
 
 def _is_matrix(square: Array) -> bool:
@@ -156,6 +157,26 @@ def _from_triples(rows: list[tuple[Any, ...]], n: int, values: Any) -> Edges:
     if rows and isinstance(rows[0][2], Mapping):  # as list(G.edges(data=True)) has them
         return _matched(graph_objects.from_rows(rows), n, values)
     if rows and isinstance(rows[0][0], str | tuple) and _id_columns(values):
+        if _are_keys(rows):
+            raise InputError("the weights look like a multigraph's keys: pass the graph itself, or write 0 as 0.0")
         return _matched(replace(graph_objects.from_rows(rows), adds_up=True), n, values)
     tails, heads, weights = (as_items([row[c] for row in rows], "edges") for c in range(3))
-    return from_columns(tails, heads, weights, n=n, place=_PLACE)
+    return _by_position(tails, heads, weights, n)
+
+
+def _by_position(tails: Array, heads: Array, weights: Array, n: int) -> Edges:
+    edges = from_columns(tails, heads, weights, n=n, place=_PLACE)
+    if len(edges) > 2 and is_listed_both_ways(edges, n):
+        notes.warning("every edge is listed in both directions, and so counts twice; as a data frame, it counts once")
+    return edges
+
+
+def _are_keys(rows: list[tuple[Any, ...]]) -> bool:
+    """Whether the third entries count the edges of each pair from 0, as `list(G.edges)` of a multigraph has them."""
+    seen: Counter[tuple[str, str]] = Counter()
+    for tail, head, third in rows:
+        pair = repr(tail), repr(head)
+        if type(third) is not int or third != seen[pair]:
+            return False
+        seen[pair] += 1
+    return True

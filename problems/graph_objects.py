@@ -92,9 +92,12 @@ def from_igraph(graph: Any) -> NamedGraph:
     """Its vertices are positions, and their names are labels."""
     titles = [title for title in ("name", "_nx_name", "label") if title in graph.vs.attributes()]
     labels = names_of(graph.vs[titles[0]]) if titles else ()
-    nodes = Nodes(Numbered(range(graph.vcount())), declared=True, ordered=True, labels=labels)
+    nodes = Nodes(Numbered(range(graph.vcount())), declared=True, ordered=True, numbers_first=False, labels=labels)
     tails, heads = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
-    found = NamedGraph(nodes, tails, heads, np.ones(len(tails), dtype=np.int64))
+    advice = replace(ADVICE, by_position="for values in the order of its vertices, delete their names")
+    found = NamedGraph(
+        nodes, tails, heads, np.ones(len(tails), dtype=np.int64), advice, adds_up=not graph.is_directed()
+    )
     title = weight_attribute(graph.es.attributes(), lambda name: _has_numbers(graph.es[name]), ADVICE)
     return found if title is None else _weighted(found, graph.es[title], title)
 

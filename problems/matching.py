@@ -11,8 +11,16 @@ import numpy as np
 from rangeclust.problems.advice import Advice, notes
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import Numbered, is_serial, is_sorted, loose_key, numbers_of
-from rangeclust.problems.row_ids import IdColumn, Role
+from rangeclust.problems.node_names import (
+    Numbered,
+    is_serial,
+    is_shuffled_count,
+    is_sorted,
+    loose_key,
+    numbers_after_prefix,
+    numbers_of,
+)
+from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
 
 
 @dataclass(frozen=True)
@@ -68,19 +76,29 @@ def match(nodes: Nodes, rows: ValueRows) -> Match:
         raise _wrong_count(nodes, rows)
     if rows.match_by == "position":
         return _by_position(nodes, rows)
-    labels = nodes.labels
-    if _goes_by_label(nodes, rows):
-        nodes = replace(nodes, names=labels)
+    if not _goes_by_label(nodes, rows):
+        return _match_names(nodes, rows)
+    found = _match_names(replace(nodes, names=nodes.labels), rows)
+    if not (found.is_by_name or rows.match_by or (np.diff(found.rows) == 1).all()):
+        notes.warning("the nodes' labels are numbers in another order than their ids, and were taken as the positions")
+    return replace(found, how=f"{found.how}, using their labels")
+
+
+def _match_names(nodes: Nodes, rows: ValueRows) -> Match:
     if rows.id_column:
         return _by_name(nodes, rows.id_column, rows)
     if not len(nodes.names):
         return _by_position(nodes, rows)
+    labels = nodes.labels
     held = _held(nodes.names, rows.columns)
     if not _may_be_positions(nodes.names, rows.n):
         if column := _best_column(nodes, {c: share for c, share in held.items() if share > 1 / 2}, rows):
             return _by_name(nodes, column, rows)
         _refuse_unmatched_names(nodes, labels, held, rows)
-        return _by_position(nodes, rows)
+        found = _by_position(nodes, rows)
+        if is_serial(nodes.names):  # n0, n1, …
+            _refuse_other_readings(nodes, found, rows)
+        return found
     certain = {c: share for c, share in held.items() if share == 1 and _names_the_nodes(c, nodes)}
     if rows.first_node is None and (column := _best_column(nodes, certain, rows)):
         return _by_name(nodes, column, rows)
@@ -88,7 +106,13 @@ def match(nodes: Nodes, rows: ValueRows) -> Match:
     _refuse_other_readings(nodes, found, rows)
     if labels and numbers_of(labels) is None and rows.match_by is None:
         _refuse_unmatched_names(replace(nodes, names=labels), labels, _held(labels, rows.columns), rows)
+        if not is_sorted(labels):
+            _note_order(labels[int(found.rows.argmin())])
     return found
+
+
+def _note_order(first: str) -> None:
+    notes.warning(f"the values have no names, so node {quoted(first)} took the first, and so on in order")
 
 
 def _held(names: Sequence[str], columns: Sequence[IdColumn]) -> dict[IdColumn, float]:
@@ -162,15 +186,17 @@ def _refuse_unmatched_names(nodes: Nodes, labels: Sequence[str], held: dict[IdCo
         column = max(named, key=lambda column: held[column])
         _by_name(nodes, column, rows)  # it fails, and says which node is missing
     if not nodes.declared and not are_codes:
-        raise InputError(
-            f"{nodes.place(0)}its nodes have names, such as {quoted(nodes.names[0])}, but the values have none:"
-            f" {rows.advice.by_name}"
+        i, name = next((i, name) for i, name in enumerate(nodes.names) if numbers_of([name]) is None)
+        raise UnmatchedNode(
+            f"{nodes.place(i)}node {quoted(name)} is no position but a name, and the values have none:"
+            f" {rows.advice.by_name}",
+            name,
         )
 
 
 def _refuse_other_readings(nodes: Nodes, found: Match, rows: ValueRows) -> None:
     """The nodes can be positions. Refuse if a column of numbers gives them another meaning."""
-    numbers = numbers_of(nodes.names)
+    numbers = numbers_after_prefix(nodes.names)
     assert numbers is not None
     for column in rows.columns:
         ids = column.numbers
@@ -182,7 +208,8 @@ def _refuse_other_readings(nodes: Nodes, found: Match, rows: ValueRows) -> None:
                 f"its nodes may be positions, or the numbers in {column.title}, which are in another order:"
                 f" {rows.advice.by_name}, or {rows.advice.by_position}"
             )
-        made_for_these_rows = len(numbers) == rows.n and (nodes.are_positions or column.role is Role.ROW_NUMBERS)
+        cannot_hold_ids = nodes.are_positions and not is_shuffled_count(ids)
+        made_for_these_rows = len(numbers) == rows.n and (cannot_hold_ids or column.role is Role.ROW_NUMBERS)
         if 2 * len(absent) <= len(numbers) and column.role is not Role.UNKNOWN and not made_for_these_rows:
             raise InputError(
                 f"{nodes.place(absent[0])}node {quoted(nodes.names[absent[0]])} has no value: it is not in"
@@ -205,8 +232,8 @@ def _by_position(nodes: Nodes, rows: ValueRows) -> Match:
             return _by_number(nodes, numbers, int(numbers.min()), rows)
     elif is_asked or is_sorted(nodes.names):
         return Match(np.arange(rows.n), "to the rows by position, in the graph's order")
-    elif nodes.ordered:
-        notes.warning(f"the values have no names, so node {quoted(nodes.names[0])} took the first, and so on in order")
+    elif nodes.ordered and not is_shuffled_count(numbers_after_prefix(nodes.names)):
+        _note_order(nodes.names[0])
         return Match(np.arange(rows.n), "to the rows by position, in the graph's order")
     raise InputError(
         f"the values have no names, and may follow the graph's order of nodes, which starts at"
@@ -232,9 +259,12 @@ def _first_node(numbers: Array, rows: ValueRows) -> int:
 
 def _by_number(nodes: Nodes, numbers: Array, first: int, rows: ValueRows) -> Match:
     for i in np.flatnonzero((numbers < first) | (numbers >= first + rows.n))[:1]:
-        raise InputError(
-            f"{nodes.place(i)}node {numbers[i]} has no value: counting from {first}, there are {rows.n}."
-            f" If the nodes are ids, {rows.advice.by_name}"
+        zero_at = nodes.place(int(numbers.argmin())) if first == numbers.min() == 0 else ""
+        evidence = f" ({zero_at}node 0)" if zero_at else ""
+        raise UnmatchedNode(
+            f"{nodes.place(i)}node {numbers[i]} has no value: counting from {first}{evidence}, there are {rows.n}."
+            f" If the nodes are ids, {rows.advice.by_name}",
+            nodes.names[i],
         )
     return Match(numbers - first, f"to the rows by position, counting from {first}")
 

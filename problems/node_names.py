@@ -77,6 +77,17 @@ def numbers_of(names: Sequence[str]) -> Array | None:
     return np.array(numbers, dtype=np.int64)
 
 
+def numbers_after_prefix(names: Sequence[str]) -> Array | None:
+    """The numbers in the names, if each holds one after the same prefix, as R07 and R12 do."""
+    prefix = re.sub("[0-9].*", "", names[0], flags=re.DOTALL)
+    return numbers_of([name.removeprefix(prefix) for name in names] if prefix else names)
+
+
+def is_shuffled_count(numbers: Array | None) -> bool:
+    """Whether the numbers would count up from 0 or 1 in another order."""
+    return numbers is not None and is_serial(Numbered(np.sort(numbers))) and not is_serial(Numbered(numbers))
+
+
 def is_serial(names: Sequence[str]) -> bool:
     """Whether the names only count up from 0 or 1, and so say no more than their order. Some programs write n0."""
     numbers = numbers_of(names if isinstance(names, Numbered) else [name.removeprefix("n") for name in names])

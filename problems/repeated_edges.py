@@ -35,6 +35,17 @@ def each_once(edges: Edges, n: int, place: Place, advice: Advice, combine: str |
     return edges.take(np.sort(first[~is_loop[first]]))
 
 
+def is_listed_both_ways(edges: Edges, n: int) -> bool:
+    """Whether each edge has a twin of the same weight in the other direction, and no other."""
+    if edges.tails.sum() != edges.heads.sum():  # the common case, and much quicker to see
+        return False
+    forward, backward = edges.tails * n + edges.heads, edges.heads * n + edges.tails
+    there, back = np.argsort(forward), np.argsort(backward)
+    if (forward[there] != backward[back]).any() or not np.diff(forward[there]).all():
+        return False
+    return bool((edges.weights.data[there] == edges.weights.data[back]).all())
+
+
 def _combined(edges: Edges, group: Array, combine: str) -> Edges:
     """Every edge with the combined weight of its group."""
     sizes = np.bincount(group)

@@ -1,7 +1,6 @@
 """The columns beside the values that may hold the names of nodes, and finding a name in one."""
 
 import difflib
-import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -12,9 +11,17 @@ import numpy as np
 from rangeclust.problems.advice import notes
 from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import index_by_id, loose_key, node_key, numbers_of
+from rangeclust.problems.node_names import index_by_id, loose_key, node_key, numbers_after_prefix
 
 _MAX_COMPARED = 20_000  # looking for a misspelling takes time for each id
+
+
+class UnmatchedNode(InputError):
+    """A node with no value. `name` lets a caller who knows the file add a remedy."""
+
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.name = name
 
 
 class Role(Enum):
@@ -44,9 +51,7 @@ class IdColumn:
 
     @cached_property
     def numbers(self) -> Array | None:
-        """The numbers in the cells, if each holds one after the same prefix, as R07 and R12 do."""
-        prefix = re.sub("[0-9].*", "", self.cells[0], flags=re.DOTALL)
-        return numbers_of([cell.removeprefix(prefix) for cell in self.cells] if prefix else self.cells)
+        return numbers_after_prefix(self.cells)
 
     def rows_of(self, names: Sequence[str], place: Callable[[int], str], advice: str) -> Array:
         """The row of each name. Case and spacing may differ where that leaves one row. `place(i)` starts an error."""
@@ -61,7 +66,8 @@ class IdColumn:
             if len(found) != 1:
                 meant = [self.cells[row] for row in found] or resembling(names[i], self.cells)
                 hint = f"Did you mean {' or '.join(map(quoted, meant[:3]))}?" if meant else f"Add it, or {advice}"
-                raise InputError(f"{place(i)}node {quoted(names[i])} has no value: it is not in {self.title}. {hint}")
+                message = f"{place(i)}node {quoted(names[i])} has no value: it is not in {self.title}. {hint}"
+                raise UnmatchedNode(message, names[i])
             rows[i] = found[0]
         if inexact:
             name, cell = names[inexact[0]], self.cells[rows[inexact[0]]]

@@ -38,8 +38,8 @@ def _is_graph_free(estimator: "RangeClustering") -> bool:
 class RangeClustering(ClusterMixin, OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Exact clustering of one feature, given as a column or as a flat sequence.
 
-    `connectivity` holds the edge weights for the cut objectives: a square matrix, a NetworkX graph, `(i, j, w)`
-    triples, or a function from X to one of these. An entry on only one side of a matrix counts as an edge.
+    `connectivity` holds the edge weights for the cut objectives: a square matrix, any `edges` that `Problem`
+    takes, or a function from X to one of these. An entry on only one side of a matrix counts as an edge.
     With `drop_missing`, a row with no value is left out with its edges, and gets the label -1.
     `min_cluster_size` is `Problem`'s `min_size`. The other parameters are those of `Problem` and `solve`.
 

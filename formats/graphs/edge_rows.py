@@ -26,6 +26,9 @@ from rangeclust.problems.row_ids import IdColumn, resembling
 
 _SAMPLE = 200
 _MAX_TITLES = 30
+_MAX_NAME_WORDS = 5
+_ARROWS = {"-", "--", "->", "-->", "<->", "=>", "–", "—", "→", "↔"}
+_RULE = re.compile(r":?[-=]{2}[-=+:]*")  # under the header of a Markdown or SQL table
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,21 @@ class Known:
 
     def may_be_node(self, cell: str) -> bool:
         return is_number(cell) or self.is_name(cell)
+
+    def is_node(self, cell: str) -> bool:
+        """Whether it is a name, or a number that can be a position."""
+        number = numbers_of([cell])
+        return self.is_name(cell) or (number is not None and number[0] <= self.n)
+
+    def begins_an_edge(self, text: str) -> bool:
+        """Whether a text starts with two nodes, whatever parts them."""
+        words = re.split(r"[\s,;:|]+", text.strip(), maxsplit=2 * _MAX_NAME_WORDS)
+        lengths = range(1, _MAX_NAME_WORDS + 1)
+        return any(
+            self.is_node(" ".join(words[:i])) and self.is_node(" ".join(words[i : i + j]))
+            for i in lengths
+            for j in lengths
+        )
 
     def resembles(self, cell: str, likeness: float) -> bool:
         return any(resembling(cell, column.cells, likeness) for column in self.columns)
@@ -58,7 +76,7 @@ def read_cells(content: bytes, reading: Reading, known: Known) -> tuple[Table, i
     kept, claimed = _without_counts(rows, kept, reading, known)
     if not len(kept):
         return Table(None, np.empty((0, 2), dtype=object), kept), claimed
-    return _rectangle(rows, kept), claimed
+    return _rectangle(rows, kept, reading, known), claimed
 
 
 def _rows(content: bytes, reading: Reading) -> Rows:
@@ -80,12 +98,20 @@ def _filled(row: list[str]) -> list[str]:
 def _content(rows: Rows, known: Known) -> Array:
     """The rows that are neither empty nor comments. #1 may be a node, and # the title of a column."""
     kept = np.flatnonzero(np.diff(rows.starts))
-    noise = []
-    for i in [i for i, cell in enumerate(rows.cells[rows.starts[kept]].tolist()) if cell < "0"]:
+    noise: list[int] = []
+    commented_edges: list[int] = []
+    for i in np.flatnonzero(rows.cells[rows.starts[kept]] < "0").tolist():  # space and marks sort before digits
         row = rows.row(kept[i])
         is_title = row[0].strip() == "#" and rows.delimiter != SPACES and bool(named_ends(row))
-        if not _filled(row) or (looks_like_comment(row[0]) and not known.is_name(row[0]) and not is_title):
+        if all(map(_RULE.fullmatch, _filled(row))):
             noise.append(i)
+        elif looks_like_comment(row[0]) and not known.is_name(row[0]) and not is_title:
+            is_among_edges = i > len(noise)
+            if is_among_edges and not commented_edges and known.begins_an_edge(" ".join(row).lstrip("#%/ ")):
+                commented_edges.append(rows.lines[kept[i]])
+            noise.append(i)
+    if commented_edges:
+        notes.warning(f"skipped line {commented_edges[0]} of the graph as a comment, though it looks like an edge")
     return np.delete(kept, noise)
 
 
@@ -96,7 +122,7 @@ def _without_titles(rows: Rows, kept: Array, width: int, known: Known) -> Array:
         row = rows.row(r)
         filled = _filled(row)
         fits = len(filled) > 1 and (len(row) == width or (len(row) == width - 1 and _may_name_columns(row)))
-        if fits or _counts(row) or any(map(known.may_be_node, filled[:2])):
+        if fits or _counts(row) or any(map(known.may_be_node, filled[:2])) or known.begins_an_edge(" ".join(row)):
             break
         count += 1
     if count:
@@ -134,16 +160,22 @@ def _without_counts(rows: Rows, kept: Array, reading: Reading, known: Known) -> 
         return kept[1:], counts[0]  # a matrix's rows, columns and entries
     if len(counts) == 2 and is_short and m in (counts[1], 2 * counts[1]):
         return kept[1:], counts[0]
+    if counts == [m, known.n] and len(top[0]) < width:
+        return kept[1:], known.n
     if len(counts) == 2 and len(top[0]) < width and counts[0] == known.n:
         raise InputError(f"line {line} claims {counts[1]:,} edges, but there are {m:,}")
-    if len(counts) == 2 == width and m in (counts[1], 2 * counts[1]) and reading.graph_format is None:
+    has_shape = len(counts) == 2 or counts[2:] in ([0], [1])  # a third number may say whether there are weights
+    if has_shape and len(counts) == width and m in (counts[1], 2 * counts[1]) and reading.graph_format is None:
         return _counts_or_edge(rows, kept, counts[0], known)
     return kept, None
 
 
 def _counts_or_edge(rows: Rows, kept: Array, first: int, known: Known) -> tuple[Array, int | None]:
     """The first line has the shape of an edge, and its second number counts the lines below."""
-    ends = numbers_of([cell for r in kept[1:] for cell in _filled(rows.row(r))])
+    ends = numbers_of([cell for r in kept[1:] for cell in _filled(rows.row(r))[:2]])
+    has_names = ends is None or ends.max() > known.n
+    if has_names and first == known.n and not all(map(known.is_name, _filled(rows.row(kept[0]))[:2])):
+        return kept[1:], first
     if ends is None or first < ends.max() or not (first == known.n or first == ends.max()):
         return kept, None
     if first == known.n and ends.min() == 0 and not known.is_name(str(first)):  # so there is no node n
@@ -155,7 +187,7 @@ def _counts_or_edge(rows: Rows, kept: Array, first: int, known: Known) -> tuple[
     )
 
 
-def _rectangle(rows: Rows, kept: Array) -> Table:
+def _rectangle(rows: Rows, kept: Array, reading: Reading, known: Known) -> Table:
     counts, lines = np.diff(rows.starts)[kept], rows.lines[kept]
     width = usual_width(counts[:_SAMPLE].tolist())
     if width * len(kept) > 20 * len(rows.cells):
@@ -168,9 +200,16 @@ def _rectangle(rows: Rows, kept: Array) -> Table:
     while width > 1 and not any(map(str.strip, cells[:, width - 1])):  # a delimiter ends each line
         width -= 1
     for r in np.flatnonzero(counts != width).tolist():
-        if counts[r] < width or _filled(rows.row(kept[r])[width:]):
-            raise not_an_edge(f"it has {counts[r]} cells, but most lines have {width}", r, lines)
-    return Table(None, cells[:, :width], lines, rows.delimiter)
+        extra = _filled(rows.row(kept[r])[width:])
+        if counts[r] < width or (extra and not extra[0].startswith("#")):
+            cause = f"it has {counts[r]} cell{'' if counts[r] == 1 else 's'}, but most lines have {width}"
+            raise not_an_edge(
+                cause, r, [rows.row(below) for below in kept[r:][: _MAX_TITLES + 1]], lines, reading, known
+            )
+    cells = cells[:, :width]
+    if width > 2 and all(cell.strip() in _ARROWS for cell in cells[:, 1]):
+        cells = np.delete(cells, 1, axis=1)
+    return Table(None, cells, lines, rows.delimiter)
 
 
 def _has_row_names(cells: Array) -> bool:
@@ -182,14 +221,20 @@ def _has_row_names(cells: Array) -> bool:
     return bool(named_ends(titles)) and is_serial(names) and (len(titles) > 2 or not is_number(cells[-1, 1]))
 
 
-def not_an_edge(cause: str, r: int, lines: Array) -> InputError:
-    """The error for row r, with the flag that leaves it out if it is near an end."""
-    advice = "give every edge the same cells, or give --graph-delimiter"
-    if r == 0:
-        advice = f"for a title, give --graph-skip-rows {lines[0]}; else {advice}"
-    elif len(lines) - r <= _MAX_TITLES:
-        advice = f"for a footer, give --graph-skip-footer {len(lines) - r}; else {advice}"
+def not_an_edge(cause: str, r: int, rest: list[list[str]], lines: Array, reading: Reading, known: Known) -> InputError:
+    """The error for row r, with the flag that leaves it out if no edge goes with it. `rest` begins with that row."""
+    are_edges = [known.begins_an_edge(" ".join(row)) for row in rest[: _MAX_TITLES + 1]]
+    advice = "write one edge on each line, all with the same columns, or give --graph-delimiter"
+    if r == 0 and (not are_edges[0] or known.n in _counts(rest[0])):
+        advice = f"if it is a title, give --graph-skip-rows {lines[0]}; else {advice}"
+    elif len(rest) <= _MAX_TITLES and not any(are_edges):
+        advice = f"if it starts a footer, give {skip_footer(len(rest), reading)}; else {advice}"
     return InputError(f"line {lines[r]} is no edge, as {cause}: {advice}")
+
+
+def skip_footer(count: int, reading: Reading) -> str:
+    """The flag that leaves out this many rows more."""
+    return f"--graph-skip-footer {count + (reading.skip_footer or 0)}"
 
 
 def with_header(table: Table, reading: Reading, known: Known) -> Table:
@@ -208,12 +253,18 @@ def _is_header(table: Table, reading: Reading, known: Known) -> bool:
         return not known.is_name("0") or not row[0]
     words = [cell for cell in _filled(row) if not known.may_be_node(cell)]
     if any(is_weight_title(word) or plain_words(word) == plain_words(reading.weight_column or "") for word in words):
+        if all(map(known.is_name, row[:2])):
+            notes.warning(f"took line {line} of the graph as its header, though it starts with two nodes")
         return True
     ends = [row[c] for c in named_ends(row) if not row[c][-1:].isdigit()]
     if ends and not all(map(known.is_name, ends)):
         return True
-    has_odd_weight = row == counted and table.width == 3 and len(below) and all("." in cell for cell in below[:, 2])
-    if (ends or has_odd_weight) and reading.graph_format is None:
+    may_be_titles = bool(ends) and not any(map(is_number, row))
+    if row == counted and len(below):
+        has_odd_weight = table.width == 3 and all("." in cell for cell in below[:, 2])
+        comes_again = not reading.combine and row[:2] in below[:, :2].tolist()
+        may_be_titles = has_odd_weight or comes_again
+    if may_be_titles and reading.graph_format is None:
         raise InputError(
             f"line {line} may be a header or an edge: give --graph-skip-rows {line}, or --graph-format edges"
         )

@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from rangeclust.formats.files import decode
-from rangeclust.formats.graphs.edge_rows import Known, not_an_edge, read_cells, with_header
+from rangeclust.formats.graphs.edge_rows import Known, not_an_edge, read_cells, skip_footer, with_header
 from rangeclust.formats.graphs.listing import ADVICE, Listing, chosen_attribute
-from rangeclust.formats.graphs.matrix_table import read_matrix
+from rangeclust.formats.graphs.matrix_table import read_matrix, refuse_damaged_matrix
 from rangeclust.formats.options import Reading
-from rangeclust.formats.tables.cells import is_number
+from rangeclust.formats.tables.cells import UnsavedFormula, is_number
 from rangeclust.formats.tables.spreadsheets import is_binary_table
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.edge_columns import edge_columns, with_default
 from rangeclust.problems.errors import InputError, quoted
+from rangeclust.problems.exact_array import Array
 
 _ATTRIBUTES = re.compile(r"(?<=[ \t,;])\{[^{}\r\n]*\}(?=[ \t\r]*$)", re.MULTILINE)
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?['"]?([^,'")}]+)""")
@@ -33,20 +35,24 @@ def read_edge_table(content: bytes, reading: Reading, known: Known) -> Listing:
         )
     if node_count is None and (matrix := read_matrix(table, reading, known)):
         return matrix
-    return replace(_edge_list(with_header(table, reading, known), reading), node_count=node_count)
+    if reading.graph_format is None:
+        refuse_damaged_matrix(table, known)
+    return replace(_edge_list(with_header(table, reading, known), reading, known), node_count=node_count)
 
 
-def _edge_list(table: Table, reading: Reading) -> Listing:
+def _edge_list(table: Table, reading: Reading, known: Known) -> Listing:
     is_weighted = reading.weight_column != "none"
     chosen = table.find(reading.weight_column, "--weight-column") if reading.weight_column and is_weighted else None
     filled = [c for c in range(table.width) if any(map(str.strip, table.cells[:, c]))]
     columns = edge_columns(
-        table.header, filled, lambda c: table.mostly(c, is_number), ADVICE, chosen, weighted=is_weighted
+        table.header, filled, lambda c: table.mostly(c, _may_be_weight), ADVICE, chosen, weighted=is_weighted
     )
     tails, heads = table.cells[:, columns.tail].tolist(), table.cells[:, columns.head].tolist()
     if not all(map(str.strip, tails)) or not all(map(str.strip, heads)):
         r = next(r for r, ends in enumerate(zip(tails, heads)) if not all(map(str.strip, ends)))
-        raise not_an_edge("it lacks a node", r, table.lines)
+        if r == 0 and table.header:  # skipping it would skip the header too
+            raise InputError(f"line {table.lines[0]} is no edge, as it lacks a node: complete it, or delete it")
+        raise not_an_edge("it lacks a node", r, table.cells[r:].tolist(), table.lines, reading, known)
 
     def place(e: int) -> str:
         return f"line {table.lines[e]}"
@@ -55,7 +61,29 @@ def _edge_list(table: Table, reading: Reading) -> Listing:
     if columns.weight is not None:
         cells = [cell if cell.strip() else None for cell in table.cells[:, columns.weight].tolist()]
         weights = with_default(cells, table.header[columns.weight] if table.header else "", place)
-    return Listing(tails, heads, weights, place, is_table=True, delimiter=table.delimiter)
+    remedy = partial(_remedy, tails, heads, table.lines, reading, known)
+    return Listing(tails, heads, weights, place, is_table=True, delimiter=table.delimiter, remedy=remedy)
+
+
+def _may_be_weight(cell: str) -> bool:
+    return is_number(cell) or isinstance(cell, UnsavedFormula)
+
+
+def _remedy(tails: list[str], heads: list[str], lines: Array, reading: Reading, known: Known, name: str) -> str:
+    """A sentence on a node with no value, if it stands where a title or a footer would, or holds a whole edge."""
+    if name == tails[0] and known.begins_an_edge(name):
+        return "If that cell holds both nodes, give --graph-delimiter"
+    strays = {end for end in {*tails, *heads} if not known.is_node(end)}
+    are_strays = [tail in strays or head in strays for tail, head in zip(tails, heads)]
+    if all(are_strays):
+        return ""
+    first = next(e for e, ends in enumerate(zip(tails, heads)) if name in ends)
+    above = are_strays.index(False)
+    if first < above:
+        return f"If the edges start at line {lines[above]}, give --graph-skip-rows {lines[above] - 1}"
+    if all(are_strays[first:]):
+        return f"If that line starts a footer, give {skip_footer(len(tails) - first, reading)}"
+    return ""
 
 
 def _with_plain_weights(text: str, wanted: str | None) -> str:

@@ -1,5 +1,6 @@
 """From a graph file to edges between the rows of the values, by the rules in `problems/matching.py`."""
 
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,14 +12,14 @@ import numpy as np
 from rangeclust.formats.graphs.any_graph import read_any_graph
 from rangeclust.formats.graphs.edge_rows import Known
 from rangeclust.formats.graphs.listing import ADVICE, Listing, to_edges
-from rangeclust.formats.options import Reading
+from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.matching import Nodes, ValueRows, match
 from rangeclust.problems.node_names import numbers_of, plain_words
-from rangeclust.problems.row_ids import IdColumn, Role
+from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
 
 _ID_TITLE = re.compile(r"(.* )?((geo|poly|object|node|f|u)?id|node|vertex|fips(no)?|code|no\.?|nr\.?|name|label)")
 _PADDED = re.compile(r"\s*0[0-9]+\s*")
@@ -36,7 +37,12 @@ def read_edges(
         reading = _for_the_graph(reading)
         listing = read_any_graph(content, name, reading, Known(n, rows.columns))
     nodes = _nodes(listing)
-    found = match(nodes, replace(rows, usual_first=1) if reading.graph_format == "gset" else rows)
+    try:
+        found = match(nodes, replace(rows, usual_first=1) if reading.graph_format == "gset" else rows)
+    except UnmatchedNode as error:
+        remedy = listing.remedy(error.name)
+        mark = "" if str(error).endswith("?") else "."
+        raise InputError(f"{error}{mark} {remedy}" if remedy else str(error)) from None
     if listing.node_count not in (None, n) and not found.is_by_name:
         raise InputError(f"its first line claims {listing.node_count:,} nodes, but there are {n:,} values")
     with _advising_graph_flags():
@@ -71,11 +77,22 @@ def _for_the_graph(reading: Reading) -> Reading:
 @contextmanager
 def _advising_graph_flags() -> Iterator[None]:
     """The readers of tables advise the flags of the values. Each has a twin for the graph."""
+
+    def reword(record: logging.LogRecord) -> bool:
+        record.msg = _with_graph_flags(str(record.msg))
+        return True
+
+    notes.addFilter(reword)
     try:
         yield
     except InputError as error:
-        flags = r"(?<![^ (])--(delimiter|decimal|encoding|skip-rows|skip-footer|sheet)\b"
-        raise InputError(re.sub(flags, r"--graph-\1", str(error))) from None
+        raise InputError(_with_graph_flags(str(error))) from None
+    finally:
+        notes.removeFilter(reword)
+
+
+def _with_graph_flags(message: str) -> str:
+    return re.sub(r"(?<![^ (])--(delimiter|decimal|encoding|skip-rows|skip-footer|sheet)\b", r"--graph-\1", message)
 
 
 def _nodes(listing: Listing) -> Nodes:

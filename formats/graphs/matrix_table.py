@@ -9,9 +9,9 @@ from rangeclust.formats.graphs.edge_rows import Known
 from rangeclust.formats.graphs.listing import Listing
 from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.cells import is_missing, is_number
-from rangeclust.formats.tables.table import Table
+from rangeclust.formats.tables.table import Table, mostly
 from rangeclust.problems.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
-from rangeclust.problems.errors import InputError
+from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.node_names import Numbered, index_by_id, is_serial, loose_key, node_key
 
@@ -57,6 +57,23 @@ def read_matrix(table: Table, reading: Reading, known: Known) -> Listing | None:
     )
 
 
+def refuse_damaged_matrix(table: Table, known: Known) -> None:
+    """Nodes' names above columns of numbers show a matrix. Read as an edge list, it would fail for the wrong cause."""
+    across, below = table.cells[0].tolist(), table.cells[1:]
+    named = [c for c, title in enumerate(across) if known.is_name(title) and not is_number(title)]
+    if len(named) < 3 or not len(below) or not all(mostly(below[:, c], is_number) for c in named):
+        return
+    faults = [f"its column {quoted(title)} is no node" for c, title in enumerate(across) if c > 0 and c not in named]
+    for row, line in zip(below.tolist(), table.lines[1:]):
+        if named[0] > 0 and not known.is_name(row[0]):
+            faults.append(f"line {line} starts with {quoted(row[0])}, which is no node")
+        faults += [f"line {line} holds {quoted(row[c])}, which is no weight" for c in named if not _is_entry(row[c])]
+        if faults:
+            break
+    fault = faults[0] if faults else "its rows and its columns are not the same nodes"
+    raise InputError(f"it looks like an adjacency matrix, but {fault}")
+
+
 def _layout(cells: Array, known: Known, is_asked: bool) -> tuple[Array, Sequence[str], bool] | None:
     """The square of weights, the nodes' names, and whether those show that it is a matrix."""
     height, width = cells.shape
@@ -65,7 +82,8 @@ def _layout(cells: Array, known: Known, is_asked: bool) -> tuple[Array, Sequence
     if height == width and same_names(across[1:], down[1:]) and not is_number(cells[0, 0]):
         column_of = {loose_key(name): c for c, name in enumerate(as_rows_have_them(across[1:], down[1:]), 1)}
         names = down[1:]
-        square, is_certain = cells[1:, [column_of[loose_key(name)] for name in names]], True
+        square = cells[1:, [column_of[loose_key(name)] for name in names]]
+        is_certain = names not in (["0", "1"], ["0", "1", "2"])  # pandas gives two or three edges these titles too
     elif height == width:
         square, names, is_certain = cells, Numbered(range(1, width + 1)), False
     elif abs(height - width) == 1:
@@ -77,7 +95,7 @@ def _layout(cells: Array, known: Known, is_asked: bool) -> tuple[Array, Sequence
             return None
     else:
         return None
-    if len(square) < 2 or not _cellwise(square, lambda cell: is_number(_number(cell)) or _is_blank(cell)).all():
+    if len(square) < 2 or not _cellwise(square, _is_entry).all():
         return None
     return square, names, is_certain
 
@@ -93,8 +111,8 @@ def _number(cell: str) -> str:
     return "1" if cell.strip().lower() == "true" else cell
 
 
-def _is_blank(cell: str) -> bool:
-    return is_missing(cell) or _ZERO.fullmatch(cell) is not None
+def _is_entry(cell: str) -> bool:
+    return is_number(_number(cell)) or is_missing(cell) or _ZERO.fullmatch(cell) is not None
 
 
 def _may_be_end(cell: str, known: Known) -> bool:

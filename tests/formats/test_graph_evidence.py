@@ -117,6 +117,14 @@ READ = [
     (BARE, "4\n3\n" + lines([0, 1, 2, 3], "{} {} {}\n")),
     (BARE, "2020 edition\n" + lines([1, 2, 3, 4])),
     (BARE, "4,3,50\n1,2,50\n2,3,1\n"),
+    (NAMED, "4 3\n" + lines(TREES, "{} {} {}\n")),
+    (BARE, "3 4\n" + lines([1, 2, 3, 4], "{} {} {}\n")),
+    (BARE, ",0,1,2\n0,0,1,50\n1,1,2,1\n2,2,3,50\n"),
+    (table("name", "uvwx"), lines("uvwx")),
+    # As people type them.
+    (NAMED, "| from | to | weight |\n|---|---|--:|\n" + lines(TREES, "| {} | {} | {} |\n")),
+    (NAMED, lines(TREES, "{} -- {} {}\n")),
+    (BARE, "1 2 50 # a bridge\n2 3 1\n3 4 50\n"),
     # Matrices.
     (BARE, "\n".join(MATRIX)),
     (BARE, "0 50 0 0\n0 0 1 0\n0 0 0 50\n0 0 0 0\n"),
@@ -158,6 +166,15 @@ SETTLED = [
     (NAMED, lines(TREES) + "Source: atlas\n", {"graph_skip_footer": 1}),
     (NAMED, lines(TREES) + "Total,,101\nSource: atlas,,\n", {"graph_skip_footer": 2}),
     (BARE, "0,1,2\n" + lines([0, 1, 2, 3], "{},{},{}.0\n"), {"graph_skip_rows": 1}),
+    (BARE, "0,1,2\n" + lines([0, 1, 2, 3]), {"graph_skip_rows": 1}),
+    (BARE, "4 3 1\n" + lines([1, 2, 3, 4], "{} {} {}\n"), {"graph_skip_rows": 1}),
+    (BARE, "nodes: 4 total\nedges: 3 total\n" + lines([1, 2, 3, 4], "{} {} {}\n"), {"graph_skip_rows": 2}),
+    (NAMED, lines(TREES) + "Total,all,101\n", {"graph_skip_footer": 1}),
+    (BARE, lines([1, 2, 3, 4]) + "-1,-1,0\n", {"graph_skip_footer": 1}),
+    (BARE, lines([1, 2, 3, 4], "{} {} {},0\n"), {"graph_delimiter": "space"}),
+    ("id,v\n2,10\n0,12\n3,30\n1,35\n", "p edge 4 3\n" + lines([1, 2, 3, 4], "e {} {} {}\n"), {"match_by": "position"}),
+    ("id,v\n2,10\n0,12\n3,30\n1,35\n", graphml(["n0", "n1", "n2", "n3"]), {"match_by": "position"}),
+    (BARE, graphml(["v3", "v1", "v4", "v2"]), {"match_by": "position"}),
     (NAMED, workbook(values=[[1]], edges=EDGE_SHEET), {"graph_sheet": "edges"}),
     (NAMED, lines(TREES, "{}\t{}\t{},000\n"), {"graph_decimal": ","}),
     (NAMED, lines(TREES, "{}:{}:{}\n"), {"graph_delimiter": ":"}),
@@ -183,6 +200,22 @@ def test_a_line_that_may_be_counts_or_an_edge(tmp_path, gap):
     assert len(read(tmp_path, BARE, graph, graph_format="edges")) == 4
     assert len(read(tmp_path, BARE, graph, graph_skip_rows=1)) == 3
     assert read(tmp_path, BARE, "4 3\n0 1\n1 2\n2 3\n".replace(" ", gap)) == PLAIN
+    assert read(tmp_path, NAMED, ("4 3\n" + lines(TREES, "{} {}\n")).replace(" ", gap)) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("graph", "note"),
+    [
+        (lines([1, 2, 3, 4], "{};{};{},000\n"), "--graph-decimal overrides"),
+        (lines([1, 2, 3, 4]) + "#1,4,7\n", "line 4 of the graph as a comment"),
+        (gml(SERIAL, [1, 2, 3, 4]), "labels are numbers in another order"),
+        (gml(IN_ORDER, TREES[::-1]), "node 'Elm' took the first"),
+    ],
+    ids=range(4),
+)
+def test_noted(tmp_path, caplog, graph, note):
+    assert read(tmp_path, BARE, graph) == WEIGHTED
+    assert note in caplog.text
 
 
 def test_three_rows_of_three(tmp_path):
@@ -205,6 +238,11 @@ def test_the_graph_has_an_encoding_of_its_own(tmp_path):
         (NAMED, "Ashe,Elms\nBeech,Cedar\n", "line 1: node 'Ashe' has no value.*Did you mean 'Ash'"),
         (NAMED, "Oak,Elm\nBeech,Cedar\n", "line 1: node 'Oak' has no value"),
         (NAMED, "Ash,Beech\nBeech,Cedar,1\nCedar,Elm,50\n", "line 1 is no edge"),
+        (NAMED, "Ash;Beech;50\nBeech,Cedar,1\nCedar,Elm,50\n", "line 1 is no edge, [^:]*: write one edge"),
+        (BARE, "1 2\n2 1 3\n3 2 4\n4 3\n", "line 2 is no edge, [^:]*: write one edge"),
+        (BARE, workbook(edges=[["a", "b", "c"], [1, 2, "=50"], [3, 4, "=1"]]), "no saved result"),
+        (NAMED, "\n".join([",".join(TREES), *MATRIX]).replace("1", "l", 1), "matrix, but line 3 holds 'l'"),
+        (NAMED, "\n".join(["Ash,Beech,Cedar,Elm,sum", *(f"{row},51" for row in MATRIX[:3])]), "'sum' is no node"),
         (NAMED, gml(["Ash", "ASH", "Cedar", "Elm"]), "'ASH' and 'Ash' both match"),
         (NAMED, gml(SERIAL, ["Ash", "Ash", "Cedar", "Elm"]), "appears twice"),
         (table("name", ["ab", "AB", "c", "d"]), "Ab,c\n", "Did you mean 'ab' or 'AB'"),
@@ -221,7 +259,7 @@ def test_the_graph_has_an_encoding_of_its_own(tmp_path):
         (BARE, "Ch\n", "graph6"),
         (BARE, '{"nodes": [{"id": 0}], "links": []}', "JSON"),
     ],
-    ids=lambda text: text[:12],
+    ids=lambda text: str(text)[:12],
 )
 def test_refused(tmp_path, values, graph, message):
     with pytest.raises(rc.InputError, match=message):

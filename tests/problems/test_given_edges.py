@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.sparse
 
@@ -53,6 +54,7 @@ def like_igraph(names, **attributes):
         vs=Attributes({"name": names} if names else {}),
         es=Attributes(attributes),
         vcount=lambda: 4,
+        is_directed=lambda: False,
         get_edgelist=lambda: [(0, 1), (2, 3), (1, 2)] if names else [(0, 2), (1, 3), (1, 2)],
     )
 
@@ -86,6 +88,8 @@ SHAPES = {
     "dict of columns": lambda t: frame(t).to_dict("list"),
     "triples": lambda t: t,
     "frame": frame,
+    "polars frame": lambda t: pl.DataFrame(frame(t).to_dict("list")).select("weight", "target", "source"),
+    "records": lambda t: frame(t).to_records(index=False),
     "unnamed frame": lambda t: frame(t, None),
     "reordered frame": lambda t: frame(t).assign(year=1990)[["weight", "year", "target", "source"]],
     "frame with keys": lambda t: nx.to_pandas_edgelist(graph(t, nx.MultiGraph), edge_key="key"),
@@ -159,6 +163,9 @@ def test_how_nodes_meet_rows(values, edges):
         (LIST, graph(shifted(NUMBERED, "0123")), "sorted order"),
         (LIST, like_libpysal(NUMBERED, order=[2, 0, 3, 1]), "sorted order"),
         (LIST, graph(shifted(NUMBERED, [1, 2, 3, 4])), "sorted order"),
+        (LIST, like_igraph([0, 2, 1, 3]), "sorted order"),
+        (LIST, graph(shifted(NUMBERED, ["v1", "v2", "v3", "v4"])), "sorted order"),
+        (SERIES, list(graph(NAMED * 2, nx.MultiGraph).edges), "keys"),
         (LIST, frame(NAMED), "the values have none"),
         (indexed([3, 1, 0, 2]), graph(NUMBERED), "may be positions"),
         (indexed([0, 1, 2, 4], "id"), graph(NUMBERED), "node '3' has no value"),
@@ -208,6 +215,7 @@ def test_a_kernel_may_be_uneven_in_its_last_digits(hold, n):
         read(LIST[:n], hold(kernel))
 
 
-def test_triples_and_arrays_add_up():
+def test_triples_and_arrays_add_up(caplog):
     doubled = {pair: 2 * w for pair, w in EXPECTED.items()}
     assert read(LIST, both_ways(NUMBERED)) == read(LIST, np.array(NUMBERED * 2)) == doubled
+    assert caplog.text.count("counts twice") == 1
