@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -18,7 +18,7 @@ from rangeclust.formats.tables.table import Table
 from rangeclust.problems.edges import Edges
 from rangeclust.problems.errors import InputError
 from rangeclust.problems.matching import Nodes, ValueRows, match
-from rangeclust.problems.node_names import numbers_of, plain_words
+from rangeclust.problems.node_names import loose_key, numbers_of, plain_words
 from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
 
 _ID_TITLE = re.compile(r"(.* )?((geo|poly|object|node|f|u)?id|node|vertex|fips(no)?|code|no\.?|nr\.?|name|label)")
@@ -36,7 +36,7 @@ def read_edges(
     with _advising_graph_flags():
         reading = _for_the_graph(reading)
         listing = read_any_graph(content, name, reading, Known(n, rows.columns))
-    nodes = _nodes(listing)
+    nodes = _nodes(listing, rows.columns)
     try:
         found = match(nodes, replace(rows, usual_first=1) if reading.graph_format == "gset" else rows)
     except UnmatchedNode as error:
@@ -95,7 +95,7 @@ def _with_graph_flags(message: str) -> str:
     return re.sub(r"(?<![^ (])--(delimiter|decimal|encoding|skip-rows|skip-footer|sheet)\b", r"--graph-\1", message)
 
 
-def _nodes(listing: Listing) -> Nodes:
+def _nodes(listing: Listing, columns: Sequence[IdColumn]) -> Nodes:
     names = list(dict.fromkeys(chain(listing.tails, listing.heads))) if listing.nodes is None else listing.nodes
 
     def place(i: int) -> str:
@@ -103,7 +103,21 @@ def _nodes(listing: Listing) -> Nodes:
         return next((f"{listing.place(e)}: " for e in edges), "")
 
     is_declared = listing.nodes is not None
-    return Nodes(names, is_declared, is_declared and _is_ordered(listing), labels=listing.aliases, place=place)
+    return Nodes(
+        names, is_declared, is_declared and _is_ordered(listing), labels=_labels(listing, columns), place=place
+    )
+
+
+def _labels(listing: Listing, columns: Sequence[IdColumn]) -> Sequence[str]:
+    """The nodes' second names. Any attribute that repeats a column of ids or of words is one, whatever its title."""
+    for cells in [listing.aliases, *listing.attributes.values()]:
+        keys = set(map(loose_key, cells)) if columns else set()
+        if not keys or len(keys) < len(cells) or "" in keys:
+            continue
+        are_words = numbers_of(cells) is None
+        if any(keys <= column.keys and (are_words or column.role is Role.IDS) for column in columns):
+            return cells
+    return listing.aliases
 
 
 def _is_ordered(listing: Listing) -> bool:

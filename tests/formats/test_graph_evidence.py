@@ -93,6 +93,8 @@ READ = [
     (table("code", [70, 80, 90, 95]), gml(SERIAL, [70, 80, 90, 95])),
     (table("id", [7, 8, 9, 11]), gml([7, 8, 9, 11], TREES)),
     (BARE, gml([0, 1, 2, 3], [1, 1, 0, 0])),
+    (NAMED, gml(IN_ORDER, TREES).replace("label", "tree")),
+    (table("fips", [70, 80, 90, 95]), gml(IN_ORDER, [70, 80, 90, 95]).replace("label", "GEOID")),
     # Positions that nothing contradicts.
     ("name,v\nD,10\nC,12\nB,30\nA,35\n", lines([0, 1, 2, 3])),
     ("name,v\nD,10\nC,12\nB,30\nA,35\n", graphml(["n0", "n1", "n2", "n3"])),
