@@ -123,6 +123,8 @@ def _source(file: Unpacked, reading: Reading) -> Source:
         return Source(table=node_table(listing), listing=listing)
     if not is_binary_table(content):
         head = opening(content, 200)
+        if re.match(rb"\[1\] +\S", head):
+            raise InputError("it is a vector as R prints it, rounded and numbered: save it with write.csv")
         if file.name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
             return Source(instance=_instance(decode(content, reading.encoding)[0]))
         if head.startswith(b"<?xml"):

@@ -10,7 +10,7 @@ from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
 
 
-def content_rows(rows: Rows, reading: Reading, *, values: bool) -> tuple[Array, list[int]]:
+def content_rows(rows: Rows, reading: Reading) -> tuple[Array, list[int]]:
     """The rows that are neither empty nor comments, and the comments above the first of them."""
     kept = np.diff(rows.starts) > 0
     filled = np.flatnonzero(kept)
@@ -30,9 +30,9 @@ def content_rows(rows: Rows, reading: Reading, *, values: bool) -> tuple[Array, 
     if not len(content):
         return content, comments
     if reading.comments is None:
-        _weigh_comments(rows, comments, content, values=values)
+        _weigh_comments(rows, comments, content)
         with_numbers = [r for r in marked_data if any(map(is_number, rows.row(r)))]
-        if values and with_numbers and len(marked_data) < len(content) - 1:
+        if with_numbers and len(marked_data) < len(content) - 1:
             notes.warning(f"read {_lines(rows, with_numbers)} as data; if # marks a comment, give --comments")
     return content, [r for r in comments if r < content[0]]
 
@@ -45,19 +45,18 @@ def _is_comment(row: list[str], delimiter: str | None) -> bool:
     return first != "#" and not any(is_number(cell) or is_missing(cell) for cell in row[1:])
 
 
-def _weigh_comments(rows: Rows, comments: list[int], content: Array, *, values: bool) -> None:
+def _weigh_comments(rows: Rows, comments: list[int], content: Array) -> None:
     """Refuse comments that would do as the first rows of data, and note others that look like data."""
     first, last = rows.row(content[0]), rows.row(content[-1])
     numeric = [c for c, cell in enumerate(first) if is_number(cell)]
     leading = [r for r in comments if r < content[0] and len(rows.row(r)) == len(first)]
     fitting = [r for r in leading if numeric and all(is_number(rows.row(r)[c]) for c in numeric)]
-    if fitting and values:
+    if fitting:
         raise InputError(f"{_lines(rows, fitting)} may be comments or data: give --comments or --no-comments")
     among_data = [r for r in comments if r > content[0] or numeric]
     alike = [r for r in among_data if len(rows.row(r)) == len(last) and is_number(rows.row(r)[-1])]
     if alike:
-        remedy = "; --no-comments overrides this" if values else ""
-        notes.warning(f"skipped {_lines(rows, alike)} as commented out{remedy}")
+        notes.warning(f"skipped {_lines(rows, alike)} as commented out; --no-comments overrides this")
 
 
 def _lines(rows: Rows, chosen: list[int]) -> str:

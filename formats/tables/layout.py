@@ -1,6 +1,5 @@
 """From rows of cells to a table: titles, the header, rows of other lengths, and the footer."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,10 +19,8 @@ _MAX_FOOTNOTES = 50
 _MAX_PADDING = 20  # the table's cells, as a multiple of the file's
 
 
-def build_table(rows: Rows, reading: Reading, is_header: Callable[[list[str]], bool] | None = None) -> Table:
-    """`is_header` recognizes the header of an edge table, which no column of numbers gives away."""
-    values = is_header is None
-    kept, comments = content_rows(rows, reading, values=values)
+def build_table(rows: Rows, reading: Reading) -> Table:
+    kept, comments = content_rows(rows, reading)
     kept = kept[: max(len(kept) - (reading.skip_footer or 0), 0)]
     if not len(kept):
         raise InputError("it holds no data")
@@ -36,20 +33,20 @@ def build_table(rows: Rows, reading: Reading, is_header: Callable[[list[str]], b
     names = None
     top = None  # the header's row
     if reading.header is not False:
-        if _has_row_names(rows, cells, counts, values=values):
+        if _has_row_names(rows, cells, counts):
             cells[0] = ["", *cells[0, :-1]]
             counts[0] += 1
             top = 0
         elif not (names := _names_in_comment(rows, comments, cells, reading)):
-            top = _header_row(cells, lines, counts >= cells.shape[1], reading, is_header)
+            top = _header_row(cells, lines, counts >= cells.shape[1], reading)
     if top:
         notes.warning(f"skipped the title above line {lines[top]}")
         cells, lines, kept, counts = cells[top:], lines[top:], kept[top:], counts[top:]
 
     table = Table(names, cells, lines, rows.delimiter, rows.sheet)
-    table = _with_remarks(table, rows, kept, counts, reading, has_header=top is not None, values=values)
+    table = _with_remarks(table, rows, kept, counts, reading, has_header=top is not None)
     if top is not None:
-        table = _under_header(table, values=values)
+        table = _under_header(table)
     if table.width == 1 and (gaps := np.flatnonzero(np.diff(table.lines) > 1)).size:
         notes.warning(f"line {table.lines[gaps[0]] + 1} holds no value, and does not count as a row")
     return table
@@ -66,18 +63,14 @@ def _grid(rows: Rows, kept: Array, width: int) -> Array:
     return cells
 
 
-def _header_row(
-    cells: Array, lines: Array, complete: Array, reading: Reading, is_header: Callable[[list[str]], bool] | None
-) -> int | None:
+def _header_row(cells: Array, lines: Array, complete: Array, reading: Reading) -> int | None:
     r = header.row_below_titles(cells, lines, complete, reading)
-    row = cells[r].tolist()
-    if reading.header:
+    if reading.header or header.is_header(cells[r].tolist(), cells[r + 1 :], lines[r], reading):
         return r
-    found = is_header(row) if is_header else header.is_header(row, cells[r + 1 :], lines[r], reading)
-    return r if found else None
+    return None
 
 
-def _has_row_names(rows: Rows, cells: Array, counts: Array, *, values: bool) -> bool:
+def _has_row_names(rows: Rows, cells: Array, counts: Array) -> bool:
     """Whether each row begins with a name that the header has no cell for, as R's write.table leaves it."""
     width = cells.shape[1]
     if len(cells) < 2 or counts[0] != width - 1 or (counts[1:_SAMPLE] != width).any():
@@ -96,7 +89,7 @@ def _has_row_names(rows: Rows, cells: Array, counts: Array, *, values: bool) -> 
         return True
     has_titles = rows.quotes_first or all(map(is_word, cells[0, :-1]))
     starts_with_data = any(is_number(cell) and not is_year(cell) for cell in cells[1])
-    if values and has_titles and starts_with_data and (counts_up(names) or all(map(is_word, names))):
+    if has_titles and starts_with_data and (counts_up(names) or all(map(is_word, names))):
         if not rows.quotes_first:
             notes.warning("the header is one cell short, so the first column was read as the names of the rows")
         return True
@@ -118,9 +111,7 @@ def _names_in_comment(rows: Rows, comments: list[int], cells: Array, reading: Re
     return None
 
 
-def _with_remarks(
-    table: Table, rows: Rows, kept: Array, counts: Array, reading: Reading, *, has_header: bool, values: bool
-) -> Table:
+def _with_remarks(table: Table, rows: Rows, kept: Array, counts: Array, reading: Reading, *, has_header: bool) -> Table:
     """Refuse rows of other lengths, unless they differ only by remarks: text to the right of the last number."""
     uneven = [
         r
@@ -133,7 +124,7 @@ def _with_remarks(
     for r in uneven:
         row = rows.row(kept[r])
         is_the_header = has_header and r == 0
-        if not (values and numeric and _differs_by_remarks(row, table, numeric[-1], is_the_header=is_the_header)):
+        if not (numeric and _differs_by_remarks(row, table, numeric[-1], is_the_header=is_the_header)):
             cell_count = f"{counts[r]} cells" if counts[r] > 1 else "1 cell"
             raise InputError(
                 f"line {table.lines[r]} has {cell_count}, but most lines have {table.width}:"
@@ -170,11 +161,11 @@ def _remedy(table: Table, counts: Array, r: int, reading: Reading) -> str:
     return general
 
 
-def _under_header(table: Table, *, values: bool) -> Table:
+def _under_header(table: Table) -> Table:
     """The table with its first row as the header, and without any rows of units or longer names."""
     cells = table.cells
     start = 1
-    while values and start < min(_MAX_HEADER_ROWS, len(cells) - 1):
+    while start < min(_MAX_HEADER_ROWS, len(cells) - 1):
         if not header.is_second_header(cells[start].tolist(), cells[start + 1 :]):
             break
         notes.warning(f"skipped line {table.lines[start]} as part of the header")

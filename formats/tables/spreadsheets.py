@@ -1,7 +1,6 @@
 """Tables in any container: delimited text, xlsx and npy."""
 
 import io
-from collections.abc import Callable
 
 import numpy as np
 
@@ -20,16 +19,14 @@ def is_binary_table(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\x93NUMPY"))
 
 
-def read_table(content: bytes, reading: Reading, is_header: Callable[[list[str]], bool] | None = None) -> Table:
-    """A table of values, or with `is_header` one of edges."""
-    if content.startswith(b"\x93NUMPY"):
-        return _array_table(read_array(content))
+def read_table(content: bytes, reading: Reading) -> Table:
+    """A table of values, from xlsx or from text."""
     if content.startswith(b"PK\x03\x04"):
-        return build_table(sheet_rows(content, reading), reading, is_header)
+        return build_table(sheet_rows(content, reading), reading)
     text, guessed = decode(content, reading.encoding)
     if guessed:
         notes.warning("the file is not UTF-8, so it was read as Windows-1252; --encoding overrides this")
-    return build_table(split_text(text, reading, values=not is_header), reading, is_header)
+    return build_table(split_text(text, reading, values=True), reading)
 
 
 def read_array(content: bytes) -> Array:
@@ -48,7 +45,3 @@ def read_array(content: bytes) -> Array:
     if array.ndim not in (1, 2) or not array.size:
         raise InputError(f"its array has shape {array.shape}, but a list or a table of numbers is needed")
     return array.reshape(len(array), -1) if len(array) > 1 else array.reshape(-1, 1)
-
-
-def _array_table(array: Array) -> Table:
-    return Table(None, array.astype(str).astype(object), np.arange(1, len(array) + 1))

@@ -134,6 +134,11 @@ def test_totals_are_refused_in_any_language_and_dropped_on_request(read, text, l
     assert len(read(text, totals="keep")) == text.count("\n")
 
 
+def test_a_vector_as_r_prints_it_is_named(read):
+    with pytest.raises(rc.InputError, match="as R prints it"):
+        read("[1] 172 165 181\n[4] 190\n")
+
+
 def test_a_total_is_found_below_a_long_table(read):
     numbers = [i * i % 1009 for i in range(3000)]
     text = "".join(f"row {i},{number}\n" for i, number in enumerate(numbers))
