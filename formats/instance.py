@@ -51,11 +51,11 @@ def instance_arguments(document: Any) -> dict[str, Any]:
         document = {"values": document}
     if not isinstance(document, dict):
         raise InputError('an instance is a JSON object with "values"')
-    if (version := document.get("format", FORMAT)) not in _READABLE or version is True:
+    if (version := _whole(document.get("format", FORMAT))) not in _READABLE or version is True:
         raise InputError(f"it has format {quoted(version)}, but this release reads formats 1 and 2")
     if version == 1 and "earlier_calls" in document:
         raise InputError('"earlier_calls" needs "format": 2')
-    if document.get("format") == 1 and document.get("min_size") not in (None, 1):
+    if version == 1 and "format" in document and document.get("min_size") not in (None, 1):
         raise InputError('"min_size" needs "format": 2')
     for key in document.keys() - {*_KEYS, "format", "min_size"}:
         if re.fullmatch(r"min(imum)?[ _-]?(cluster[ _-]?)?size", key, re.IGNORECASE):
@@ -67,10 +67,16 @@ def instance_arguments(document: Any) -> dict[str, Any]:
         raise InputError('an instance needs "values", a list of numbers')
     arguments = {"objective": "range-sum"} | {key: document[key] for key in _KEYS if document.get(key) is not None}
     if isinstance(edges := arguments.get("edges"), list):
-        arguments["edges"] = [[*map(_whole, edge[:2]), *edge[2:]] if type(edge) is list else edge for edge in edges]
+        arguments["edges"] = [_edge(edge) if type(edge) is list else edge for edge in edges]
     if document.get("min_size") is not None:
         arguments["min_size"] = _whole(document["min_size"])
     return arguments | ({"k": _whole(arguments["k"])} if "k" in arguments else {})
+
+
+def _edge(edge: list[Any]) -> list[Any]:
+    if dict in map(type, edge):  # `Problem` would take it for a NetworkX edge's attributes
+        raise InputError(f"the edge {quoted(edge)} holds an object, but an edge is [i, j, weight]")
+    return [*map(_whole, edge[:2]), *edge[2:]]
 
 
 def _whole(item: Any) -> Any:

@@ -126,17 +126,10 @@ def _source(file: Unpacked, reading: Reading) -> Source:
         if re.match(rb"\[1\] +\S", head):
             raise InputError("it is a vector as R prints it, rounded and numbered: save it with write.csv")
         if file.name.lower().endswith(".json") or re.match(rb'\{\s*["}]|\[\s*["\d\[\]-]', head):
-            return Source(instance=_instance(decode(content, reading.encoding)[0]))
+            return Source(instance=instance_arguments(parse_json(decode(content, reading.encoding)[0])))
         if head.startswith(b"<?xml"):
             raise InputError("it is XML, of which only GraphML is read: save the table as CSV or xlsx")
     return Source(table=read_table(content, reading))
-
-
-def _instance(text: str) -> dict[str, Any]:
-    document = parse_json(text)
-    if isinstance(document, dict) and document.get("format") in ("1.0", "2.0"):  # from a language with only floats
-        document["format"] = int(document["format"][0])
-    return instance_arguments(document)
 
 
 def _values(source: Source, reading: Reading) -> ValueColumn | None:

@@ -135,7 +135,7 @@ def read_instance(document: Any) -> Instance:
     require(type(k) is int and 1 <= k <= len(values), "k must be from 1 to the number of values")
     min_size = count(given.get("min_size", 1))
     require(type(min_size) is int and min_size >= 1, "min_size must be a whole number from 1")
-    require(min_size == 1 or given.get("format") != 1, "min_size needs format 2")
+    require(min_size == 1 or count(given.get("format")) != 1, "min_size needs format 2")
     edges = [read_edge(edge, len(values)) for edge in listed(given.get("edges", []), "edges")]
     require(objective.endswith("cut") or all(i == j for i, j, _ in edges), "its objective has no edges")
     gamma = read_gamma(given.get("gamma"), objective, k)
@@ -154,7 +154,7 @@ def given_keys(document: Any) -> dict[str, Any]:
     if type(document) is list:
         return {"values": document}
     require(type(document) is dict, "it must be a JSON object")
-    version = document.get("format", FORMAT)
+    version = count(document.get("format", FORMAT))
     require(type(version) is int and version in (1, 2), "its format must be 1 or 2")
     require(version == 2 or "earlier_calls" not in document, "earlier_calls needs format 2")  # no part of the problem
     for key in document.keys() - {*KEYS, "format", "min_size"}:  # a default must not stand in for a mistyped key

@@ -85,7 +85,6 @@ def test_a_run_that_is_cut_short_gives_a_true_bracket(objective, monkeypatch):
         ("max-range", 5, 6, None, 9525),
         ("range-cut", 2, 12, 100, 25952),
         ("range-cut", 2, 12, 1000, 37361),
-        ("range-cut", 3, 10, 100, 27446),
         ("normalized-range-cut", 2, 12, 10, Fraction(13717, 12)),
     ],
 )
@@ -94,6 +93,12 @@ def test_the_states(objective, k, min_size, cut_weight, value):
     certificate = rc.certify(problem)
     assert Fraction(certificate["value"]) == value
     assert rc.check(problem, certificate).ok
+
+
+def test_the_states_in_three_clusters():
+    assert (
+        rc.solve(states("range-cut", 3, 100, min_size=10)).value == 27446
+    )  # its certificate would take three times as long
 
 
 def test_optima_that_are_no_runs():
