@@ -19,6 +19,8 @@ from rangeclust.problems.pieces import Pieces, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
 
+_SHORT_CHAINS = 64  # values for each gap; with more, the chains cost less than a bare flow that settles nothing
+
 
 def extremes(problem: Problem) -> tuple[int, int]:
     """Two different nodes, of least and of greatest value."""
@@ -37,12 +39,15 @@ def with_extremes_merged(pieces: Pieces, s: int, t: int, best: int) -> InnerCut:
 def _edges_alone_suffice(
     problem: Problem, pieces: Pieces, ends: tuple[int, int], best: int, deadline: Deadline
 ) -> bool:
-    """Whether no partition that parts the ends beats `best`, by a flow on the bare graph, which is far quicker.
+    """True if a flow on the bare graph, which is far quicker, shows that parting the ends cannot beat `best`.
 
     Two intervals cover all but one gap, and the cut is at least any flow between the ends.
     """
     ascending = problem.integers.values[np.argsort(problem.values.data)]
-    needed = best - int(ascending[-1]) + int(np.diff(ascending).max())
+    gaps = np.diff(ascending)
+    if np.count_nonzero(gaps) * _SHORT_CHAINS < problem.n:
+        return False
+    needed = best - int(ascending[-1]) + int(gaps.max())
     tails, heads = np.append(pieces.tails, pieces.heads), np.append(pieces.heads, pieces.tails)
     weights = np.tile(pieces.weights, 2)
     if any(total(weights[tails == end]) < needed for end in ends):
