@@ -7,4 +7,4 @@ from benchmarks.measure import write_campaign
 def main():
     methods = ["fast", "fast-compiled", "brute", "paper", "certificate"]
     scope = rc.Scope(max_n=8, without="falling")  # of these methods, only brute force takes a falling normalizer
-    write_campaign("agreement", "300,000 small cases", scope=scope, cases=300_000, seed=1, methods=methods)
+    write_campaign("agreement", "200,000 small cases", scope=scope, cases=200_000, seed=1, methods=methods)

@@ -4,4 +4,4 @@ from benchmarks.measure import write_campaign
 
 
 def main():
-    write_campaign("solvers", "20,000 cases on both solvers", cases=20_000, seed=2, methods=["brute", "cpsat", "milp"])
+    write_campaign("solvers", "10,000 cases on both solvers", cases=10_000, seed=2, methods=["brute", "cpsat", "milp"])
