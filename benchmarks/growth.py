@@ -51,8 +51,8 @@ def main():
         slope = np.polyfit(np.log(sizes), np.log(times["paper"]), 1)[0]
         rows.append((name, bound, float(slope), sizes[-1], times["paper"][-1], times["fast"][-1]))
     for exponent, name in [(1, "n"), (2, "n²"), (3, "n³")]:  # reference slopes, in a corner that has no data
-        axes.loglog([10**5, 10**6], [2e-5, 2e-5 * 10**exponent], "--", color="0.5", linewidth=1)
-        axes.annotate(f" {name}", (10**6, 2e-5 * 10**exponent), color="0.35", va="center")
+        axes.loglog([10**5, 10**6], [3e-6, 3e-6 * 10**exponent], "--", color="0.5", linewidth=1)
+        axes.annotate(f" {name}", (10**6, 3e-6 * 10**exponent), color="0.35", va="center")
     axes.set(xlabel="n", ylabel="seconds", title="paper (solid) and fast (dotted)")
     figure.legend(loc="outside right center", frameon=False)
     write_figure(RESULTS / "growth.png", figure)
