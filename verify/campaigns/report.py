@@ -222,7 +222,8 @@ class Report(Printed):
     def _result(self) -> str:
         if failed := self._total("failed"):
             kinds = ", ".join(f"{name} ×{count:,}" for name, count in failed.items())
-            return f"FAILED in a run of {self.cases:,} cases: {kinds}."
+            noun = "case" if self.cases == 1 else "cases"
+            return f"FAILED in a run of {self.cases:,} {noun}: {kinds}."
         within = f" within a tolerance of {float(self.tolerance):g}" if self.tolerance else ""
         if self.ok and self.metamorphic:
             return (
