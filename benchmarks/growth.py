@@ -42,6 +42,7 @@ def main():
     for color, (objective, options, make, sizes, bound) in enumerate(RUNS):
         name, times = f"{objective}, k={options.get('k', 2)}", {"paper": [], "fast": []}
         for values, edges in map(make, sizes):
+            solver(objective, values, edges=edges, **options)()  # the first run may wait for the compiler
             runs = {method: timed(solver(objective, values, method, edges=edges, **options)) for method in times}
             assert runs["paper"][1].value == runs["fast"][1].value
             for method, (seconds, _) in runs.items():

@@ -35,10 +35,13 @@ def _draw(rows: Frame, figure: Figure) -> None:
     colours = {objective: f"C{number}" for number, objective in enumerate(rows.objective.unique())}
     for (objective, k), runs in rows.groupby(["objective", "k"], sort=False):
         style = {"color": colours[objective], "linestyle": "-" if k == 2 else "--"}
-        done, open_runs = runs[runs.status == "optimal"], runs[runs.status != "optimal"]
-        by_value.plot(done.min_size, done.ratio, marker="o", markersize=3, label=f"{objective}, k={k}", **style)
+        is_proven = runs.status == "optimal"
+        open_runs = runs[~is_proven]
+        # A line breaks at an unproven run, or it would show a value and a time that nobody measured.
+        ratios, seconds = runs.ratio.where(is_proven), runs.seconds.where(is_proven)
+        by_value.plot(runs.min_size, ratios, marker="o", markersize=3, label=f"{objective}, k={k}", **style)
         by_value.vlines(open_runs.min_size, open_runs.least_ratio, open_runs.ratio, color=colours[objective], alpha=0.5)
-        by_time.plot(done.min_size, done.seconds, marker="o", markersize=3, **style)
+        by_time.plot(runs.min_size, seconds, marker="o", markersize=3, **style)
     by_value.set(xlabel="least size", ylabel="optimum ÷ optimum with no least size", title="Value (a bar is a bracket)")
     by_time.set(xlabel="least size", ylabel="seconds", yscale="log", title="Time to proof (proven runs only)")
     figure.legend(loc="outside right center", frameon=False, fontsize=8)
