@@ -91,6 +91,13 @@ class ExactArray(ReadOnlyArrays, Sequence[Fraction]):
         _check_growth(factor.bit_length() * len(self), len(self))
         return times(self.integral.data, factor)
 
+    def copy(self) -> "ExactArray":
+        """The same numbers in an array of their own."""
+        copied = ExactArray(self.data.copy(), self.denominator)
+        if "extremes" in vars(self):  # which spares two passes
+            vars(copied)["extremes"] = self.extremes
+        return copied
+
     def take(self, which: Array | slice) -> "ExactArray":
         return ExactArray(self.data[which], self.denominator)
 
@@ -175,7 +182,7 @@ def exact_array(things: object, name: str, place: Place | None = None) -> ExactA
     if array.dtype.kind in "iu":
         return ExactArray(packed(array.copy()))
     if array.dtype.kind == "f" and array.dtype.itemsize <= 8:
-        return _from_floats(array.astype(np.float64), where)
+        return _from_floats(array.astype(np.float64, copy=False), where)
     if array.dtype.kind in "mM":
         raise InputError(f"{name} holds dates or durations: convert them to numbers, such as days")
     return _from_mixed(array, where)
@@ -250,7 +257,8 @@ def float_entries(items: Array) -> Array:
 
 
 def _from_floats(floats: Array, where: Place) -> ExactArray:
-    binary = ExactArray(floats)
+    """`floats` may be the caller's own array: it is neither kept nor locked."""
+    binary = ExactArray(floats.view())
     largest = float(np.abs(binary.extremes).max()) if floats.size else 0.0
     if not math.isfinite(largest):
         i = int(np.flatnonzero(~np.isfinite(floats))[0])
@@ -258,13 +266,13 @@ def _from_floats(floats: Array, where: Place) -> ExactArray:
     places = GRID_DIGITS - 1 - Decimal(repr(largest)).adjusted()
     # Measured data fails on its first few entries, which spares a pass over the rest.
     if _grid_steps(floats[:64], places) is None:
-        return binary
+        return binary.copy()
     # Their own few places mostly do for all, which spares a slow division of every entry.
     few = next((fewer for fewer in range(min(places, 8)) if _grid_steps(floats[:64], fewer) is not None), places)
     for tried in dict.fromkeys([few, places]):
         if (steps := _grid_steps(floats, tried)) is not None:
             return _in_lowest_terms(steps, tried)
-    return binary
+    return binary.copy()
 
 
 def _in_lowest_terms(steps: Array, places: int) -> ExactArray:

@@ -23,3 +23,12 @@ def test_no_array_of_a_problem_or_a_solution_can_be_written(passed_on):
     arrays = list(arrays_in(passed_on((problem, rc.solve(problem, "brute"), problem.integers))))
     assert len(arrays) >= 10
     assert not any(array.flags.writeable for array in arrays)
+
+
+@pytest.mark.parametrize("numbers", [[3, 1, 2], [0.25, 19.99, 3.0], [2**0.5, 1.0, 0.1], [0.5] * 100 + [2**0.5]])
+def test_the_callers_array_stays_the_callers(numbers):
+    given = np.array(numbers)
+    problem = rc.Problem("range-sum", given)
+    given[:] = 7
+    assert problem.values.floats().tolist() == numbers
+    assert [float(problem.values.exact(end)) for end in problem.values.extremes] == [min(numbers), max(numbers)]
