@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-FOLDERS := api study verify methods formats models fast_algorithms problems
+FOLDERS := api study verify methods formats models fast_algorithms problems runtime
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 # The editable install links file by file, so the stamp's name follows the list of files.
 LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort | cksum))

@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from rangeclust.methods.solve import solve
     from rangeclust.methods.sweep import sweep
     from rangeclust.plots import plot
-    from rangeclust.problems.errors import InputError, SolverError
     from rangeclust.problems.evaluate import evaluate
     from rangeclust.problems.objectives import Objective
     from rangeclust.problems.problem import Problem
     from rangeclust.problems.solution import Solution
+    from rangeclust.runtime.errors import InputError, SolverError
     from rangeclust.segmentation import segment
     from rangeclust.study.run import run_study
     from rangeclust.verify.campaigns.loop import campaign
@@ -69,7 +69,7 @@ _HOMES = {
     "methods.solve": ["solve"],
     "methods.sweep": ["sweep"],
     "plots": ["plot"],
-    "problems.errors": ["InputError", "SolverError"],
+    "runtime.errors": ["InputError", "SolverError"],
     "problems.evaluate": ["evaluate"],
     "problems.objectives": ["Objective"],
     "problems.problem": ["Problem"],

@@ -6,8 +6,8 @@ from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import write_instance
 from rangeclust.formats.options import notes
 from rangeclust.models.export import model_text
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 
 
 def export(problem: Problem, path: FilePath) -> None:

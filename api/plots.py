@@ -13,12 +13,12 @@ from matplotlib.ticker import MaxNLocator
 from rangeclust.formats.files import FilePath
 from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.methods.sweep import Sweep
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.evaluate import checked_labels, evaluate
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.numbers import decimal_text, to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.campaigns.report import Failure
 
 _DOTS, _EDGES, _BINS = 300, 400, 300  # the most values and edges that are drawn one by one; a histogram's bins

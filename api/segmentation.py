@@ -14,15 +14,15 @@ from rangeclust.formats.pictures.scribbles import read_scribbles
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import np_hard
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError, SolverError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.layout import Printed
 from rangeclust.problems.numbers import readable, to_count
 from rangeclust.problems.objectives import as_objective
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError, SolverError, quoted
+from rangeclust.runtime.printing import Printed
 
 _WINDOW = 7
 _TINTS = np.array([(0, 114, 178), (230, 159, 0), (0, 158, 115), (204, 121, 167), (86, 180, 233), (213, 94, 0)])

@@ -5,9 +5,9 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.objectives import Objective
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError
 from rangeclust.verify.campaigns.loop import campaign
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.strategy import problems_in

@@ -11,7 +11,7 @@ from benchmarks.measure import RESULTS, table, write_page
 from rangeclust import segmentation
 from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.methods.pinned import solve_pinned
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 
 COAT = [np.s_[170:430, 55:80], np.s_[165:200, 80:160], np.s_[85:105, 185:230]]
 SURROUNDINGS = [np.s_[15:40, 20:490], np.s_[40:490, 450:475], np.s_[400:490, 200:220]]

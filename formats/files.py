@@ -15,7 +15,7 @@ from pathlib import Path, PurePath
 from typing import IO, TypeAlias
 
 from rangeclust.formats.foreign import refuse_foreign, refuse_foreign_zip
-from rangeclust.problems.errors import InputError, printable, quoted
+from rangeclust.runtime.errors import InputError, printable, quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from pathlib import PurePath
 
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.errors import InputError
 
 _SAVE = "save the table as CSV or xlsx"
 _UNPACK = "unpack it first"

@@ -9,11 +9,11 @@ from fractions import Fraction
 from typing import Any
 
 from rangeclust.formats.files import FilePath, write_atomically
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import ExactArray
 from rangeclust.problems.numbers import exact_text, parse, to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.runtime.errors import InputError, quoted
 
 FORMAT = 1
 _READABLE = (1, 2)  # format 2 adds "min_size", users' own objectives, and a saved failure's "earlier_calls"

@@ -1,10 +1,10 @@
 """Method `auto`: the first method that fits."""
 
 from rangeclust.methods.table import METHODS
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 
 
 def auto(problem: Problem, deadline: Deadline) -> tuple[str, Claim]:

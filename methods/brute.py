@@ -11,11 +11,11 @@ from itertools import permutations
 
 import numpy as np
 
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import INT64_SAFE, Array, packed, times, total
 from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 MAX_N = 20
 MAX_PARTITIONS = 2_000_000

@@ -6,13 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import RANGE_CUT, require_served
 from rangeclust.problems.pieces import components, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Solution, settle
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 
 def solve_pinned(problem: Problem, first: Array, second: Array, deadline: Deadline) -> Solution:

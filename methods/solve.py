@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from rangeclust.methods.auto import auto
 from rangeclust.methods.table import METHODS, Method
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution, settle
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError, quoted
 
 
 def solve(problem: Problem, method: str = "auto", time_limit: float | None = None) -> Solution:

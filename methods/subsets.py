@@ -11,11 +11,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import INT64_SAFE, Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 MAX_N = 16
 _MOST_BITS = 2000  # in a common denominator; past that, fractions are quicker

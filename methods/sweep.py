@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from rangeclust.fast_algorithms.line.range_sum import with_fewer_runs
 from rangeclust.methods.solve import solve_by
-from rangeclust.problems.deadline import Deadline, Within
-from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import decimal_text, readable
 from rangeclust.problems.objectives import RANGE_SUM
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution, settle
+from rangeclust.runtime.deadline import Deadline, Within
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.printing import Printed, aligned
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,6 @@ from rangeclust.models.cbc import CBC
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.rounding import Backend
 from rangeclust.models.strategies import plain, strengthened
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.objectives import (
     MAX_RANGE,
     NORMALIZED_RANGE_CUT,
@@ -41,6 +40,7 @@ from rangeclust.problems.objectives import (
 )
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
+from rangeclust.runtime.deadline import Deadline
 
 Algorithm: TypeAlias = Callable[[Problem, Deadline], Claim]
 

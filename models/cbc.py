@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
-from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import MachineError, SolverError
-from rangeclust.problems.guard import Guard, machine_must
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import MachineError, SolverError
+from rangeclust.runtime.guard import Guard, machine_must
 
 _GRACE = 1.0  # seconds that CBC gets to write its answer once time is up
 _SPARE_BYTES = 8192

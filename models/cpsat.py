@@ -5,8 +5,8 @@ from typing import Any
 
 from rangeclust.models.program import Terms
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import SolverError
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import SolverError
 
 
 def run(program: IntegerProgram, deadline: Deadline) -> Outcome:

@@ -11,11 +11,11 @@ from rangeclust.models.formulation import formulate
 from rangeclust.models.program import MAX_SIZE, TooLarge
 from rangeclust.models.rounding import IntegerProgram, round_down, to_integers
 from rangeclust.models.widths import can_price_widths, price_widths
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.numbers import exact_text
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 
 _LIMIT = 10**12 - 1  # PuLP writes 12 digits
 _COMMENT_WIDTH = 78  # CBC and SCIP refuse a long line, even a comment; PuLP keeps the other lines short

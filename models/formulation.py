@@ -13,11 +13,11 @@ from typing import TypeAlias
 import numpy as np
 
 from rangeclust.models.program import Linear, Program, add_up
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.objectives import PAPERS_SIX, require_served
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 
 SERVED = PAPERS_SIX
 

@@ -7,11 +7,11 @@ from typing import Protocol
 
 from rangeclust.models.program import Program, Row
 from rangeclust.models.rounding import Backend, IntegerProgram, cut_off, to_integers
-from rangeclust.problems.deadline import OutOfTime
-from rangeclust.problems.errors import SolverError
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.solution import NUMBER_RANGE, TIME_LIMIT
+from rangeclust.runtime.deadline import OutOfTime
+from rangeclust.runtime.errors import SolverError
 
 MAX_SOLVES = 8
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 
 MAX_SIZE = 3_000_000  # variables plus non-zeros
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rangeclust.models.program import Program, Row, Terms
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 
 
 @dataclass(frozen=True)

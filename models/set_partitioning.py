@@ -10,11 +10,11 @@ import numpy as np
 from rangeclust.models.minimize import minimize
 from rangeclust.models.program import Linear, Program, TooLarge, add_up
 from rangeclust.models.rounding import Backend
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 MAX_N = 12
 

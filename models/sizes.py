@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.objectives import NORMALIZED_RANGE_CUT, NORMALIZED_RANGE_SUM, require_served
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 
 # The bounds of single clusters are added up, so the objective must be a sum.
 SERVED = (NORMALIZED_RANGE_SUM, NORMALIZED_RANGE_CUT)

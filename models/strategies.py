@@ -11,12 +11,12 @@ from rangeclust.models.program import TooLarge
 from rangeclust.models.rounding import Backend
 from rangeclust.models.sizes import SERVED as SIZES_SERVED
 from rangeclust.models.sizes import cluster_bounds, size_vectors
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces, nodes_of, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 MAX_VECTORS = 20_000
 MAX_PIECES_FOR_VECTORS = 5_000

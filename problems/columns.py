@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
 _NUMPY_HAS_IT = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double", re.IGNORECASE)  # as Arrow and polars name types

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from rangeclust.problems.advice import Advice, notes
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.node_names import plain_words
+from rangeclust.runtime.errors import InputError, quoted
 
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("tail", "head"), ("node1", "node2")]
 _ENDS += [("focal", "neighbor"), ("focal", "neighbour"), ("origin", "destination"), ("source", "destination")]

@@ -11,11 +11,11 @@ from rangeclust.problems.adjacency import as_rows_have_them, entries, looks_like
 from rangeclust.problems.columns import named_columns
 from rangeclust.problems.edge_columns import edge_columns, named_ends
 from rangeclust.problems.edge_matrices import evened
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, as_items
 from rangeclust.problems.graph_objects import ADVICE, NamedGraph, from_rows
 from rangeclust.problems.matching import Nodes
 from rangeclust.problems.node_names import Numbered, is_serial, loose_key, names_of
+from rangeclust.runtime.errors import InputError, quoted
 
 _ADVICE = replace(ADVICE, weight="name that column 'weight', or leave out the others")
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from rangeclust.problems.edges import Edges, from_columns
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.errors import InputError
 
 # The two halves of a kernel matrix are rounded differently, and by more as the data lies further from zero.
 _ROUNDING = {np.dtype(np.float32): 1e-4, np.dtype(np.float64): 1e-7}

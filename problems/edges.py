@@ -8,10 +8,10 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
 from rangeclust.problems.numbers import is_infinity
 from rangeclust.problems.read_only import ReadOnlyArrays
+from rangeclust.runtime.errors import InputError, quoted
 
 Edge: TypeAlias = tuple[int, int, Fraction | float]
 

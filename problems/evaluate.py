@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, as_items
 from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 
 _BATCH = 1 << 15  # values, so that three passes over them stay in the cache
 _LONG_STREAK = 64

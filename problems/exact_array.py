@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from rangeclust.problems.columns import read_column
 from rangeclust.problems.decimals import scan_decimals
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.numbers import GRID_DIGITS, to_float, to_fraction
 from rangeclust.problems.read_only import ReadOnlyArrays
+from rangeclust.runtime.errors import InputError, quoted
 
 Array: TypeAlias = NDArray[Any]
 Place: TypeAlias = Callable[[int], str]

@@ -14,13 +14,13 @@ from rangeclust.problems.columns import named_columns, read_column
 from rangeclust.problems.edge_frames import from_frame, is_frame
 from rangeclust.problems.edge_matrices import from_dense, from_sparse
 from rangeclust.problems.edges import NO_EDGES, Edges, checked_nodes, from_columns, weighted
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, Place, as_items, exact_array
 from rangeclust.problems.graph_objects import NamedGraph
 from rangeclust.problems.matching import ValueRows, match
 from rangeclust.problems.node_names import is_serial, names_of, numbers_of
 from rangeclust.problems.repeated_edges import each_once, is_listed_both_ways
 from rangeclust.problems.row_ids import IdColumn, Role
+from rangeclust.runtime.errors import InputError, quoted
 
 _PLACE: Place = "edges[{}]".format
 

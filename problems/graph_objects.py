@@ -9,10 +9,10 @@ import numpy as np
 
 from rangeclust.problems.advice import Advice
 from rangeclust.problems.edge_columns import weight_attribute, with_default
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, as_items
 from rangeclust.problems.matching import Nodes
 from rangeclust.problems.node_names import Numbered, names_of
+from rangeclust.runtime.errors import InputError, quoted
 
 ADVICE = Advice(
     by_name="pass the values as a pandas Series with a named index that holds the nodes",

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rangeclust.problems.advice import Advice, notes
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.node_names import (
     Numbered,
@@ -21,6 +20,7 @@ from rangeclust.problems.node_names import (
     numbers_of,
 )
 from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
+from rangeclust.runtime.errors import InputError, quoted
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, exact_array
+from rangeclust.runtime.errors import InputError, quoted
 
 NAMED: dict[str, Callable[[int], float]] = {
     "size": lambda size: size,

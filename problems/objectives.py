@@ -12,8 +12,8 @@ from functools import cached_property
 from numbers import Rational
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from rangeclust.problems.errors import CostError, InputError, quoted
 from rangeclust.problems.sending import parcel, received
+from rangeclust.runtime.errors import CostError, InputError, quoted
 
 if TYPE_CHECKING:
     from rangeclust.problems.problem import Problem

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, exact_array, packed
 from rangeclust.problems.given_edges import as_edges
 from rangeclust.problems.normalizer import Normalizer, as_normalizer
@@ -15,6 +14,7 @@ from rangeclust.problems.numbers import to_count, to_fraction
 from rangeclust.problems.objectives import Objective, RangeCost, as_objective
 from rangeclust.problems.read_only import ReadOnlyArrays
 from rangeclust.problems.totals.frames import check_totals
+from rangeclust.runtime.errors import InputError, quoted
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 
 from rangeclust.problems.advice import Advice, notes
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray, Place
 from rangeclust.problems.numbers import readable
+from rangeclust.runtime.errors import InputError
 
 _COMBINED: dict[str, Callable[[list[Fraction]], Fraction]] = {
     "sum": lambda weights: sum(weights, Fraction(0)),

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
-from rangeclust.problems.errors import CostError, quoted
+from rangeclust.runtime.errors import CostError, quoted
 
 if TYPE_CHECKING:
     from rangeclust.problems.objectives import Objective
@@ -32,7 +32,7 @@ class _SentCost:
 
 def parcel(objective: "Objective") -> tuple[Any, ...]:
     """The arguments of `received`."""
-    from rangeclust.problems.pickling import dumps
+    from rangeclust.runtime.pickling import dumps
 
     try:
         cost = _SentCost(dumps(objective.cost)) if callable(objective.cost) else objective.cost

@@ -12,11 +12,11 @@ import numpy as np
 from rangeclust.models.formulation import Cost, Model, cut_edges, keep_together, order_clusters, partition
 from rangeclust.models.program import Linear, Program, add_up
 from rangeclust.models.rounding import Backend, IntegerProgram, to_integers
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 _LIMIT = 10**8
 

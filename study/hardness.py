@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rangeclust.methods.solve import solve
-from rangeclust.problems.errors import SolverError
+from rangeclust.runtime.errors import SolverError
 from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.instances import FAMILIES, instance
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from rangeclust.formats.files import about, write_atomically
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.study.definition import Frame, Record
 from rangeclust.study.machine import machine, versions
 

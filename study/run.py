@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from rangeclust.formats.files import FilePath, about, write_atomically
 from rangeclust.formats.pictures.figures import write_figure
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.study import hardness, least_size, shapes, stand_ins, states, tightness
 from rangeclust.study.definition import Frame, Study
 from rangeclust.study.journal import Journal

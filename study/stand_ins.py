@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from rangeclust.fast_algorithms.heuristics.local_search import local_search
 from rangeclust.formats.instance import write_instance
 from rangeclust.methods.solve import solve
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.instances import CUT_WEIGHTS, GRAPHS, instance
 

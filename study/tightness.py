@@ -17,12 +17,12 @@ from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.formulation import SERVED, formulate
 from rangeclust.models.rounding import Backend, to_integers
 from rangeclust.models.strategies import plain
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import SolverError
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution, settle
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import SolverError
 from rangeclust.study.big_m import formulate_big_m, solve_big_m
 from rangeclust.study.definition import Frame, Record, Study, grid, markdown_table, outcome, proven
 from rangeclust.study.hardness import require_agreement, warm_up

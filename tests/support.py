@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import rangeclust as rc
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.objectives import OBJECTIVES
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.instances.generate import generate
 
 ROOT = Path(__file__).parent.parent

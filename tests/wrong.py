@@ -13,8 +13,8 @@ import rangeclust as rc
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.formulation import formulate
 from rangeclust.models.rounding import to_integers
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import nodes_of
+from rangeclust.runtime.deadline import Deadline
 
 WRONG = {}
 

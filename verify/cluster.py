@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError, MachineError, quoted
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError, MachineError, quoted
 from rangeclust.verify.pool import run_pickled
 
 _CONNECT_SECONDS = 10

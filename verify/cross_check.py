@@ -10,13 +10,13 @@ from functools import partial
 from rangeclust.methods import runs
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
-from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import CostError, InputError, MachineError
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import CostError, InputError, MachineError
+from rangeclust.runtime.printing import Printed, aligned
 from rangeclust.verify.certificates import writing
 
 CERTIFICATE = "certificate"

@@ -5,10 +5,10 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from typing import Any, TypeVar
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.numbers import to_count
-from rangeclust.problems.pickling import dumps
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
+from rangeclust.runtime.pickling import dumps
 from rangeclust.verify.cluster import DaskPool
 from rangeclust.verify.pool import LocalPool, unpickled
 

@@ -15,8 +15,8 @@ from typing import Any, NoReturn
 
 import cloudpickle
 
-from rangeclust.problems.errors import MachineError
-from rangeclust.problems.guard import Guard, machine_must
+from rangeclust.runtime.errors import MachineError
+from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.verify.processes import kill_group, start_python
 
 _ATTEMPTS = 4

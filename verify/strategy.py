@@ -8,10 +8,10 @@ from typing import Any
 from hypothesis import strategies as st
 
 from rangeclust.problems.edges import Edge
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError
 from rangeclust.verify.instances.scope import Scope
 
 _DRAWN = 64  # Hypothesis limits an example's size, so the rest of a longer list comes from a seed

@@ -15,7 +15,7 @@ import rangeclust
 from rangeclust.cli import segment, solve, study, verify
 from rangeclust.cli.headings import CommandWithHeadings
 from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
-from rangeclust.problems.errors import InputError, MachineError, SolverError
+from rangeclust.runtime.errors import InputError, MachineError, SolverError
 
 _ECHO_SECONDS = 2.0
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.objectives import Objective
+from rangeclust.runtime.errors import InputError, quoted
 
 
 @cache

@@ -9,8 +9,8 @@ from typer import Option
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import flag
 from rangeclust.cli.own_objective import objective_of
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.objectives import OBJECTIVES
+from rangeclust.runtime.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from rangeclust.formats.load import Loaded

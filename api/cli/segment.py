@@ -9,8 +9,8 @@ import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.problem_flags import normalizer_of
 from rangeclust.cli.solve import AsJson, TimeLimit
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 
 
 def segment(

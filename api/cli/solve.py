@@ -9,8 +9,8 @@ import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import with_flag_groups
 from rangeclust.cli.problem_flags import ProblemFlags
-from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import InputError
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance, a table, a graph, or - for standard input.")]
 

@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 
 from rangeclust.cli import terminal
 from rangeclust.cli.verify_flags import Jobs, Scheduler
-from rangeclust.problems.errors import printable
+from rangeclust.runtime.errors import printable
 
 
 def study(

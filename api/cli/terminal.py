@@ -10,8 +10,8 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import printable
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import printable
 
 PROVEN, DISAGREEMENT, BAD_INPUT, INCONCLUSIVE, INFEASIBLE = range(5)
 

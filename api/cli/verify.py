@@ -10,7 +10,7 @@ from rangeclust.cli.flag_groups import given_flags, with_flag_groups
 from rangeclust.cli.own_objective import objective_of
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.cli.verify_flags import CampaignFlags, OutputFlags, ScopeFlags, TrialFlags
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from rangeclust.verify.campaigns.report import Report

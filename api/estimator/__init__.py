@@ -11,12 +11,12 @@ from rangeclust.estimator.samples import Samples, as_table, like_entries, read_s
 from rangeclust.formats.load import checked_cut_weight
 from rangeclust.methods.solve import solve
 from rangeclust.problems.columns import listed, named_columns
-from rangeclust.problems.errors import InputError, SolverError
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem, for_edges
 from rangeclust.problems.solution import Solution
 from rangeclust.problems.totals.frames import check_totals
+from rangeclust.runtime.errors import InputError, SolverError
 
 try:
     from sklearn.base import BaseEstimator, ClusterMixin, OneToOneFeatureMixin, TransformerMixin

@@ -10,9 +10,9 @@ from scipy import sparse
 from rangeclust.estimator.samples import with_pandas_labels
 from rangeclust.problems.columns import listed, read_array
 from rangeclust.problems.edges import NO_EDGES, Edges
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.given_edges import as_edges
+from rangeclust.runtime.errors import InputError
 
 
 def edges_among(present: Array, X: Any, connectivity: Any) -> Edges:

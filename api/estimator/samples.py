@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from rangeclust.problems.columns import missing_entries, named_columns, read_array, read_column
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, exact_array, float_entries
+from rangeclust.runtime.errors import InputError, quoted
 
 
 class EntryTypeError(InputError, TypeError):

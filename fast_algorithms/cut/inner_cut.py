@@ -13,9 +13,9 @@ from rangeclust.fast_algorithms.adjacency import Adjacency, adjacency
 from rangeclust.fast_algorithms.cut.absorb import absorb
 from rangeclust.fast_algorithms.cut.attachment_order import attachment_order
 from rangeclust.fast_algorithms.kernels import Kernel, forced, runner
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.pieces import Pieces
+from rangeclust.runtime.deadline import Deadline
 
 _LARGE = 20_000  # arcs, over all rounds so far
 _MOSTLY_LEFT = 0.8  # an order that leaves more than this share of the pieces calls for flows

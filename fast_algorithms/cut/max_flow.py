@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import forced
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import SolverError
 from rangeclust.problems.exact_array import Array, total
-from rangeclust.problems.quiet import without_warnings
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import SolverError
+from rangeclust.runtime.quiet import without_warnings
 
 _FORK_FROM = 50_000  # arcs
 

@@ -23,9 +23,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.cut.max_flow import max_flow
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.pieces import Pieces
+from rangeclust.runtime.deadline import Deadline
 
 
 @dataclass(frozen=True)

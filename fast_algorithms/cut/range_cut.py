@@ -12,12 +12,12 @@ import numpy as np
 from rangeclust.fast_algorithms.cut.inner_cut import InnerCut
 from rangeclust.fast_algorithms.cut.max_flow import max_flow
 from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array, total
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 _SHORT_CHAINS = 64  # values for each gap; with more, the chains cost less than a bare flow that settles nothing
 

@@ -12,7 +12,6 @@ from rangeclust.fast_algorithms.heuristics.landscape import level_of, prices_of
 from rangeclust.fast_algorithms.heuristics.moves import Refiner
 from rangeclust.fast_algorithms.heuristics.multilevel import Cycles, of_groups
 from rangeclust.fast_algorithms.heuristics.starts import peeled, starts
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
@@ -24,6 +23,7 @@ from rangeclust.problems.objectives import (
 )
 from rangeclust.problems.pieces import Pieces, components, pieces_of
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 
 SERVED = (WEIGHTED_RANGE_SUM, NORMALIZED_RANGE_SUM, RANGE_CUT, NORMALIZED_RANGE_CUT)
 _TRIVIAL = 10  # up to this many pieces, an exact search is quicker than a good start

@@ -12,10 +12,10 @@ import numpy as np
 from rangeclust.fast_algorithms.kernels import runner
 from rangeclust.fast_algorithms.line.max_range import between, difference
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, run_labels, subtractable
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import Array, ExactArray, packed
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 MAX_STEPS = 4 * 10**9  # splits times their possible places; each keeps one bit
 _MOST_FLOATS = 50_000_000

@@ -11,10 +11,10 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.fast_algorithms.line.thinning import Split
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT
+from rangeclust.runtime.deadline import Deadline
 
 
 def narrowest_cover(values: ExactArray, problem: Problem, deadline: Deadline) -> Split:

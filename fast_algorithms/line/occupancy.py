@@ -13,10 +13,10 @@ from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.fast_algorithms.line.range_sum import widest, widest_gaps
 from rangeclust.fast_algorithms.line.sorted_line import BATCH, FLOAT_LIMIT, batches, subtractable
 from rangeclust.fast_algorithms.line.thinning import thinned
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
+from rangeclust.runtime.deadline import Deadline
 
 _MOST_SLOTS = 2**30
 _SAMPLE = 1000

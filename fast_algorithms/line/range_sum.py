@@ -7,10 +7,10 @@ import numpy as np
 
 from rangeclust.fast_algorithms.line.sorted_line import batches
 from rangeclust.fast_algorithms.line.thinning import Split
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim, Solution
+from rangeclust.runtime.deadline import Deadline
 
 
 def widest_gaps(values: ExactArray, problem: Problem, deadline: Deadline) -> Split:

@@ -10,8 +10,8 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.fast_algorithms.line.layers import Cells
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.deadline import Deadline
 
 _STEPS_PER_CALL = 5_000_000  # between two looks at the clock
 _WORTH_COMPILING = 2000  # in values times runs

@@ -13,9 +13,9 @@ from typing import TypeAlias
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
 from rangeclust.fast_algorithms.paper.range_cut import sorted_graph
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 Options: TypeAlias = dict[int, frozenset[int]]  # the clusters that each node may join; a seed has one
 

@@ -8,10 +8,10 @@ from itertools import islice
 
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.selection import select_difference
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import packed
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 
 def max_range(problem: Problem, deadline: Deadline) -> Claim:

@@ -6,9 +6,9 @@ Repair: ties are not perturbed, since no fixed ε is small enough once ranges ar
 from fractions import Fraction
 
 from rangeclust.fast_algorithms.paper.line import Line
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline
 
 
 def normalized_range_sum(problem: Problem, deadline: Deadline) -> Claim:

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 
 Graph: TypeAlias = list[dict[int, int]]  # graph[u][v] is the weight of the edge u–v, in both directions
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
-from rangeclust.problems.deadline import Deadline, OutOfTime
 from rangeclust.problems.exact_array import total
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline, OutOfTime
 
 
 def sorted_graph(problem: Problem, line: Line, deadline: Deadline | None = None) -> tuple[Graph, int]:

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.selection import select
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
+from rangeclust.runtime.deadline import Deadline
 
 
 def range_sum(problem: Problem, deadline: Deadline) -> Claim:

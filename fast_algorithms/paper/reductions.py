@@ -7,11 +7,11 @@ from math import inf
 from typing import Any
 
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.evaluate import checked_labels
 from rangeclust.problems.given_edges import as_edges
 from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.deadline import Deadline
 
 
 def select(items: list[int], rank: int) -> int:

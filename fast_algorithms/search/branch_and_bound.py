@@ -11,7 +11,6 @@ from itertools import count, islice
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries, local_search
 from rangeclust.fast_algorithms.search.first_bounds import above_any_cost, cheap_bound
 from rangeclust.fast_algorithms.search.tree import Walk
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
@@ -24,6 +23,7 @@ from rangeclust.problems.objectives import (
 from rangeclust.problems.pieces import Pieces, pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim
+from rangeclust.runtime.deadline import Deadline
 
 SERVED = (RANGE_CUT, NORMALIZED_RANGE_CUT, NORMALIZED_RANGE_SUM, WEIGHTED_RANGE_SUM)
 MAX_NUMBERS = 20_000_000  # k times the values and edges

@@ -9,9 +9,9 @@ import numpy as np
 from rangeclust.fast_algorithms.search.clusters import Partial, Partials, split_by_size
 from rangeclust.fast_algorithms.search.ground import ground_for
 from rangeclust.fast_algorithms.search.nodes import Assessor, ByPiece, BySize, Closed
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces
+from rangeclust.runtime.deadline import Deadline
 
 Recorder: TypeAlias = Callable[[Closed | ByPiece | BySize], None]
 

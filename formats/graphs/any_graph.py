@@ -16,7 +16,7 @@ from rangeclust.formats.graphs.other_formats import refuse_by_hint, refuse_by_op
 from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.spreadsheets import is_binary_table
 from rangeclust.formats.tables.table import Table
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.errors import InputError
 
 _SUFFIXES = {".graph": "metis", ".metis": "metis", ".col": "dimacs", ".clq": "dimacs"}
 _SUFFIXES |= {f".{name}": name for name in ("dimacs", "mtx", "graphml", "gml", "gal", "gwt")}

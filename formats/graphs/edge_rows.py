@@ -19,10 +19,10 @@ from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.workbook import sheet_rows
 from rangeclust.problems.adjacency import same_names
 from rangeclust.problems.edge_columns import is_weight_title, named_ends
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.node_names import is_serial, loose_key, numbers_of, plain_words
 from rangeclust.problems.row_ids import IdColumn, resembling
+from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
 _MAX_TITLES = 30

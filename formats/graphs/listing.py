@@ -12,11 +12,11 @@ from rangeclust.formats.tables.cells import is_number, missing_cells, numbers
 from rangeclust.problems.advice import Advice
 from rangeclust.problems.edge_columns import weight_attribute, with_default
 from rangeclust.problems.edges import Edges, weighted
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, as_items
 from rangeclust.problems.node_names import Numbered, index_by_id, plain_words
 from rangeclust.problems.numbers import is_infinity
 from rangeclust.problems.repeated_edges import each_once
+from rangeclust.runtime.errors import InputError, quoted
 
 NAMING = ("label", "name")  # the attributes that name a node
 ADVICE = Advice(

@@ -16,10 +16,10 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.matching import Nodes, ValueRows, match
 from rangeclust.problems.node_names import loose_key, numbers_of, plain_words
 from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
+from rangeclust.runtime.errors import InputError
 
 _ID_TITLE = re.compile(r"(.* )?((geo|poly|object|node|f|u)?id|node|vertex|fips(no)?|code|no\.?|nr\.?|name|label)")
 _PADDED = re.compile(r"\s*0[0-9]+\s*")

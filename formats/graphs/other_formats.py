@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 from rangeclust.formats.files import opening
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.errors import InputError
 
 _OPENINGS = {
     "Pajek": r"(?i)(?:%[^\n]*+\s*+)*+\*(?:vertices|network)\b",

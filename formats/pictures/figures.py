@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rangeclust.formats.files import FilePath, about, write_atomically
-from rangeclust.problems.errors import InputError
+from rangeclust.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,9 +14,9 @@ from rangeclust.formats.files import FilePath, about, read_bytes, write_atomical
 from rangeclust.formats.options import notes
 from rangeclust.formats.pictures.pixels import check_pixel_count, with_four_channels
 from rangeclust.problems.columns import read_array
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.quiet import without_warnings
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.quiet import without_warnings
 
 _OTHER_BYTE = {"16B": "16L", "16L": "16B", "16N": "16B" if sys.byteorder == "little" else "16L"}
 _TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.errors import InputError
 
 MAX_PIXELS = 25_000_000
 _MAX_LEVEL = 2**52  # a thousand times this fits in 64 bits

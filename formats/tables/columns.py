@@ -7,7 +7,7 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
 from rangeclust.formats.tables.cells import counts_up, is_date, is_missing, is_number, is_quantity, key
 from rangeclust.formats.tables.table import Table, mostly_filled, present_sample
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
 _CLOCK = re.compile(r"(\d{1,3}) : (\d\d) (?: : (\d\d) )? (?: [.,] \d+ )?", re.VERBOSE)

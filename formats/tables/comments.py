@@ -6,8 +6,8 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.rows import SPACES, Rows, looks_like_comment
 from rangeclust.formats.tables.table import named_lines
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.errors import InputError
 
 
 def content_rows(rows: Rows, reading: Reading) -> tuple[Array, list[int]]:

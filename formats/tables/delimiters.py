@@ -10,7 +10,7 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
 from rangeclust.formats.tables.cells import counts_up, is_missing, is_number, key
 from rangeclust.formats.tables.rows import ALIGNED, NONE, SPACES, Rows, looks_like_comment, split_rows, usual_width
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
 _SAMPLE_CHARACTERS = 100_000

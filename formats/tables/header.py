@@ -21,8 +21,8 @@ from rangeclust.formats.tables.cells import (
     roughly,
 )
 from rangeclust.formats.tables.table import mostly, mostly_filled, present_sample
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.errors import InputError
 
 _MAX_TITLES = 30
 _NEARBY = 20  # rows that show a column's pattern

@@ -11,8 +11,8 @@ from itertools import chain
 import numpy as np
 
 from rangeclust.formats.tables.cells import QuotedBlank, is_missing
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.errors import InputError
 
 SPACES, ALIGNED, NONE = "space", "aligned", "none"
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')

@@ -10,9 +10,9 @@ from rangeclust.formats.tables.delimiters import split_text
 from rangeclust.formats.tables.layout import build_table
 from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.workbook import sheet_rows
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
-from rangeclust.problems.quiet import without_warnings
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.quiet import without_warnings
 
 
 def is_binary_table(content: bytes) -> bool:

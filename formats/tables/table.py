@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rangeclust.formats.tables.cells import is_missing, key
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array
+from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
 

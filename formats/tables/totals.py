@@ -3,9 +3,9 @@
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number, roughly
 from rangeclust.formats.tables.table import Table, named_lines
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.totals.search import OTHER_COLUMNS, Beside, find_totals
+from rangeclust.runtime.errors import InputError
 
 
 def totals_to_drop(table: Table, c: int, rows: Array, values: ExactArray, reading: Reading) -> list[int]:

@@ -12,8 +12,8 @@ from rangeclust.formats.tables.cells import NotANumber, SheetNumber, is_number, 
 from rangeclust.formats.tables.columns import value_column
 from rangeclust.formats.tables.table import Table, spread_sample
 from rangeclust.formats.tables.totals import totals_to_drop
-from rangeclust.problems.errors import InputError, printable, quoted
 from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
+from rangeclust.runtime.errors import InputError, printable, quoted
 
 _SAMPLE = 2000
 _EDGE = 30  # rows at the top or the end, which may be titles or footnotes

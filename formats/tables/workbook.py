@@ -12,8 +12,8 @@ from rangeclust.formats.files import MAX_CELLS, check_size
 from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.cells import SheetNumber, UnsavedFormula
 from rangeclust.formats.tables.rows import Rows
-from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.quiet import without_warnings
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.quiet import without_warnings
 
 # In a number format, quoted text, a bracket and the character after \, _ or * are shown but do nothing.
 _LITERAL = re.compile(r' "[^"]*" | \[ [^\]]* \] | [\\_*] . ', re.VERBOSE)

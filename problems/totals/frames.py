@@ -7,9 +7,9 @@ import numpy as np
 from rangeclust.problems.advice import notes
 from rangeclust.problems.columns import may_be_the_values, missing_entries, named_columns, read_column
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.totals.search import OTHER_COLUMNS, Beside, find_totals
+from rangeclust.runtime.errors import InputError, quoted
 
 _SHOWN = 5
 

@@ -15,7 +15,7 @@ import rangeclust as rc
 from rangeclust.formats.pictures.images import read_pixels
 from rangeclust.formats.pictures.scribbles import read_scribbles
 from rangeclust.methods.pinned import solve_pinned
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.segmentation import neighbours, texture
 from support import Countdown, labelings, plain_cost
 

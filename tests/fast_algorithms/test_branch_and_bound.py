@@ -7,9 +7,9 @@ import pytest
 import rangeclust as rc
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.search import branch_and_bound as search
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.solution import settle
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.study.instances import FAMILIES, instance
 from support import PUBLIC_DATA, instances, optimum, public_data
 

@@ -12,8 +12,8 @@ from rangeclust.fast_algorithms.heuristics.landscape import level_of, prices_of
 from rangeclust.fast_algorithms.heuristics.local_search import SERVED, further_tries, local_search
 from rangeclust.fast_algorithms.heuristics.moves import Refiner
 from rangeclust.fast_algorithms.heuristics.multilevel import of_groups
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import pieces_of
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.study.instances import instance
 from tests.support import plain_cost
 

@@ -15,8 +15,8 @@ from rangeclust.fast_algorithms import kernels
 from rangeclust.fast_algorithms.cut import max_flow
 from rangeclust.fast_algorithms.paper.parametric_cut import ParametricCut
 from rangeclust.methods.solve import solve_by
-from rangeclust.problems.deadline import OutOfTime
-from rangeclust.problems.quiet import without_warnings
+from rangeclust.runtime.deadline import OutOfTime
+from rangeclust.runtime.quiet import without_warnings
 from support import Countdown
 
 

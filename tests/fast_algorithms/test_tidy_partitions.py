@@ -9,7 +9,7 @@ import pytest
 
 from rangeclust.fast_algorithms.line.layers import Cells
 from rangeclust.fast_algorithms.line.stretches import FloatLine, cheapest_paths
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 
 
 def partitions(n, k):

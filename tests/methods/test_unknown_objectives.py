@@ -11,9 +11,9 @@ from rangeclust.fast_algorithms.search.branch_and_bound import branch_and_bound,
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.methods.table import METHODS
 from rangeclust.models.sizes import cluster_bounds
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.objectives import NORMALIZED_RANGE, RANGE, Objective
 from rangeclust.problems.pieces import pieces_of
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.candidates.relations import relations
 from support import instances, labelings, optimum
 

@@ -11,8 +11,8 @@ from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.formulation import formulate
 from rangeclust.models.rounding import to_integers
 from rangeclust.models.widths import price_widths
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import nodes_of, pieces_of
+from rangeclust.runtime.deadline import Deadline
 from support import ALL_OBJECTIVES, instances, labelings, plain_cost
 
 

@@ -11,8 +11,8 @@ from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.program import Program, Row
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome, to_integers
 from rangeclust.models.strategies import plain, strengthened
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.solution import settle
+from rangeclust.runtime.deadline import Deadline
 from support import ALL_OBJECTIVES, instances, optimum
 
 

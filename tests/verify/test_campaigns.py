@@ -10,7 +10,7 @@ import pytest
 from wrong import WRONG, exactly
 
 import rangeclust as rc
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.shrink import Shrinker
 from rangeclust.verify.candidates.relations import relations
 from rangeclust.verify.errata import catalogue

@@ -16,8 +16,8 @@ from xml.etree import ElementTree
 import pytest
 
 import rangeclust as rc
-from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import MachineError
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import MachineError
 from rangeclust.verify.candidates.running import Command, Function
 from rangeclust.verify.executor import run_tasks
 

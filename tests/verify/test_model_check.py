@@ -16,8 +16,8 @@ from ortools.sat.python import cp_model
 
 import rangeclust as rc
 from rangeclust.models.formulation import formulate
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import pieces_of
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.testing import assert_model
 from rangeclust.verify.formulations import ours, smt
 from rangeclust.verify.formulations.decider import Decider, price_is

@@ -8,7 +8,7 @@ import pytest
 from hiding import HIDING
 
 import rangeclust as rc
-from rangeclust.problems.deadline import Deadline
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import CaseResult
 from rangeclust.verify.campaigns.climb import Climb
 from rangeclust.verify.campaigns.report import Tally

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import rangeclust as rc
 from rangeclust.formats.instance import instance_arguments, to_instance
-from rangeclust.problems.deadline import OutOfTime
+from rangeclust.runtime.deadline import OutOfTime
 from rangeclust.study.instances import FAMILIES, instance
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates import trees, writing

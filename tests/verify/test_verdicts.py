@@ -10,7 +10,7 @@ from wrong import WRONG, exactly
 
 import rangeclust as rc
 from rangeclust.formats.instance import write_instance
-from rangeclust.problems.errors import MachineError
+from rangeclust.runtime.errors import MachineError
 from rangeclust.verify import cross_check
 from rangeclust.verify.campaigns import stored
 from rangeclust.verify.instances.choice import has_choice

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rangeclust.formats.files import FilePath
-from rangeclust.problems.deadline import Deadline, OutOfTime, Within
-from rangeclust.problems.errors import CostError, InputError
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline, OutOfTime, Within
+from rangeclust.runtime.errors import CostError, InputError
 from rangeclust.verify.campaigns.cases import Case
 from rangeclust.verify.campaigns.hints import hints
 from rangeclust.verify.campaigns.report import Failure

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import to_instance
-from rangeclust.problems.errors import InputError, printable
+from rangeclust.runtime.errors import InputError, printable
 from rangeclust.verify.campaigns.report import Report
 
 

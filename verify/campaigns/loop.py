@@ -10,10 +10,10 @@ from itertools import chain, islice
 from typing import Any
 
 from rangeclust.formats.files import FilePath, check_outputs
-from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import InputError, MachineError
 from rangeclust.problems.numbers import to_count
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, check_batch, generated_cases, given_case
 from rangeclust.verify.campaigns.climb import Climb, largest_n
 from rangeclust.verify.campaigns.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from rangeclust.formats.instance import to_instance
-from rangeclust.problems.errors import printable
-from rangeclust.problems.layout import Printed, aligned
 from rangeclust.problems.numbers import exact_text, readable
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem, describe
+from rangeclust.runtime.errors import printable
+from rangeclust.runtime.printing import Printed, aligned
 from rangeclust.verify.cross_check import CrossCheck, Finding
 from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.structure import STRUCTURES, structures

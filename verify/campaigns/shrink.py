@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 
 Change: TypeAlias = dict[str, Any]  # arguments for `Problem.replace`
 

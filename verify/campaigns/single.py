@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from rangeclust.formats.files import FilePath
-from rangeclust.problems.errors import InputError, MachineError
 from rangeclust.problems.problem import Problem, describe
+from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.verify.campaigns.cases import after_calls
 from rangeclust.verify.campaigns.hints import hints
 from rangeclust.verify.campaigns.report import Failure, Report, Tally

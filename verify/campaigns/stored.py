@@ -12,9 +12,9 @@ from typing import Any
 from rangeclust.formats.files import FilePath, about, decode, read_bytes, write_atomically
 from rangeclust.formats.instance import instance_arguments, parse_json, to_instance
 from rangeclust.formats.load import read_problem
-from rangeclust.problems.errors import InputError, printable
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, printable
 from rangeclust.verify.campaigns.cases import Case, given_case
 from rangeclust.verify.campaigns.report import Failure
 from rangeclust.verify.campaigns.trial import Trial

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray, packed
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 
 _MOST_NUMBERS = 24, 80  # values and edges that the step-by-step shrinker can afford
 _WINDOWS = 10  # that are tried for each length

@@ -13,10 +13,10 @@ from rangeclust.formats.instance import json_number
 from rangeclust.methods import runs
 from rangeclust.methods.solve import solve
 from rangeclust.methods.table import METHODS
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import CostError, InputError, MachineError, quoted
 from rangeclust.problems.numbers import to_fraction
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import CostError, InputError, MachineError, quoted
 from rangeclust.verify.campaigns.report import ON_THE_CLAIM, Report
 from rangeclust.verify.candidates import judge
 from rangeclust.verify.candidates.metamorphic import Opinion, Subject, check_relations

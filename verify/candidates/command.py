@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from rangeclust.formats.instance import parse_json, to_instance
-from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.guard import machine_must
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.guard import machine_must
 from rangeclust.verify.candidates.plain import read_plain, to_plain
 from rangeclust.verify.candidates.reply import Reply, read_labels
 from rangeclust.verify.candidates.shell import run_shell

@@ -20,8 +20,8 @@ from enum import Enum, auto
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, NoReturn
 
-from rangeclust.problems.errors import MachineError
-from rangeclust.problems.guard import Guard, machine_must
+from rangeclust.runtime.errors import MachineError
+from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.verify.processes import children_of, kill_group
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.pickling import importable, modules_being_imported
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.pickling import importable, modules_being_imported
 from rangeclust.verify.candidates.host import Host
 from rangeclust.verify.candidates.loading import split_name
 from rangeclust.verify.candidates.recipe import AnswerReader, Callee, Recipe

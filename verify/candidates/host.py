@@ -14,9 +14,9 @@ from typing import Any
 
 import cloudpickle
 
-from rangeclust.problems.errors import InputError, MachineError
-from rangeclust.problems.guard import Guard, machine_must
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError
+from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.verify.candidates import forking
 from rangeclust.verify.candidates.forking import OBITUARY, Said
 from rangeclust.verify.candidates.recipe import Callee, Recipe

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from rangeclust.methods import runs
-from rangeclust.problems.errors import CostError, InputError, quoted
 from rangeclust.problems.evaluate import checked_labels, evaluate
 from rangeclust.problems.numbers import exact_text, readable, to_float, to_fraction
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import CostError, InputError, quoted
 from rangeclust.verify.candidates.running import Reply
 from rangeclust.verify.cross_check import CrossCheck, Finding, labels_of, refutation, upper
 

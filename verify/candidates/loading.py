@@ -10,8 +10,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 
 
 def split_name(name: str) -> tuple[str, str]:

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.errors import quoted
 from rangeclust.problems.exact_array import Array, ExactArray
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.numbers import exact_text
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import quoted
 from rangeclust.verify.candidates.reply import Reply, read_labels
 
 _INFINITE_WEIGHT = "-1"

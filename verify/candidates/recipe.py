@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, TypeAlias
 
-from rangeclust.problems.errors import InputError, quoted
-from rangeclust.problems.pickling import dumps
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.runtime.pickling import dumps
 from rangeclust.verify.candidates.loading import load_function
 from rangeclust.verify.candidates.reply import Reply
 from rangeclust.verify.candidates.settings import Settings

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.errors import MachineError, printable, quoted
 from rangeclust.problems.exact_array import Array
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import MachineError, printable, quoted
 
 MAX_MESSAGE = 8000  # characters: enough for a sanitizer's report
 _MANY_LABELS = 1000

@@ -14,9 +14,9 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NoReturn
 
-from rangeclust.problems.errors import InputError, MachineError
-from rangeclust.problems.pickling import is_users_file
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError
+from rangeclust.runtime.pickling import is_users_file
 from rangeclust.verify.candidates.forking import Said
 from rangeclust.verify.candidates.recipe import Callee, Recipe
 from rangeclust.verify.candidates.reply import Reply, abridged, require_sound_machine

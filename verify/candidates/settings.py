@@ -13,7 +13,7 @@ from pathlib import PosixPath
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any, TypeAlias
 
-from rangeclust.problems.pickling import users_modules
+from rangeclust.runtime.pickling import users_modules
 
 _DEPTH, _BREADTH = 3, 50
 _SCALARS = (type(None), bool, int, str, bytes, Fraction, PosixPath)

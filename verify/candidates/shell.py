@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.guard import Guard, machine_must
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.verify.candidates.reply import Reply, crash, ending, hang
 from rangeclust.verify.processes import kill_tree
 

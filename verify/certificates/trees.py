@@ -10,12 +10,12 @@ from rangeclust.fast_algorithms.search.first_bounds import above_any_cost
 from rangeclust.fast_algorithms.search.nodes import ByPiece, BySize, Closed
 from rangeclust.fast_algorithms.search.tree import Walk
 from rangeclust.formats.instance import json_number
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 
 MAX_NUMBERS = 40_000_000  # about 200 MB
 _TURN = 2_000_000  # the work between two reports of progress

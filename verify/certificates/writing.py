@@ -16,10 +16,7 @@ from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_number, json_numbers, to_instance
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import falling_normalizer, takes_a_search
-from rangeclust.problems.deadline import Deadline, OutOfTime
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.layout import Printed
 from rangeclust.problems.objectives import (
     MAX_RANGE,
     NORMALIZED_RANGE_SUM,
@@ -31,6 +28,9 @@ from rangeclust.problems.objectives import (
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import InputError
+from rangeclust.runtime.printing import Printed
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates.trees import tree_witness
 

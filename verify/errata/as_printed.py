@@ -10,9 +10,9 @@ from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.max_range import greedy_cover, halves, padded
 from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
 from rangeclust.fast_algorithms.paper.range_cut import crossing_intervals, nested_intervals, sorted_graph
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 
 Loop: TypeAlias = Callable[[list[int], Graph], Iterator[tuple[int, ParametricCut]]]
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rangeclust.problems.layout import Printed
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.printing import Printed
 from rangeclust.verify.campaigns.loop import campaign
 from rangeclust.verify.campaigns.report import Failure
 from rangeclust.verify.cross_check import cross_check

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.candidates.reply import Reply
 from rangeclust.verify.formulations.formulation import (
     FLOAT_PRECISION,

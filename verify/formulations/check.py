@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from rangeclust.methods.brute import count_partitions
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError
 from rangeclust.verify.cross_check import PATIENT, CrossCheck, Finding
 from rangeclust.verify.formulations.built import UNREADABLE
 from rangeclust.verify.formulations.decider import Undecided

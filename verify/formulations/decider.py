@@ -8,9 +8,9 @@ from typing import Any
 
 import z3
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import SolverError
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import SolverError
 from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.formulation import Formulation
 from rangeclust.verify.formulations.system import Interval, Point, Variable

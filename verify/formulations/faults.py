@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from rangeclust.problems.deadline import Deadline
-from rangeclust.problems.errors import SolverError
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import SolverError
 from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.decider import IS_PARTITION, Decider, encodes, price_is
 from rangeclust.verify.formulations.formulation import Formulation, labels_in

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.system import Affine, Point, System
 
 FLOAT_PRECISION = Fraction(1, 2**53)

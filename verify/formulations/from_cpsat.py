@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.readers import NotSolved, exact_number
 from rangeclust.verify.formulations.system import (

@@ -7,7 +7,7 @@ from typing import Any
 
 import pulp
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.readers import NotSolved, exact_number
 from rangeclust.verify.formulations.system import Affine, Constraint, InDomain, Point, System, Variable

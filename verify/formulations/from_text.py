@@ -3,9 +3,9 @@
 import re
 from fractions import Fraction
 
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.numbers import parse
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.files import parse_model
 from rangeclust.verify.formulations.formulation import TEXT_PRECISION, Formulation, formulation_of
 from rangeclust.verify.formulations.system import Affine

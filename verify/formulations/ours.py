@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from rangeclust.models.formulation import Model, formulate
 from rangeclust.models.program import Row
-from rangeclust.problems.deadline import Deadline
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.formulations.formulation import Formulation
 from rangeclust.verify.formulations.system import Affine, Constraint, InDomain, System, Variable
 

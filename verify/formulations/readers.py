@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.system import Affine, Point, System
 

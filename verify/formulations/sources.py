@@ -8,8 +8,8 @@ from typing import Any, Protocol
 
 from rangeclust.formats.files import FilePath, about, decode, read_bytes
 from rangeclust.formats.instance import to_instance
-from rangeclust.problems.errors import InputError, MachineError, quoted
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError, quoted
 from rangeclust.verify.candidates.reply import Reply, abridged
 from rangeclust.verify.candidates.running import Command, Function
 from rangeclust.verify.candidates.shell import run_shell

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from functools import lru_cache
 from random import Random
 
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError
 from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.families import KS
 from rangeclust.verify.instances.number_families import dressed

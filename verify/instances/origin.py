@@ -5,7 +5,7 @@ import sys
 from weakref import WeakKeyDictionary
 
 from rangeclust.problems.objectives import Objective
-from rangeclust.problems.pickling import importable, users_modules
+from rangeclust.runtime.pickling import importable, users_modules
 
 _given: WeakKeyDictionary[Objective, str] = WeakKeyDictionary()
 

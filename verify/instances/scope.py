@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from rangeclust.methods.table import falling_normalizer
-from rangeclust.problems.errors import InputError, quoted
 from rangeclust.problems.exact_array import ExactArray
 from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.normalizer import NAMED
@@ -17,6 +16,7 @@ from rangeclust.problems.numbers import to_count, to_float, to_fraction
 from rangeclust.problems.objectives import OBJECTIVES, Objective, as_objective
 from rangeclust.problems.pieces import components
 from rangeclust.problems.problem import Problem, checked_min_size
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.instances.families import NAMES, ODDS
 from rangeclust.verify.instances.number_families import FLOAT_NUMBERS, NUMBERS, Limits, Numbers
 from rangeclust.verify.instances.origin import origin

@@ -7,11 +7,11 @@ from random import Random
 
 import numpy as np
 
-from rangeclust.problems.errors import InputError
 from rangeclust.problems.exact_array import Array, ExactArray, packed
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError
 from rangeclust.verify.instances.number_families import draw_gamma
 from rangeclust.verify.instances.scope import ANY_SIZE, Scope
 from rangeclust.verify.instances.sketch import bulk_source

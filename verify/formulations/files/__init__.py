@@ -2,7 +2,7 @@
 
 import re
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.files import lp, lp_sections, mps
 from rangeclust.verify.formulations.files.draft import error_at
 from rangeclust.verify.formulations.system import System

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.system import Affine, Constraint, InDomain, Interval, System, Variable, within
 
 Limit: TypeAlias = Fraction | float  # a float only if it is infinite

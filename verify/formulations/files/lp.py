@@ -4,7 +4,7 @@ import math
 import re
 from fractions import Fraction
 
-from rangeclust.problems.errors import quoted
+from rangeclust.runtime.errors import quoted
 from rangeclust.verify.formulations.files.draft import (
     INFINITY,
     Draft,

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.files.draft import UNSIGNED, error_at, unsupported
 
 SENSE = re.compile(r"(min|max)(imi[sz]e|imum)?(?=\s|\\|$)", re.IGNORECASE)

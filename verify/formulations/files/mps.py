@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.files.draft import (
     Draft,
     DraftRow,

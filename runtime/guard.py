@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Self
 
-from rangeclust.problems.errors import MachineError
+from rangeclust.runtime.errors import MachineError
 
 # Only one line is ever written, so the second `read` returns when the pipe closes: when its writer has died.
 _WAIT_AND_CLEAN = """

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rangeclust.problems.errors import printable
+from rangeclust.runtime.errors import printable
 
 
 class Printed:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from rangeclust.problems.errors import InputError, quoted
+from rangeclust.runtime.errors import InputError, quoted
 
 Item = TypeVar("Item")
 

@@ -1,0 +1,1 @@
+"""Errors, time limits, processes and printing. It lies below everything, and knows no `Problem`."""
