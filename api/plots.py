@@ -14,8 +14,8 @@ from rangeclust.formats.files import FilePath
 from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.methods.sweep import Sweep
 from rangeclust.problems.evaluate import checked_labels, evaluate
-from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.numbers import decimal_text, to_float
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.exact.numbers import decimal_text, to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.runtime.errors import InputError, quoted

@@ -15,8 +15,8 @@ from rangeclust.methods.pinned import solve_pinned
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import np_hard
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.numbers import readable, to_count
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.exact.numbers import readable, to_count
 from rangeclust.problems.objectives import as_objective
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution

@@ -19,7 +19,7 @@ from benchmarks.float_limits import (
 )
 from benchmarks.measure import table, write_page
 from benchmarks.reproducing import Reproduction, answer_afresh, reproduction
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.exact.numbers import readable
 from rangeclust.verify.campaigns.report import Failure, Report
 
 SECONDS = 30

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.pieces import Pieces
 
 

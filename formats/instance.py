@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import Any
 
 from rangeclust.formats.files import FilePath, write_atomically
-from rangeclust.problems.exact_array import ExactArray
-from rangeclust.problems.numbers import exact_text, parse, to_float
+from rangeclust.problems.exact.arrays import ExactArray
+from rangeclust.problems.exact.numbers import exact_text, parse, to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.runtime.errors import InputError, quoted

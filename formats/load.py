@@ -18,7 +18,7 @@ from rangeclust.formats.tables.spreadsheets import is_binary_table, read_array, 
 from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.values import ValueColumn, array_values, column_values, table_values
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.numbers import readable, to_fraction
+from rangeclust.problems.exact.numbers import readable, to_fraction
 from rangeclust.problems.objectives import Objective, as_objective
 from rangeclust.problems.problem import Problem, for_edges
 from rangeclust.runtime.errors import InputError, quoted

@@ -11,7 +11,7 @@ from itertools import permutations
 
 import numpy as np
 
-from rangeclust.problems.exact_array import INT64_SAFE, Array, packed, times, total
+from rangeclust.problems.exact.arrays import INT64_SAFE, Array, packed, times, total
 from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim

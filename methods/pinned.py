@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import RANGE_CUT, require_served
 from rangeclust.problems.pieces import components, pieces_of

@@ -9,7 +9,7 @@ from operator import add
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
 from rangeclust.runtime.deadline import Deadline, OutOfTime

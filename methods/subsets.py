@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rangeclust.problems.exact_array import INT64_SAFE, Array
+from rangeclust.problems.exact.arrays import INT64_SAFE, Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rangeclust.fast_algorithms.line.range_sum import with_fewer_runs
 from rangeclust.methods.solve import solve_by
-from rangeclust.problems.numbers import decimal_text, readable
+from rangeclust.problems.exact.numbers import decimal_text, readable
 from rangeclust.problems.objectives import RANGE_SUM
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution, settle

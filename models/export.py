@@ -11,7 +11,7 @@ from rangeclust.models.formulation import formulate
 from rangeclust.models.program import MAX_SIZE, TooLarge
 from rangeclust.models.rounding import IntegerProgram, round_down, to_integers
 from rangeclust.models.widths import can_price_widths, price_widths
-from rangeclust.problems.numbers import exact_text
+from rangeclust.problems.exact.numbers import exact_text
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline

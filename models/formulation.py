@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rangeclust.models.program import Linear, Program, add_up
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.objectives import PAPERS_SIX, require_served
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from rangeclust.models.program import Program, Row
 from rangeclust.models.rounding import Backend, IntegerProgram, cut_off, to_integers
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.solution import NUMBER_RANGE, TIME_LIMIT
 from rangeclust.runtime.deadline import OutOfTime

@@ -10,7 +10,7 @@ import numpy as np
 from rangeclust.models.minimize import minimize
 from rangeclust.models.program import Linear, Program, TooLarge, add_up
 from rangeclust.models.rounding import Backend
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim

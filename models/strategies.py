@@ -11,7 +11,7 @@ from rangeclust.models.program import TooLarge
 from rangeclust.models.rounding import Backend
 from rangeclust.models.sizes import SERVED as SIZES_SERVED
 from rangeclust.models.sizes import cluster_bounds, size_vectors
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces, nodes_of, pieces_of
 from rangeclust.problems.problem import Problem

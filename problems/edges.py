@@ -8,9 +8,9 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
-from rangeclust.problems.numbers import is_infinity
-from rangeclust.problems.read_only import ReadOnlyArrays
+from rangeclust.problems.exact.arrays import Array, ExactArray, Place, exact_array
+from rangeclust.problems.exact.numbers import is_infinity
+from rangeclust.problems.exact.read_only import ReadOnlyArrays
 from rangeclust.runtime.errors import InputError, quoted
 
 Edge: TypeAlias = tuple[int, int, Fraction | float]

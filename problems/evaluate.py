@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, as_items
+from rangeclust.problems.exact.arrays import Array, as_items
 from rangeclust.problems.objectives import RangeCost
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
 

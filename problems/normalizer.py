@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, ExactArray, exact_array
+from rangeclust.problems.exact.arrays import Array, ExactArray, exact_array
 from rangeclust.runtime.errors import InputError, quoted
 
 NAMED: dict[str, Callable[[int], float]] = {

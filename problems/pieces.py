@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rangeclust.problems.exact_array import INT64_SAFE, Array, total
+from rangeclust.problems.exact.arrays import INT64_SAFE, Array, total
 from rangeclust.problems.problem import Problem
 
 

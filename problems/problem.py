@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Any
 
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.exact_array import Array, ExactArray, exact_array, packed
-from rangeclust.problems.given_edges import as_edges
+from rangeclust.problems.exact.arrays import Array, ExactArray, exact_array, packed
+from rangeclust.problems.exact.numbers import to_count, to_fraction
+from rangeclust.problems.exact.read_only import ReadOnlyArrays
+from rangeclust.problems.inputs.graphs.given_edges import as_edges
+from rangeclust.problems.inputs.totals.frames import check_totals
 from rangeclust.problems.normalizer import Normalizer, as_normalizer
-from rangeclust.problems.numbers import to_count, to_fraction
 from rangeclust.problems.objectives import Objective, RangeCost, as_objective
-from rangeclust.problems.read_only import ReadOnlyArrays
-from rangeclust.problems.totals.frames import check_totals
 from rangeclust.runtime.errors import InputError, quoted
 
 

@@ -8,11 +8,11 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from rangeclust.problems.evaluate import Cluster, checked_labels, clusters_of, cost
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.exact.numbers import decimal_text, exact_text, readable
+from rangeclust.problems.exact.read_only import ReadOnlyArrays
 from rangeclust.problems.feasibility import why_infeasible
-from rangeclust.problems.numbers import decimal_text, exact_text, readable
 from rangeclust.problems.problem import Problem
-from rangeclust.problems.read_only import ReadOnlyArrays
 from rangeclust.runtime.errors import InputError, SolverError
 from rangeclust.runtime.printing import Printed, aligned
 

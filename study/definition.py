@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from rangeclust.problems.numbers import exact_text
+from rangeclust.problems.exact.numbers import exact_text
 from rangeclust.problems.solution import Solution
 
 if TYPE_CHECKING:

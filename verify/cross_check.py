@@ -11,7 +11,7 @@ from rangeclust.methods import runs
 from rangeclust.methods.solve import method_named, solve_by
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.exact.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.runtime.deadline import Deadline, OutOfTime

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from typing import Any, TypeVar
 
-from rangeclust.problems.numbers import to_count
+from rangeclust.problems.exact.numbers import to_count
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 from rangeclust.runtime.pickling import dumps

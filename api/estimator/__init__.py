@@ -10,12 +10,12 @@ from rangeclust.estimator.connectivity import edges_among
 from rangeclust.estimator.samples import Samples, as_table, like_entries, read_samples, with_pandas_labels
 from rangeclust.formats.load import checked_cut_weight
 from rangeclust.methods.solve import solve
-from rangeclust.problems.columns import listed, named_columns
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.exact.columns import listed, named_columns
+from rangeclust.problems.inputs.totals.frames import check_totals
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem, for_edges
 from rangeclust.problems.solution import Solution
-from rangeclust.problems.totals.frames import check_totals
 from rangeclust.runtime.errors import InputError, SolverError
 
 try:

@@ -9,8 +9,8 @@ import numpy as np
 
 from rangeclust.estimator.samples import Samples
 from rangeclust.problems.evaluate import Cluster
-from rangeclust.problems.exact_array import INT64_SAFE, Array, ExactArray, float_entries
-from rangeclust.problems.numbers import GRID_DIGITS, to_float
+from rangeclust.problems.exact.arrays import INT64_SAFE, Array, ExactArray, float_entries
+from rangeclust.problems.exact.numbers import GRID_DIGITS, to_float
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import sparse
 
 from rangeclust.estimator.samples import with_pandas_labels
-from rangeclust.problems.columns import listed, read_array
 from rangeclust.problems.edges import NO_EDGES, Edges
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.given_edges import as_edges
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.exact.columns import listed, read_array
+from rangeclust.problems.inputs.graphs.given_edges import as_edges
 from rangeclust.runtime.errors import InputError
 
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from rangeclust.problems.columns import missing_entries, named_columns, read_array, read_column
-from rangeclust.problems.exact_array import Array, ExactArray, exact_array, float_entries
+from rangeclust.problems.exact.arrays import Array, ExactArray, exact_array, float_entries
+from rangeclust.problems.exact.columns import missing_entries, named_columns, read_array, read_column
 from rangeclust.runtime.errors import InputError, quoted
 
 

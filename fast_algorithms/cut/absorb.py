@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 _NONE = -1  # in place of a piece
 _PASSES = 100  # over the graph, as the budget of all searches together

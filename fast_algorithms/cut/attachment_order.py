@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 
 def attachment_order(

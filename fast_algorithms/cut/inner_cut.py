@@ -13,7 +13,7 @@ from rangeclust.fast_algorithms.adjacency import Adjacency, adjacency
 from rangeclust.fast_algorithms.cut.absorb import absorb
 from rangeclust.fast_algorithms.cut.attachment_order import attachment_order
 from rangeclust.fast_algorithms.kernels import Kernel, forced, runner
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.pieces import Pieces
 from rangeclust.runtime.deadline import Deadline
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import forced
-from rangeclust.problems.exact_array import Array, total
+from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import SolverError
 from rangeclust.runtime.quiet import without_warnings

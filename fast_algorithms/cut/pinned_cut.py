@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.cut.max_flow import max_flow
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.pieces import Pieces
 from rangeclust.runtime.deadline import Deadline
 

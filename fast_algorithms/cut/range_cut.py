@@ -12,7 +12,7 @@ import numpy as np
 from rangeclust.fast_algorithms.cut.inner_cut import InnerCut
 from rangeclust.fast_algorithms.cut.max_flow import max_flow
 from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
-from rangeclust.problems.exact_array import Array, total
+from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces, pieces_of
 from rangeclust.problems.problem import Problem

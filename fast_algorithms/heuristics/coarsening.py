@@ -4,7 +4,7 @@ import numpy as np
 
 from rangeclust.fast_algorithms.heuristics.landscape import Level
 from rangeclust.fast_algorithms.kernels import runner
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 
 def coarsened(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rangeclust.fast_algorithms.heuristics.landscape import Level
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 
 def kick(level: Level, labels: Array, k: int, rng: np.random.Generator) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.adjacency import adjacency
-from rangeclust.problems.exact_array import Array, total
+from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.problems.pieces import Pieces
 from rangeclust.problems.problem import Problem
 

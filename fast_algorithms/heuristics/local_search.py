@@ -12,7 +12,7 @@ from rangeclust.fast_algorithms.heuristics.landscape import level_of, prices_of
 from rangeclust.fast_algorithms.heuristics.moves import Refiner
 from rangeclust.fast_algorithms.heuristics.multilevel import Cycles, of_groups
 from rangeclust.fast_algorithms.heuristics.starts import peeled, starts
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
     NORMALIZED_RANGE_CUT,

@@ -13,7 +13,7 @@ import numpy as np
 
 from rangeclust.fast_algorithms.heuristics.landscape import Level, Prices
 from rangeclust.fast_algorithms.kernels import helper, runner
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.deadline import Deadline
 
 _LARGEST_TABLE = 10_000_000  # nodes times clusters

@@ -8,7 +8,7 @@ from rangeclust.fast_algorithms.heuristics.coarsening import coarsened
 from rangeclust.fast_algorithms.heuristics.kicks import between, kick, seeded
 from rangeclust.fast_algorithms.heuristics.landscape import Level, Score
 from rangeclust.fast_algorithms.heuristics.moves import Refiner
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 _NODES_PER_CLUSTER = 8  # at the coarsest level
 _LEAST_SHRINKING = 0.95

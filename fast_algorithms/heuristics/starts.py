@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.pieces import Pieces, components
 
 

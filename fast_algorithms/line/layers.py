@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from rangeclust.fast_algorithms.kernels import runner
 from rangeclust.fast_algorithms.line.max_range import between, difference
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, run_labels, subtractable
-from rangeclust.problems.exact_array import Array, ExactArray, packed
+from rangeclust.problems.exact.arrays import Array, ExactArray, packed
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, SIZE_LIMIT, TIME_LIMIT, Claim
 from rangeclust.runtime.deadline import Deadline, OutOfTime

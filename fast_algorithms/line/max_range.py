@@ -11,7 +11,7 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.fast_algorithms.line.thinning import Split
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT
 from rangeclust.runtime.deadline import Deadline

@@ -16,9 +16,9 @@ from rangeclust.fast_algorithms.line.range_sum import widest_gaps
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, run_labels, subtractable, zero_cost_starts
 from rangeclust.fast_algorithms.line.stretches import FloatLine, cheapest_paths
 from rangeclust.fast_algorithms.line.thinning import thinned
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.exact.numbers import to_float
 from rangeclust.problems.normalizer import Normalizer
-from rangeclust.problems.numbers import to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import SIZE_LIMIT, TIME_LIMIT, Claim
 from rangeclust.runtime.deadline import Deadline, OutOfTime

@@ -13,7 +13,7 @@ from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.fast_algorithms.line.range_sum import widest, widest_gaps
 from rangeclust.fast_algorithms.line.sorted_line import BATCH, FLOAT_LIMIT, batches, subtractable
 from rangeclust.fast_algorithms.line.thinning import thinned
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
 from rangeclust.runtime.deadline import Deadline

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import forced
-from rangeclust.problems.exact_array import INT64_SAFE, Array, ExactArray
+from rangeclust.problems.exact.arrays import INT64_SAFE, Array, ExactArray
 
 BATCH = 1 << 16  # entries worked on at once, so that temporaries stay in the cache
 FLOAT_LIMIT = 1e150

@@ -10,7 +10,7 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.fast_algorithms.line.layers import Cells
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.deadline import Deadline
 
 _STEPS_PER_CALL = 5_000_000  # between two looks at the clock

@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, distinct, run_labels, subtractable, zero_cost_starts
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
 from rangeclust.runtime.deadline import Deadline

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
 

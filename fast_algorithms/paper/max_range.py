@@ -8,7 +8,7 @@ from itertools import islice
 
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.selection import select_difference
-from rangeclust.problems.exact_array import packed
+from rangeclust.problems.exact.arrays import packed
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT, Claim
 from rangeclust.runtime.deadline import Deadline, OutOfTime

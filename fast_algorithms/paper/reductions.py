@@ -8,8 +8,8 @@ from typing import Any
 
 from rangeclust.problems.edges import Edges
 from rangeclust.problems.evaluate import checked_labels
-from rangeclust.problems.given_edges import as_edges
-from rangeclust.problems.numbers import to_count
+from rangeclust.problems.exact.numbers import to_count
+from rangeclust.problems.inputs.graphs.given_edges import as_edges
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError
 

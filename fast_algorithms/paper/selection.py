@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.deadline import Deadline
 
 

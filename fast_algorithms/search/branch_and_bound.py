@@ -11,7 +11,7 @@ from itertools import count, islice
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries, local_search
 from rangeclust.fast_algorithms.search.first_bounds import above_any_cost, cheap_bound
 from rangeclust.fast_algorithms.search.tree import Walk
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
     NORMALIZED_RANGE_CUT,

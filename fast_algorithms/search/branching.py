@@ -8,7 +8,7 @@ from rangeclust.fast_algorithms.kernels import helper
 from rangeclust.fast_algorithms.search.ground import Network
 from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes
 from rangeclust.fast_algorithms.search.sharing import share
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 _WORTH_A_SPLIT = 0.3  # of what the bound lacks
 _UNCONTESTED = 0.1  # how much a piece's edges count if the nearest cuts agree on it

@@ -5,7 +5,7 @@ from itertools import accumulate
 import numpy as np
 
 from rangeclust.fast_algorithms.search.ground import Ground
-from rangeclust.problems.exact_array import Array, total
+from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.problems.pieces import components
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.search.clusters import Partials
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.pieces import Pieces
 
 _MOST_TO_COMBINE = 200  # gaps; the checker has the same limit

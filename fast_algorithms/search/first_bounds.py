@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.exact_array import total
+from rangeclust.problems.exact.arrays import total
 from rangeclust.problems.pieces import Pieces, components
 from rangeclust.problems.problem import Problem
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
 from rangeclust.fast_algorithms.search.ground import Network
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 _ENDLESS = 2**62
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.adjacency import Adjacency, adjacency
-from rangeclust.problems.exact_array import Array, packed, total
+from rangeclust.problems.exact.arrays import Array, packed, total
 from rangeclust.problems.pieces import Pieces, components
 from rangeclust.problems.problem import Problem
 

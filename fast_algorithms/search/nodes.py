@@ -16,8 +16,8 @@ from rangeclust.fast_algorithms.search.ground import Ground
 from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes, no_flows, price
 from rangeclust.fast_algorithms.search.sharing import shared_bound
 from rangeclust.fast_algorithms.search.windows import Windows
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.numbers import to_float
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.exact.numbers import to_float
 
 _INTERPRETED_WORK = 1_000_000  # about a second
 _FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be rounded up

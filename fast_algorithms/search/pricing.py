@@ -15,7 +15,7 @@ from rangeclust.fast_algorithms.kernels import helper
 from rangeclust.fast_algorithms.search.flows import leaving_by_size, route
 from rangeclust.fast_algorithms.search.ground import Network
 from rangeclust.fast_algorithms.search.sharing import share, shared_bound
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 _ROUNDS = 10
 _NO_QUOTA = -(2**62)

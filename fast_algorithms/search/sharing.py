@@ -7,7 +7,7 @@ cluster's least price less the toll times its size.
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 # Errors as a share of the magnitudes, in roundings of 2⁻⁵³. A rate has 12, and the operations on a price 5 more: fewer
 # than the 32 allowed. Adding up the clusters has one more for each. A negative flow may hide a large range in a

@@ -7,8 +7,8 @@ import numpy as np
 
 from rangeclust.fast_algorithms.search.clusters import Ends
 from rangeclust.fast_algorithms.search.ground import Ground
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.numbers import to_float
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.exact.numbers import to_float
 
 _CACHED_NUMBERS = 4_000_000
 _LEAST_RATE = 2.0**-900  # near underflow a float can round up by any share, so a smaller rate counts as 0

@@ -17,11 +17,11 @@ from rangeclust.formats.tables.rows import SPACES, Rows, looks_like_comment, usu
 from rangeclust.formats.tables.spreadsheets import is_binary_table, read_array
 from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.workbook import sheet_rows
-from rangeclust.problems.adjacency import same_names
-from rangeclust.problems.edge_columns import is_weight_title, named_ends
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import is_serial, loose_key, numbers_of, plain_words
-from rangeclust.problems.row_ids import IdColumn, resembling
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.adjacency import same_names
+from rangeclust.problems.inputs.graphs.edge_columns import is_weight_title, named_ends
+from rangeclust.problems.inputs.graphs.node_names import is_serial, loose_key, numbers_of, plain_words
+from rangeclust.problems.inputs.graphs.row_ids import IdColumn, resembling
 from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200

@@ -12,8 +12,8 @@ from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.cells import UnsavedFormula, is_number
 from rangeclust.formats.tables.spreadsheets import is_binary_table
 from rangeclust.formats.tables.table import Table
-from rangeclust.problems.edge_columns import edge_columns, with_default
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.edge_columns import edge_columns, with_default
 from rangeclust.runtime.errors import InputError, quoted
 
 _ATTRIBUTES = re.compile(r"(?<=[ \t,;])\{[^{}\r\n]*\}(?=[ \t\r]*$)", re.MULTILINE)

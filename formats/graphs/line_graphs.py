@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from rangeclust.formats.graphs.listing import Collector, Listing
-from rangeclust.problems.node_names import Numbered, node_key
+from rangeclust.problems.inputs.graphs.node_names import Numbered, node_key
 from rangeclust.runtime.errors import InputError, quoted
 
 MAX_NODES = 10_000_000

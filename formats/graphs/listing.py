@@ -9,13 +9,13 @@ import numpy as np
 from rangeclust.formats.files import MAX_CELLS
 from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.cells import is_number, missing_cells, numbers
-from rangeclust.problems.advice import Advice
-from rangeclust.problems.edge_columns import weight_attribute, with_default
 from rangeclust.problems.edges import Edges, weighted
-from rangeclust.problems.exact_array import Array, ExactArray, as_items
-from rangeclust.problems.node_names import Numbered, index_by_id, plain_words
-from rangeclust.problems.numbers import is_infinity
-from rangeclust.problems.repeated_edges import each_once
+from rangeclust.problems.exact.arrays import Array, ExactArray, as_items
+from rangeclust.problems.exact.numbers import is_infinity
+from rangeclust.problems.inputs.graphs.edge_columns import weight_attribute, with_default
+from rangeclust.problems.inputs.graphs.node_names import Numbered, index_by_id, plain_words
+from rangeclust.problems.inputs.graphs.repeated_edges import each_once
+from rangeclust.problems.inputs.notes import Advice
 from rangeclust.runtime.errors import InputError, quoted
 
 NAMING = ("label", "name")  # the attributes that name a node

@@ -1,4 +1,4 @@
-"""From a graph file to edges between the rows of the values, by the rules in `problems/matching.py`."""
+"""From a graph file to edges between the rows of the values, by the rules in `problems/inputs/graphs/matching.py`."""
 
 import logging
 import re
@@ -16,9 +16,9 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.matching import Nodes, ValueRows, match
-from rangeclust.problems.node_names import loose_key, numbers_of, plain_words
-from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
+from rangeclust.problems.inputs.graphs.matching import Nodes, ValueRows, match
+from rangeclust.problems.inputs.graphs.node_names import loose_key, numbers_of, plain_words
+from rangeclust.problems.inputs.graphs.row_ids import IdColumn, Role, UnmatchedNode
 from rangeclust.runtime.errors import InputError
 
 _ID_TITLE = re.compile(r"(.* )?((geo|poly|object|node|f|u)?id|node|vertex|fips(no)?|code|no\.?|nr\.?|name|label)")

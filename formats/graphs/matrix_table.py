@@ -10,9 +10,9 @@ from rangeclust.formats.graphs.listing import Listing
 from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table, mostly
-from rangeclust.problems.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import Numbered, index_by_id, is_serial, loose_key, node_key
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
+from rangeclust.problems.inputs.graphs.node_names import Numbered, index_by_id, is_serial, loose_key, node_key
 from rangeclust.runtime.errors import InputError, quoted
 
 _ZERO = re.compile(r"\s*(?:[+-]?(?:0+[.,]?0*|[.,]0+)(?:[eE][+-]?\d+)?|-|false)?\s*", re.IGNORECASE)

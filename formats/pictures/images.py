@@ -13,8 +13,8 @@ from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 from rangeclust.formats.files import FilePath, about, read_bytes, write_atomically
 from rangeclust.formats.options import notes
 from rangeclust.formats.pictures.pixels import check_pixel_count, with_four_channels
-from rangeclust.problems.columns import read_array
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.exact.columns import read_array
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.quiet import without_warnings
 

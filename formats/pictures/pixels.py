@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 MAX_PIXELS = 25_000_000

@@ -7,7 +7,7 @@ import numpy as np
 from rangeclust.formats.options import notes
 from rangeclust.formats.pictures.images import about_picture, read_pixels
 from rangeclust.formats.pictures.pixels import is_grey
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 _MARKERS = range(16)  # nobody draws in greys this dark, so they number the sides

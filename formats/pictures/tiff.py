@@ -13,7 +13,7 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, SAMPLE
 
 from rangeclust.formats.options import notes
 from rangeclust.formats.pictures.pixels import MAX_PIXELS, check_pixel_count, with_four_channels
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError, quoted
 
 _COLOUR_SAMPLES = {

@@ -9,9 +9,9 @@ import numpy as np
 from rangeclust.formats.options import notes
 from rangeclust.formats.tables import words
 from rangeclust.formats.tables.spelling import CURRENCY, Spelling, undress
-from rangeclust.problems.decimals import scan_decimals
-from rangeclust.problems.exact_array import Array, ExactArray, Place, from_texts
-from rangeclust.problems.numbers import MAX_DIGITS
+from rangeclust.problems.exact.arrays import Array, ExactArray, Place, from_texts
+from rangeclust.problems.exact.decimals import scan_decimals
+from rangeclust.problems.exact.numbers import MAX_DIGITS
 from rangeclust.runtime.errors import InputError, quoted
 
 _SHORT = 60  # no date, quantity or marker is longer

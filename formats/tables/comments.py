@@ -6,7 +6,7 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.rows import SPACES, Rows, looks_like_comment
 from rangeclust.formats.tables.table import named_lines
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 

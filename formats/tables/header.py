@@ -21,7 +21,7 @@ from rangeclust.formats.tables.cells import (
     roughly,
 )
 from rangeclust.formats.tables.table import mostly, mostly_filled, present_sample
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 _MAX_TITLES = 30

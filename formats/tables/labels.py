@@ -9,7 +9,7 @@ from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_numbers
 from rangeclust.formats.load import Loaded
 from rangeclust.formats.tables.cells import is_number, key
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 
 
 def write_labels(path: FilePath, loaded: Loaded, labels: Array) -> None:

@@ -10,7 +10,7 @@ from rangeclust.formats.tables.cells import counts_up, is_measurement, is_number
 from rangeclust.formats.tables.comments import content_rows
 from rangeclust.formats.tables.rows import SPACES, Rows, usual_width
 from rangeclust.formats.tables.table import Table, mostly
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 _SAMPLE = 200

@@ -11,7 +11,7 @@ from itertools import chain
 import numpy as np
 
 from rangeclust.formats.tables.cells import QuotedBlank, is_missing
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 SPACES, ALIGNED, NONE = "space", "aligned", "none"

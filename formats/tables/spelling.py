@@ -6,7 +6,7 @@ A number's *dress* is what surrounds its plain text: a currency or percent sign,
 import re
 from dataclasses import dataclass
 
-from rangeclust.problems.numbers import MAX_DIGITS
+from rangeclust.problems.exact.numbers import MAX_DIGITS
 
 CURRENCY = r"""(?:
       [A-Z]{0,2} \$                      # $, R$, US$

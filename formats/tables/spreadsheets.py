@@ -10,7 +10,7 @@ from rangeclust.formats.tables.delimiters import split_text
 from rangeclust.formats.tables.layout import build_table
 from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.workbook import sheet_rows
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.quiet import without_warnings
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rangeclust.formats.tables.cells import is_missing, key
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200

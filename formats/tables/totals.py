@@ -3,8 +3,8 @@
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number, roughly
 from rangeclust.formats.tables.table import Table, named_lines
-from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.totals.search import OTHER_COLUMNS, Beside, find_totals
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.inputs.totals.search import OTHER_COLUMNS, Beside, find_totals
 from rangeclust.runtime.errors import InputError
 
 

@@ -12,7 +12,7 @@ from rangeclust.formats.tables.cells import NotANumber, SheetNumber, is_number, 
 from rangeclust.formats.tables.columns import value_column
 from rangeclust.formats.tables.table import Table, spread_sample
 from rangeclust.formats.tables.totals import totals_to_drop
-from rangeclust.problems.exact_array import Array, ExactArray, Place, exact_array
+from rangeclust.problems.exact.arrays import Array, ExactArray, Place, exact_array
 from rangeclust.runtime.errors import InputError, printable, quoted
 
 _SAMPLE = 2000

@@ -16,7 +16,7 @@ from rangeclust.fast_algorithms.cut import max_flow
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.line import normalized_range_sum, occupancy
 from rangeclust.methods.solve import solve_by
-from rangeclust.problems.exact_array import packed
+from rangeclust.problems.exact.arrays import packed
 from rangeclust.runtime.deadline import Deadline
 from support import GRAPH_FREE, POLYNOMIAL_FOR_TWO, STATES, Countdown, instances, optimum
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import rangeclust as rc
 from rangeclust.fast_algorithms.paper.parametric_cut import ParametricCut
 from rangeclust.fast_algorithms.paper.selection import select, select_difference
-from rangeclust.problems.exact_array import packed
+from rangeclust.problems.exact.arrays import packed
 from rangeclust.runtime.deadline import Deadline
 from support import POLYNOMIAL_FOR_TWO, instances, labelings, optimum
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rangeclust as rc
-from rangeclust.problems.exact_array import exact_array
-from rangeclust.problems.numbers import exact_text, parse
+from rangeclust.problems.exact.arrays import exact_array
+from rangeclust.problems.exact.numbers import exact_text, parse
 
 
 def read(values):
@@ -90,7 +90,7 @@ def test_nor_can_one_fine_weight():
 
 
 def test_any_number_of_floats_may_be_given_as_text(monkeypatch):
-    monkeypatch.setattr("rangeclust.problems.exact_array.MAX_GROWTH_BITS", 0)
+    monkeypatch.setattr("rangeclust.problems.exact.arrays.MAX_GROWTH_BITS", 0)
     texts = ["1.7976931348623157e308", "4.9406564584124654e-324", *["1"] * 200]
     assert read(texts) == list(map(Fraction, texts))
 

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import rangeclust as rc
 from rangeclust.formats.instance import instance_arguments, to_instance
 from rangeclust.methods.table import METHODS, Method
-from rangeclust.problems.numbers import exact_text
+from rangeclust.problems.exact.numbers import exact_text
 from rangeclust.problems.solution import Claim
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates import writing

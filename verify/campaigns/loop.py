@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import Any
 
 from rangeclust.formats.files import FilePath, check_outputs
-from rangeclust.problems.numbers import to_count
+from rangeclust.problems.exact.numbers import to_count
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import InputError, MachineError

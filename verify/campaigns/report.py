@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from rangeclust.formats.instance import to_instance
-from rangeclust.problems.numbers import exact_text, readable
+from rangeclust.problems.exact.numbers import exact_text, readable
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.runtime.errors import printable

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.exact_array import Array, ExactArray, packed
+from rangeclust.problems.exact.arrays import Array, ExactArray, packed
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError

@@ -13,7 +13,7 @@ from rangeclust.formats.instance import json_number
 from rangeclust.methods import runs
 from rangeclust.methods.solve import solve
 from rangeclust.methods.table import METHODS
-from rangeclust.problems.numbers import to_fraction
+from rangeclust.problems.exact.numbers import to_fraction
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import CostError, InputError, MachineError, quoted

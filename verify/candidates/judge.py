@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from rangeclust.methods import runs
 from rangeclust.problems.evaluate import checked_labels, evaluate
-from rangeclust.problems.numbers import exact_text, readable, to_float, to_fraction
+from rangeclust.problems.exact.numbers import exact_text, readable, to_float, to_fraction
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import CostError, InputError, quoted
 from rangeclust.verify.candidates.running import Reply

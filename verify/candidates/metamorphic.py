@@ -9,8 +9,8 @@ from random import Random
 from typing import TypeAlias
 
 from rangeclust.formats.instance import to_instance
+from rangeclust.problems.exact.numbers import readable
 from rangeclust.problems.feasibility import surely_feasible
-from rangeclust.problems.numbers import readable
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.verify.candidates.judge import share_off
 from rangeclust.verify.candidates.relations import Relation, relations

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.exact.numbers import exact_text
 from rangeclust.problems.normalizer import NAMED
-from rangeclust.problems.numbers import exact_text
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import quoted
 from rangeclust.verify.candidates.reply import Reply, read_labels

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import MachineError, printable, quoted
 

@@ -16,7 +16,7 @@ from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_number, json_numbers, to_instance
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import falling_normalizer, takes_a_search
-from rangeclust.problems.exact_array import Array, ExactArray
+from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.objectives import (
     MAX_RANGE,
     NORMALIZED_RANGE_SUM,

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from rangeclust.methods.brute import count_partitions
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.exact.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.exact.numbers import readable
 from rangeclust.verify.candidates.judge import share_off
 from rangeclust.verify.cross_check import Finding
 from rangeclust.verify.formulations.decider import Decider, Undecided, encodes, price_is

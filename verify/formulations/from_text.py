@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from rangeclust.problems.numbers import parse
+from rangeclust.problems.exact.numbers import parse
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.files import parse_model

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.exact.numbers import readable
 from rangeclust.verify.formulations.system import (
     Affine,
     Constraint,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.pieces import components
 from rangeclust.problems.problem import Problem
 

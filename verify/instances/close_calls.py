@@ -11,7 +11,7 @@ import numpy as np
 from rangeclust.methods.solve import solve
 from rangeclust.methods.table import METHODS, takes_a_search
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.sketch import NEVER, Sketch
 

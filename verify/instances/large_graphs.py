@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.verify.instances.large_lines import landmarks
 from rangeclust.verify.instances.sketch import NEVER, Sketch, bulk_source
 

@@ -9,7 +9,7 @@ from random import Random
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.verify.instances.sketch import bulk_source
 
 _ROUND_NUMBERS = [m * 10**e for e in range(1, 7) for m in (1, 2, 5)]

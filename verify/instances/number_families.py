@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, packed, times
+from rangeclust.problems.exact.arrays import Array, packed, times
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.close_calls import close_call
 from rangeclust.verify.instances.sketch import Sketch, bulk_source

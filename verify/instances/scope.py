@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from rangeclust.methods.table import falling_normalizer
-from rangeclust.problems.exact_array import ExactArray
+from rangeclust.problems.exact.arrays import ExactArray
+from rangeclust.problems.exact.numbers import to_count, to_float, to_fraction
 from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.normalizer import NAMED
-from rangeclust.problems.numbers import to_count, to_float, to_fraction
 from rangeclust.problems.objectives import OBJECTIVES, Objective, as_objective
 from rangeclust.problems.pieces import components
 from rangeclust.problems.problem import Problem, checked_min_size

@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, ExactArray, packed
+from rangeclust.problems.exact.arrays import Array, ExactArray, packed
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem

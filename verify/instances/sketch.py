@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.exact_array import Array, ExactArray, packed
+from rangeclust.problems.exact.arrays import Array, ExactArray, packed
 from rangeclust.problems.objectives import Objective
 from rangeclust.problems.pieces import components
 from rangeclust.problems.problem import Problem

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError, quoted
 
 _WHOLE = re.compile(r"[0-9]+\.0*")

@@ -11,10 +11,10 @@ from typing import Any, Self, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from rangeclust.problems.columns import read_column
-from rangeclust.problems.decimals import scan_decimals
-from rangeclust.problems.numbers import GRID_DIGITS, to_float, to_fraction
-from rangeclust.problems.read_only import ReadOnlyArrays
+from rangeclust.problems.exact.columns import read_column
+from rangeclust.problems.exact.decimals import scan_decimals
+from rangeclust.problems.exact.numbers import GRID_DIGITS, to_float, to_fraction
+from rangeclust.problems.exact.read_only import ReadOnlyArrays
 from rangeclust.runtime.errors import InputError, quoted
 
 Array: TypeAlias = NDArray[Any]

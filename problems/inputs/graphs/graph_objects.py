@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.advice import Advice
-from rangeclust.problems.edge_columns import weight_attribute, with_default
-from rangeclust.problems.exact_array import Array, as_items
-from rangeclust.problems.matching import Nodes
-from rangeclust.problems.node_names import Numbered, names_of
+from rangeclust.problems.exact.arrays import Array, as_items
+from rangeclust.problems.inputs.graphs.edge_columns import weight_attribute, with_default
+from rangeclust.problems.inputs.graphs.matching import Nodes
+from rangeclust.problems.inputs.graphs.node_names import Numbered, names_of
+from rangeclust.problems.inputs.notes import Advice
 from rangeclust.runtime.errors import InputError, quoted
 
 ADVICE = Advice(

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rangeclust.problems.advice import notes
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import index_by_id, loose_key, node_key, numbers_after_prefix
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.node_names import index_by_id, loose_key, node_key, numbers_after_prefix
+from rangeclust.problems.inputs.notes import notes
 from rangeclust.runtime.errors import InputError, quoted
 
 _MAX_COMPARED = 20_000  # looking for a misspelling takes time for each id

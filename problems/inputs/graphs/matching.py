@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rangeclust.problems.advice import Advice, notes
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import (
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.node_names import (
     Numbered,
     is_serial,
     is_shuffled_count,
@@ -19,7 +18,8 @@ from rangeclust.problems.node_names import (
     numbers_after_prefix,
     numbers_of,
 )
-from rangeclust.problems.row_ids import IdColumn, Role, UnmatchedNode
+from rangeclust.problems.inputs.graphs.row_ids import IdColumn, Role, UnmatchedNode
+from rangeclust.problems.inputs.notes import Advice, notes
 from rangeclust.runtime.errors import InputError, quoted
 
 

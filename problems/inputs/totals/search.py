@@ -9,10 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.totals import labels as wording
-from rangeclust.problems.totals.labels import Standing, rows_where
-from rangeclust.problems.totals.sums import Chain, Sum, is_mean, labelled_sums, nearly, subtotals, sum_of_the_rest
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.inputs.totals import labels as wording
+from rangeclust.problems.inputs.totals.labels import Standing, rows_where
+from rangeclust.problems.inputs.totals.sums import (
+    Chain,
+    Sum,
+    is_mean,
+    labelled_sums,
+    nearly,
+    subtotals,
+    sum_of_the_rest,
+)
 
 OTHER_COLUMNS = 8  # of each kind, that are looked at
 _SMALL = 2000  # rows; a longer table is searched in full only if its top or its end shows a sign of totals

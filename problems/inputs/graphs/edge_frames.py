@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
-from rangeclust.problems.columns import named_columns
-from rangeclust.problems.edge_columns import edge_columns, named_ends
-from rangeclust.problems.edge_matrices import evened
-from rangeclust.problems.exact_array import Array, as_items
-from rangeclust.problems.graph_objects import ADVICE, NamedGraph, from_rows
-from rangeclust.problems.matching import Nodes
-from rangeclust.problems.node_names import Numbered, is_serial, loose_key, names_of
+from rangeclust.problems.exact.arrays import Array, as_items
+from rangeclust.problems.exact.columns import named_columns
+from rangeclust.problems.inputs.graphs.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
+from rangeclust.problems.inputs.graphs.edge_columns import edge_columns, named_ends
+from rangeclust.problems.inputs.graphs.edge_matrices import evened
+from rangeclust.problems.inputs.graphs.graph_objects import ADVICE, NamedGraph, from_rows
+from rangeclust.problems.inputs.graphs.matching import Nodes
+from rangeclust.problems.inputs.graphs.node_names import Numbered, is_serial, loose_key, names_of
 from rangeclust.runtime.errors import InputError, quoted
 
 _ADVICE = replace(ADVICE, weight="name that column 'weight', or leave out the others")

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems import graph_objects
-from rangeclust.problems.advice import notes
-from rangeclust.problems.columns import named_columns, read_column
-from rangeclust.problems.edge_frames import from_frame, is_frame
-from rangeclust.problems.edge_matrices import from_dense, from_sparse
 from rangeclust.problems.edges import NO_EDGES, Edges, checked_nodes, from_columns, weighted
-from rangeclust.problems.exact_array import Array, Place, as_items, exact_array
-from rangeclust.problems.graph_objects import NamedGraph
-from rangeclust.problems.matching import ValueRows, match
-from rangeclust.problems.node_names import is_serial, names_of, numbers_of
-from rangeclust.problems.repeated_edges import each_once, is_listed_both_ways
-from rangeclust.problems.row_ids import IdColumn, Role
+from rangeclust.problems.exact.arrays import Array, Place, as_items, exact_array
+from rangeclust.problems.exact.columns import named_columns, read_column
+from rangeclust.problems.inputs.graphs import graph_objects
+from rangeclust.problems.inputs.graphs.edge_frames import from_frame, is_frame
+from rangeclust.problems.inputs.graphs.edge_matrices import from_dense, from_sparse
+from rangeclust.problems.inputs.graphs.graph_objects import NamedGraph
+from rangeclust.problems.inputs.graphs.matching import ValueRows, match
+from rangeclust.problems.inputs.graphs.node_names import is_serial, names_of, numbers_of
+from rangeclust.problems.inputs.graphs.repeated_edges import each_once, is_listed_both_ways
+from rangeclust.problems.inputs.graphs.row_ids import IdColumn, Role
+from rangeclust.problems.inputs.notes import notes
 from rangeclust.runtime.errors import InputError, quoted
 
 _PLACE: Place = "edges[{}]".format

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rangeclust.problems.exact_array import Array
-from rangeclust.problems.node_names import loose_key
+from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.node_names import loose_key
 
 
 def same_names(across: Sequence[str], down: Sequence[str]) -> bool:

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from rangeclust.problems.advice import Advice, notes
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.exact_array import Array, ExactArray, Place
-from rangeclust.problems.numbers import readable
+from rangeclust.problems.exact.arrays import Array, ExactArray, Place
+from rangeclust.problems.exact.numbers import readable
+from rangeclust.problems.inputs.notes import Advice, notes
 from rangeclust.runtime.errors import InputError
 
 _COMBINED: dict[str, Callable[[list[Fraction]], Fraction]] = {

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.problems.advice import notes
-from rangeclust.problems.columns import may_be_the_values, missing_entries, named_columns, read_column
 from rangeclust.problems.edges import Edges
-from rangeclust.problems.exact_array import Array, ExactArray
-from rangeclust.problems.totals.search import OTHER_COLUMNS, Beside, find_totals
+from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.exact.columns import may_be_the_values, missing_entries, named_columns, read_column
+from rangeclust.problems.inputs.notes import notes
+from rangeclust.problems.inputs.totals.search import OTHER_COLUMNS, Beside, find_totals
 from rangeclust.runtime.errors import InputError, quoted
 
 _SHOWN = 5

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rangeclust.problems.advice import Advice, notes
-from rangeclust.problems.node_names import plain_words
+from rangeclust.problems.inputs.graphs.node_names import plain_words
+from rangeclust.problems.inputs.notes import Advice, notes
 from rangeclust.runtime.errors import InputError, quoted
 
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("tail", "head"), ("node1", "node2")]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.problems.edges import Edges, from_columns
-from rangeclust.problems.exact_array import Array
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 # The two halves of a kernel matrix are rounded differently, and by more as the data lies further from zero.

@@ -1,0 +1,1 @@
+"""From any graph object to edges between the rows of the values."""
