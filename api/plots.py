@@ -19,7 +19,7 @@ from rangeclust.problems.exact.numbers import decimal_text, to_float
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.verify.campaigns.report import Failure
+from rangeclust.verify.campaigns.reports.report import Failure
 
 _DOTS, _EDGES, _BINS = 300, 400, 300  # the most values and edges that are drawn one by one; a histogram's bins
 _LANES = 30

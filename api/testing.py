@@ -9,8 +9,8 @@ from rangeclust.problems.objectives import Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError
 from rangeclust.verify.campaigns.loop import campaign
+from rangeclust.verify.instances.generators.strategy import problems_in
 from rangeclust.verify.instances.scope import Scope
-from rangeclust.verify.strategy import problems_in
 
 __all__ = ["assert_model", "assert_optimal", "problems"]
 

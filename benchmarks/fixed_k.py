@@ -7,7 +7,7 @@ from random import Random
 
 import rangeclust as rc
 from benchmarks.measure import ROOT, table, write_page
-from rangeclust.verify.executor import run_tasks
+from rangeclust.verify.execution.executor import run_tasks
 
 SCOPE = [(3, 12, 1500), (3, 15, 500), (3, 18, 100), (4, 12, 400), (5, 10, 200)]  # k, n, instances
 

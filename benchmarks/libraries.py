@@ -20,7 +20,7 @@ from benchmarks.float_limits import (
 from benchmarks.measure import table, write_page
 from benchmarks.reproducing import Reproduction, answer_afresh, reproduction
 from rangeclust.problems.exact.numbers import readable
-from rangeclust.verify.campaigns.report import Failure, Report
+from rangeclust.verify.campaigns.reports.report import Failure, Report
 
 SECONDS = 30
 # A campaign keeps the first failure of each kind, so a fault on huge numbers can hide one on everyday ones.

@@ -13,7 +13,7 @@ from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.study import hardness, least_size, shapes, stand_ins, states, tightness
 from rangeclust.study.definition import Frame, Study
 from rangeclust.study.journal import Journal
-from rangeclust.verify.executor import run_tasks
+from rangeclust.verify.execution.executor import run_tasks
 
 STUDIES: dict[str, Study] = {
     "shapes": shapes.STUDY,

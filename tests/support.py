@@ -11,7 +11,7 @@ import pytest
 import rangeclust as rc
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.verify.instances.generate import generate
+from rangeclust.verify.instances.generators.generate import generate
 
 ROOT = Path(__file__).parent.parent
 STATES = ROOT / "examples" / "us-states"

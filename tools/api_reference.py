@@ -11,7 +11,7 @@ from rangeclust import testing
 from rangeclust.formats.files import write_atomically
 from rangeclust.methods.sweep import Sweep
 from rangeclust.problems.evaluate import Cluster
-from rangeclust.verify.campaigns.report import Failure, Report
+from rangeclust.verify.campaigns.reports.report import Failure, Report
 from rangeclust.verify.certificates.writing import Verdict
 from rangeclust.verify.cross_check import CrossCheck, Finding
 

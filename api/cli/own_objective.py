@@ -11,7 +11,7 @@ def objective_of(flag: str | None) -> str | Objective | None:
     """A built-in objective's name as it is, or the user's own objective."""
     if flag is None or ":" not in flag:
         return flag
-    from rangeclust.verify.candidates.loading import load_module
+    from rangeclust.verify.execution.loading import load_module
     from rangeclust.verify.instances.origin import remember_origin
 
     source, _, name = flag.rpartition(":")

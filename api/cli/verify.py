@@ -13,7 +13,7 @@ from rangeclust.cli.verify_flags import CampaignFlags, OutputFlags, ScopeFlags, 
 from rangeclust.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from rangeclust.verify.campaigns.report import Report
+    from rangeclust.verify.campaigns.reports.report import Report
 
 _NEED_NO_FILE = ("objective", "k", "gamma", "normalizer", "min_size")
 
@@ -105,9 +105,9 @@ def _verify_file(
 ) -> "Report":
     """Check one instance, and print each method's answer."""
     from rangeclust.formats.instance import solution_document
-    from rangeclust.verify.campaigns.junit import write_junit
+    from rangeclust.verify.campaigns.reports.junit import write_junit
     from rangeclust.verify.campaigns.single import check_file
-    from rangeclust.verify.campaigns.trial import Trial
+    from rangeclust.verify.campaigns.trials.trial import Trial
 
     instance = problem.read(file).problem
     related = rc.Scope(

@@ -16,8 +16,8 @@ from hypothesis import given, settings
 import rangeclust as rc
 from rangeclust.methods.solve import solve_by
 from rangeclust.testing import assert_optimal, problems
-from rangeclust.verify.campaigns.report import Tally
-from rangeclust.verify.campaigns.trial import Trial
+from rangeclust.verify.campaigns.reports.report import Tally
+from rangeclust.verify.campaigns.trials.trial import Trial
 from support import ROOT, Countdown, instances, labelings, optimum
 
 EXAMPLES = ROOT / "examples" / "objectives"

@@ -14,7 +14,7 @@ from rangeclust.models.sizes import cluster_bounds
 from rangeclust.problems.objectives import NORMALIZED_RANGE, RANGE, Objective
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.verify.candidates.relations import relations
+from rangeclust.verify.metamorphic.relations import relations
 from support import instances, labelings, optimum
 
 

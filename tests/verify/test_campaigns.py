@@ -11,14 +11,14 @@ from wrong import WRONG, exactly
 
 import rangeclust as rc
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.verify.campaigns.shrink import Shrinker
-from rangeclust.verify.candidates.relations import relations
+from rangeclust.verify.campaigns.shrinking.small import Shrinker
 from rangeclust.verify.errata import catalogue
-from rangeclust.verify.executor import run_tasks
-from rangeclust.verify.instances.exhaustive import every_instance
-from rangeclust.verify.instances.families import NAMES
+from rangeclust.verify.execution.executor import run_tasks
+from rangeclust.verify.instances.generators.exhaustive import every_instance
+from rangeclust.verify.instances.generators.families import NAMES
 from rangeclust.verify.instances.scope import FEATURES
 from rangeclust.verify.instances.structure import STRUCTURES, structures
+from rangeclust.verify.metamorphic.relations import relations
 from support import ALL_OBJECTIVES, instances, optimum
 
 QUICK = ["brute", "paper"]

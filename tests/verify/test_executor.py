@@ -2,7 +2,7 @@ from contextlib import closing
 from functools import partial
 from itertools import islice
 
-from rangeclust.verify.executor import run_tasks
+from rangeclust.verify.execution.executor import run_tasks
 
 
 def test_workers_that_are_stopped_between_tasks_print_nothing(capfd):

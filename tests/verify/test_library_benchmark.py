@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 import rangeclust as rc
-from rangeclust.verify.campaigns.report import Failure
+from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.cross_check import Finding
-from rangeclust.verify.instances.generate import generate
+from rangeclust.verify.instances.generators.generate import generate
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ import rangeclust as rc
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import MachineError
 from rangeclust.verify.candidates.running import Command, Function
-from rangeclust.verify.executor import run_tasks
+from rangeclust.verify.execution.executor import run_tasks
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and /dev/full")
 

@@ -22,10 +22,10 @@ from rangeclust.testing import assert_model
 from rangeclust.verify.formulations import ours, smt
 from rangeclust.verify.formulations.decider import Decider, price_is
 from rangeclust.verify.formulations.formulation import FLOAT_PRECISION, Formulation
-from rangeclust.verify.formulations.from_cpsat import CpSatReader
+from rangeclust.verify.formulations.readers.cpsat import CpSatReader
 from rangeclust.verify.formulations.rounding import simplest
 from rangeclust.verify.formulations.system import Affine
-from rangeclust.verify.instances.generate import generate
+from rangeclust.verify.instances.generators.generate import generate
 from rangeclust.verify.instances.model_scope import for_models
 from support import ALL_OBJECTIVES
 

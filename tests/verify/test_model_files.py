@@ -13,7 +13,7 @@ from ortools.linear_solver import pywraplp
 from ortools.linear_solver.python import model_builder
 
 import rangeclust as rc
-from rangeclust.verify.formulations.files import parse_model
+from rangeclust.verify.formulations.readers.files import parse_model
 
 BOUNDS = [(0, inf), (0, 1), (0, 7), (2, inf), (-3, inf), (-inf, inf), (-inf, 4), (-inf, -2), (-5, -1), (3, 3), (0, 0)]
 

@@ -11,9 +11,9 @@ import rangeclust as rc
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import CaseResult
 from rangeclust.verify.campaigns.climb import Climb
-from rangeclust.verify.campaigns.report import Tally
-from rangeclust.verify.campaigns.thinning import thinned
-from rangeclust.verify.instances.large import Order, large_instance
+from rangeclust.verify.campaigns.reports.report import Tally
+from rangeclust.verify.campaigns.shrinking.large import thinned
+from rangeclust.verify.instances.generators.large import Order, large_instance
 from support import ALL_OBJECTIVES
 
 HOUR = 3600

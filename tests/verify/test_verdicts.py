@@ -168,7 +168,7 @@ def test_a_fault_of_the_machine_is_no_disagreement(monkeypatch, tmp_path):
 
 def test_ctrl_c_on_one_file_keeps_the_answers_so_far(monkeypatch, tmp_path):
     from rangeclust.verify.campaigns.single import check_file
-    from rangeclust.verify.campaigns.trial import Trial
+    from rangeclust.verify.campaigns.trials.trial import Trial
 
     def until_brute(problem, name, deadline):
         if name == "brute":

@@ -7,11 +7,11 @@ from functools import partial
 from itertools import count, islice
 
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaigns.report import Failure, Tally
-from rangeclust.verify.campaigns.trial import TooSlow, Trial
+from rangeclust.verify.campaigns.reports.report import Failure, Tally
+from rangeclust.verify.campaigns.trials.trial import TooSlow, Trial
 from rangeclust.verify.cross_check import CrossCheck
-from rangeclust.verify.instances.generate import follows, generate
-from rangeclust.verify.instances.large import NoInstance
+from rangeclust.verify.instances.generators.generate import follows, generate
+from rangeclust.verify.instances.generators.large import NoInstance
 from rangeclust.verify.instances.scope import Scope
 
 

@@ -15,7 +15,7 @@ from rangeclust.methods import runs, subsets
 from rangeclust.problems.objectives import MAX_RANGE, RANGE_CUT, RANGE_SUM, Objective
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, generated_cases
-from rangeclust.verify.instances.large import Clusters, Order, large_instance
+from rangeclust.verify.instances.generators.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
 
 LARGEST_N = 1_100_000

@@ -16,14 +16,14 @@ from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, check_batch, generated_cases, given_case
 from rangeclust.verify.campaigns.climb import Climb, largest_n
-from rangeclust.verify.campaigns.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last
-from rangeclust.verify.campaigns.junit import write_junit
-from rangeclust.verify.campaigns.report import DEFAULT_CASES, Failure, Report, Tally
+from rangeclust.verify.campaigns.reports.junit import write_junit
+from rangeclust.verify.campaigns.reports.report import DEFAULT_CASES, Failure, Report, Tally
+from rangeclust.verify.campaigns.shrinking.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, study_last
 from rangeclust.verify.campaigns.stored import stored_cases, stored_files
-from rangeclust.verify.campaigns.trial import Trial
+from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
-from rangeclust.verify.executor import run_tasks
-from rangeclust.verify.instances.exhaustive import every_instance, statement
+from rangeclust.verify.execution.executor import run_tasks
+from rangeclust.verify.instances.generators.exhaustive import every_instance, statement
 from rangeclust.verify.instances.model_scope import for_models
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 

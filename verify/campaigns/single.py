@@ -10,10 +10,10 @@ from rangeclust.formats.files import FilePath
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.verify.campaigns.cases import after_calls
-from rangeclust.verify.campaigns.hints import hints
-from rangeclust.verify.campaigns.report import Failure, Report, Tally
+from rangeclust.verify.campaigns.reports.hints import hints
+from rangeclust.verify.campaigns.reports.report import Failure, Report, Tally
 from rangeclust.verify.campaigns.stored import earlier_calls, saved
-from rangeclust.verify.campaigns.trial import Trial
+from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import CrossCheck, Interrupted
 from rangeclust.verify.instances.scope import Scope
 

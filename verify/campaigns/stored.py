@@ -16,8 +16,8 @@ from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, printable
 from rangeclust.verify.campaigns.cases import Case, given_case
-from rangeclust.verify.campaigns.report import Failure
-from rangeclust.verify.campaigns.trial import Trial
+from rangeclust.verify.campaigns.reports.report import Failure
+from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import PATIENT
 
 _EARLIER_CALLS = "earlier_calls"  # a key of format 2

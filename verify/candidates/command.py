@@ -12,8 +12,8 @@ from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.guard import machine_must
 from rangeclust.verify.candidates.plain import read_plain, to_plain
-from rangeclust.verify.candidates.reply import Reply, read_labels
-from rangeclust.verify.candidates.shell import run_shell
+from rangeclust.verify.execution.reply import Reply, read_labels
+from rangeclust.verify.execution.shell import run_shell
 
 
 def _to_json(problem: Problem) -> str:

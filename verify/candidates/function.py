@@ -12,11 +12,11 @@ from typing import Any
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.pickling import importable, modules_being_imported
-from rangeclust.verify.candidates.host import Host
-from rangeclust.verify.candidates.loading import split_name
-from rangeclust.verify.candidates.recipe import AnswerReader, Callee, Recipe
-from rangeclust.verify.candidates.reply import Reply, hang, read_labels
-from rangeclust.verify.candidates.settings import changed_settings
+from rangeclust.verify.execution.host import Host
+from rangeclust.verify.execution.loading import split_name
+from rangeclust.verify.execution.recipe import AnswerReader, Callee, Recipe
+from rangeclust.verify.execution.reply import Reply, hang, read_labels
+from rangeclust.verify.execution.settings import changed_settings
 
 _WARM_UP_TIMEOUTS = 3  # what a process's first call may take beyond its timeout
 

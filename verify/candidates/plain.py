@@ -11,7 +11,7 @@ from rangeclust.problems.exact.numbers import exact_text
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import quoted
-from rangeclust.verify.candidates.reply import Reply, read_labels
+from rangeclust.verify.execution.reply import Reply, read_labels
 
 _INFINITE_WEIGHT = "-1"
 _LABEL = re.compile(r"-?[0-9]{1,18}")

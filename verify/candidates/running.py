@@ -6,7 +6,7 @@ is the machine's.
 
 from rangeclust.verify.candidates.command import Command
 from rangeclust.verify.candidates.function import Function
-from rangeclust.verify.candidates.reply import Reply
+from rangeclust.verify.execution.reply import Reply
 
 __all__ = ["DEFAULT_TIMEOUT", "Command", "Function", "Reply"]
 

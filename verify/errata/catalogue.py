@@ -7,7 +7,7 @@ from typing import Any
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.printing import Printed
 from rangeclust.verify.campaigns.loop import campaign
-from rangeclust.verify.campaigns.report import Failure
+from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.cross_check import cross_check
 from rangeclust.verify.errata import as_printed
 from rangeclust.verify.instances.scope import Scope

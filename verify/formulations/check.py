@@ -10,11 +10,11 @@ from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 from rangeclust.verify.cross_check import PATIENT, CrossCheck, Finding
-from rangeclust.verify.formulations.built import UNREADABLE
 from rangeclust.verify.formulations.decider import Undecided
 from rangeclust.verify.formulations.explain import NAME, explained, stated
 from rangeclust.verify.formulations.faults import Fault, Inquiry, every_partition
 from rangeclust.verify.formulations.formulation import Formulation
+from rangeclust.verify.formulations.readers.built import UNREADABLE
 from rangeclust.verify.formulations.rounding import readings
 from rangeclust.verify.formulations.sources import ModelSource
 

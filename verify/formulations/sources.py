@@ -10,12 +10,12 @@ from rangeclust.formats.files import FilePath, about, decode, read_bytes
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, MachineError, quoted
-from rangeclust.verify.candidates.reply import Reply, abridged
 from rangeclust.verify.candidates.running import Command, Function
-from rangeclust.verify.candidates.shell import run_shell
-from rangeclust.verify.formulations.built import SOLVER_SECONDS, UNREADABLE, read_model, solve_model
+from rangeclust.verify.execution.reply import Reply, abridged
+from rangeclust.verify.execution.shell import run_shell
 from rangeclust.verify.formulations.formulation import InvalidModel
-from rangeclust.verify.formulations.from_text import read_text
+from rangeclust.verify.formulations.readers.built import SOLVER_SECONDS, UNREADABLE, read_model, solve_model
+from rangeclust.verify.formulations.readers.text import read_text
 
 
 class ModelSource(Protocol):

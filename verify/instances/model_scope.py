@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.instances.number_families import MODEST_BOUND, MODEST_NUMBERS, MODEST_UNIT, Limits, Numbers
+from rangeclust.verify.instances.generators.number_families import (
+    MODEST_BOUND,
+    MODEST_NUMBERS,
+    MODEST_UNIT,
+    Limits,
+    Numbers,
+)
 from rangeclust.verify.instances.scope import Scope, largest_number
 
 _DEFAULT_N, _THOROUGH_N = 6, 7

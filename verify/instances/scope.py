@@ -17,8 +17,8 @@ from rangeclust.problems.objectives import OBJECTIVES, Objective, as_objective
 from rangeclust.problems.pieces import components
 from rangeclust.problems.problem import Problem, checked_min_size
 from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.verify.instances.families import NAMES, ODDS
-from rangeclust.verify.instances.number_families import FLOAT_NUMBERS, NUMBERS, Limits, Numbers
+from rangeclust.verify.instances.generators.families import NAMES, ODDS
+from rangeclust.verify.instances.generators.number_families import FLOAT_NUMBERS, NUMBERS, Limits, Numbers
 from rangeclust.verify.instances.origin import origin
 
 SMALL_N = 9  # the most values in a default campaign

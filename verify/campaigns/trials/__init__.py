@@ -1,0 +1,1 @@
+"""What a campaign does with each instance: one class a mode."""

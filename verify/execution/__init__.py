@@ -1,0 +1,1 @@
+"""Pools, clusters, and the processes that host someone's code."""

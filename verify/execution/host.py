@@ -1,0 +1,199 @@
+"""The processes behind a candidate function, seen from the caller. `forking.py` describes them."""
+
+import contextvars
+import os
+import signal
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+import cloudpickle
+
+from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError
+from rangeclust.runtime.guard import Guard, machine_must
+from rangeclust.verify.execution import forking
+from rangeclust.verify.execution.forking import OBITUARY, Said
+from rangeclust.verify.execution.processes import kill_tree, start_python
+from rangeclust.verify.execution.recipe import Callee, Recipe
+from rangeclust.verify.execution.reply import Reply, crash, ending, hang
+from rangeclust.verify.execution.settings import Sketches
+
+START_UP_SECONDS = 120.0  # for an import, and for the imports and compilation within one call
+_OBITUARY_SECONDS = 10.0
+
+
+class Host:
+    """A keeper, and at most one server. From a `Callee`, the keeper is a fork of this process."""
+
+    def __init__(self, source: Recipe | Callee) -> None:
+        self.sketches: Sketches = {}
+        self._source = source
+        self._owner = os.getpid()
+        self._server: int | None = None
+        self._channel: Connection | None = None
+        self._ended = False
+        with machine_must("start the candidate's process"):
+            self._control, theirs = socket.socketpair()
+            self._control.setblocking(True)
+            self._guard = Guard()
+            with theirs:
+                if isinstance(source, Recipe):
+                    self._python = start_python(forking.__name__, theirs.fileno())
+                    self._keeper = self._python.pid
+                else:
+                    self._keeper = self._fork(source, theirs)
+        self._guard.watch(self._keeper)
+
+    def _fork(self, callee: Callee, theirs: socket.socket) -> int:
+        def fork() -> int:
+            if pid := os.fork():
+                return pid
+            try:
+                self._guard.let_go()
+                self._control.close()
+                os.setsid()
+                os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+                os.dup2(2, 1)
+                forking.main(theirs.detach(), callee)
+            finally:
+                os._exit(1)
+
+        # GNU OpenMP keeps a team for each thread that has used it. A new thread has none for the fork to wait on.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(contextvars.copy_context().run, fork).result()
+
+    @property
+    def serving(self) -> bool:
+        return self._server is not None
+
+    @property
+    def broken(self) -> bool:
+        """Whether it can start no more servers. With none running, any news is of the keeper's or template's death."""
+        return self._ended or (not self.serving and bool(wait([self._control], 0)))
+
+    def start_server(self) -> None:
+        """Raises `InputError` if the function cannot be loaded."""
+        try:
+            with machine_must("start the candidate's process"):
+                self._channel, theirs = Pipe()
+                with theirs:
+                    socket.send_fds(self._control, [b"!"], [theirs.fileno()])
+                self._await_server(self._channel)
+        except BaseException:
+            self.end()
+            raise
+
+    def _await_server(self, channel: Connection) -> None:
+        loading: Recipe | None = None
+        while not self.serving:
+            try:
+                said, content = self._receive(START_UP_SECONDS)
+            except (EOFError, TimeoutError) as error:
+                if loading is None:
+                    raise MachineError("this machine could not start the candidate's process") from None
+                if isinstance(error, TimeoutError):
+                    raise InputError(f"cannot import {loading.title}: it takes over {START_UP_SECONDS:g} s") from None
+                code = self._obituary()[1]
+                failure = MachineError if code == -signal.SIGKILL else InputError  # as when memory runs out
+                raise failure(f"cannot import {loading.title}: its process {ending(code)}") from None
+            if said is Said.WANTS_RECIPE:
+                assert isinstance(self._source, Recipe)
+                loading = self._source
+                channel.send(loading)
+            elif said is Said.LOADED:
+                self.sketches, loading = content, None
+            else:
+                self._server = content
+
+    def call(self, problem: Problem, seconds: float) -> Reply:
+        """Ask the server, and wait `seconds` beyond what it spends starting up. A hang or a death ends the server."""
+        started = time.perf_counter()
+        try:
+            try:
+                return self._exchange(problem, seconds)
+            except TimeoutError:
+                self.stop_server()
+                return hang(seconds)
+            except (EOFError, ConnectionError):
+                return replace(crash(ending(self.stop_server())), seconds=time.perf_counter() - started)
+        except BaseException:
+            self.end()
+            raise
+
+    def _exchange(self, problem: Problem, seconds: float) -> Reply:
+        assert self._channel
+        self._channel.send_bytes(cloudpickle.dumps(problem, protocol=4))
+        self._receive(START_UP_SECONDS)  # the clock starts once the problem has arrived
+        due, start_up = time.monotonic() + seconds, 0.0
+        while True:
+            said, content = self._receive(due + min(start_up, START_UP_SECONDS) - time.monotonic())
+            if said is Said.REPLIED:
+                reply: Reply = content
+                return reply
+            start_up += content
+
+    def _receive(self, seconds: float) -> tuple[Said, Any]:
+        """The next message. The control socket tells of a death even if the dead one's children hold the channel."""
+        assert self._channel
+        ready = wait([self._channel, self._control], min(max(seconds, 0), 2e6))  # poll takes no more
+        if not ready:
+            raise TimeoutError
+        if self._channel not in ready:
+            raise EOFError
+        try:
+            said, content = self._channel.recv()
+        except OSError:  # it died within a message
+            raise EOFError from None
+        if said is Said.FAILED:
+            raise content
+        return said, content
+
+    def stop_server(self) -> int | None:
+        """Kill the server, if there is one, with all that it started. Returns its exit code, if that is known."""
+        server, self._server = self._server, None
+        if server is None:
+            return None
+        assert self._channel
+        try:
+            kill_tree(server)
+            self._channel.close()
+            pid, code = self._obituary()
+        except BaseException:
+            self.end()
+            raise
+        if pid == server:
+            return code
+        self.end()
+        return None
+
+    def _obituary(self) -> tuple[int | None, int | None]:
+        with suppress(ConnectionError):
+            if wait([self._control], _OBITUARY_SECONDS) and (notice := self._control.recv(OBITUARY.size)):
+                pid, code = OBITUARY.unpack(notice)
+                return pid, code
+        return None, None
+
+    def end(self) -> None:
+        """Kill every process. A fork of the owner leaves them alone."""
+        if self._ended or os.getpid() != self._owner:
+            return
+        self._ended = True
+        kill_tree(self._keeper)
+        if self._server is not None:
+            kill_tree(self._server)
+            self._server = None
+        if isinstance(self._source, Recipe):
+            self._python.wait()
+        else:
+            with suppress(ChildProcessError):  # where SIGCHLD is ignored
+                os.waitpid(self._keeper, 0)
+        self._guard.dismiss()
+        self._control.close()
+        if self._channel:
+            self._channel.close()

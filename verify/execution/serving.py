@@ -1,0 +1,126 @@
+"""Inside the candidate's process: loading the function, and answering calls."""
+
+import os
+import pickle
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import groupby, islice
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import NoReturn
+
+from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError
+from rangeclust.runtime.pickling import is_users_file
+from rangeclust.verify.execution.forking import Said
+from rangeclust.verify.execution.recipe import Callee, Recipe
+from rangeclust.verify.execution.reply import Reply, abridged, require_sound_machine
+from rangeclust.verify.execution.settings import sketch_modules
+
+_SAMPLE_SECONDS = 0.02
+_FRAMES_SEARCHED, _FRAMES_SHOWN = 1000, 8
+
+
+def load(channel: Connection) -> Callee:
+    """Ask for the recipe, and follow it."""
+    channel.send((Said.WANTS_RECIPE, None))
+    recipe: Recipe = channel.recv()
+    try:
+        callee = recipe.load()
+    except BaseException as error:
+        try:
+            raise InputError(f"cannot import {recipe.title}: {_described(error)}")
+        except (InputError, MachineError) as failure:
+            channel.send((Said.FAILED, failure))
+        os._exit(1)
+    channel.send((Said.LOADED, sketch_modules()))
+    return callee
+
+
+def serve(channel: Connection, callee: Callee) -> NoReturn:
+    channel.send((Said.READY, os.getpid()))
+    while True:
+        problem = channel.recv()
+        channel.send((Said.BEGUN, None))
+        try:
+            channel.send_bytes(_answer(channel, callee, problem))
+        except MachineError as error:
+            channel.send((Said.FAILED, error))
+
+
+def _answer(channel: Connection, callee: Callee, problem: Problem) -> bytes:
+    """The pickled message, since a reply that cannot be pickled is a crash too."""
+    started = time.perf_counter()
+    try:
+        with _reporting_start_up(channel) as start_up:
+            started = time.perf_counter()
+            answer = callee.function(problem)
+            seconds = max(time.perf_counter() - started - sum(start_up), 0)
+            reply = callee.read(problem, answer)
+        return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds)))
+    except MachineError as error:
+        raise MachineError(str(error)) from None  # a subclass may be unknown to the caller
+    except BaseException as error:
+        seconds = time.perf_counter() - started
+        return pickle.dumps((Said.REPLIED, Reply(fault="crash", detail=f"raised {_described(error)}", seconds=seconds)))
+
+
+@contextmanager
+def _reporting_start_up(channel: Connection) -> Iterator[list[float]]:
+    """Look at this thread's stack now and then, and tell the caller of time spent importing or compiling."""
+    calling, done = threading.get_ident(), threading.Event()
+    spans: list[float] = []
+
+    def sample() -> None:
+        before = time.perf_counter()
+        while not done.wait(_SAMPLE_SECONDS):
+            now = time.perf_counter()
+            if _is_starting_up(calling):
+                spans.append(now - before)
+                channel.send((Said.STARTING_UP, now - before))
+            before = now
+
+    sampler = threading.Thread(target=sample, daemon=True)
+    sampler.start()
+    try:
+        yield spans
+    finally:
+        done.set()
+        sampler.join()
+
+
+def _is_starting_up(thread: int) -> bool:
+    for frame, _ in islice(traceback.walk_stack(sys._current_frames()[thread]), _FRAMES_SEARCHED):
+        file, function = frame.f_code.co_filename, frame.f_code.co_name
+        if file.startswith("<frozen importlib") or ("/numba/" in file and "compile" in function):
+            return True
+    return False
+
+
+def _described(error: BaseException) -> str:
+    """The exception's whole text, its cause, and where in the user's code it was raised."""
+    text = "".join(traceback.format_exception_only(error)).strip()
+    if error.__cause__:
+        text += "\ncaused by " + "".join(traceback.format_exception_only(error.__cause__)).strip()
+    require_sound_machine(text)
+    return abridged("\n".join([text, *_places(error)]))
+
+
+def _places(error: BaseException) -> list[str]:
+    """The place that raised, and then the user's own calls that led there."""
+    frames = [
+        frame
+        for frame in reversed(traceback.extract_tb(error.__traceback__))
+        if Path(frame.filename).parent != Path(__file__).parent and "importlib" not in frame.filename
+    ]
+    users = [frame for frame in frames[1:] if is_users_file(frame.filename)]
+    places = [
+        f"  at {Path(frame.filename).name}, line {frame.lineno}, in {frame.name}: {frame.line or ''}".rstrip(": ")
+        for frame in [*frames[:1], *(users or frames[1:])]
+    ]
+    return [place for place, _ in groupby(places)][:_FRAMES_SHOWN]  # a recursion is shown once

@@ -1,0 +1,1 @@
+"""Reading a model as plain data: one file a library or file format."""

@@ -1,0 +1,148 @@
+"""Reading a CP-SAT model from its proto, and solving it as its author would."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from ortools.sat.python import cp_model, cp_model_helper
+
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.verify.formulations.formulation import InvalidModel
+from rangeclust.verify.formulations.readers.library import NotSolved, exact_number
+from rangeclust.verify.formulations.system import (
+    Affine,
+    Constraint,
+    Distinct,
+    Equation,
+    InDomain,
+    Interval,
+    Operation,
+    Point,
+    Rule,
+    System,
+    Tuples,
+    Variable,
+)
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+_NO_LOW, _NO_HIGH = -(2**63), 2**63 - 1
+_OPERATIONS: dict[str, Operation] = {"lin_max": "max", "int_prod": "product", "int_div": "div", "int_mod": "mod"}
+_BOOLEAN_RULES = ("bool_or", "bool_and", "at_most_one", "exactly_one", "bool_xor")
+
+
+class CpSatReader:
+    SOLVER = "CP-SAT"
+
+    def __init__(self, model: cp_model.CpModel) -> None:
+        self._model = model
+
+    def expression(self, thing: Any, place: str) -> Affine:
+        if not isinstance(thing, cp_model.LinearExpr):
+            return Affine({}, exact_number(thing, place))
+        flat: Any = cp_model_helper.FlatIntExpr(thing) if thing.is_integer() else cp_model_helper.FlatFloatExpr(thing)
+        if any(variable.model_proto is not self._model.proto for variable in flat.vars):
+            raise InputError(f"{place} has a variable of another model")
+        return _affine([variable.index for variable in flat.vars], flat.coeffs, flat.offset)
+
+    def system(self) -> System:
+        proto: Any = self._model.proto
+        constraints = [_constraint(number, constraint) for number, constraint in enumerate(proto.constraints)]
+        constraints += [Constraint("an assumption", _is_true(literal)) for literal in proto.assumptions]
+        if complaint := self._model.validate():
+            raise InvalidModel(f"CP-SAT says {quoted(' '.join(complaint.split()), 300)}")
+        variables = tuple(
+            Variable(variable.name or f"variable_{number}", _domain(variable.domain), is_integer=True)
+            for number, variable in enumerate(proto.variables)
+        )
+        if proto.has_floating_point_objective():
+            aim = proto.floating_point_objective
+            return System(variables, tuple(constraints), _affine(aim.vars, aim.coeffs, aim.offset), aim.maximize)
+        if not proto.has_objective():
+            return System(variables, tuple(constraints), Affine())
+        # CP-SAT minimizes the sum, and reports it times a factor, which is -1 after `maximize`.
+        aim = proto.objective
+        if len(aim.domain):
+            bounded = InDomain(_affine(aim.vars, aim.coeffs, 0), _domain(aim.domain))
+            constraints.append(Constraint("the objective's domain", bounded))
+        factor = Fraction(aim.scaling_factor or 1)
+        objective = _affine(aim.vars, [factor * c for c in aim.coeffs], factor * Fraction(aim.offset))
+        return System(variables, tuple(constraints), objective, maximize=factor < 0)
+
+    def solved(self, seconds: float) -> Point | None:
+        """The point that the solver calls optimal, or None if it says that there is none."""
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds = seconds
+        solver.parameters.num_workers = 1  # so that the answer repeats
+        status = solver.solve(self._model)
+        if status == cp_model.INFEASIBLE:
+            return None
+        if status != cp_model.OPTIMAL:
+            raise NotSolved
+        return list(map(Fraction, solver.response_proto.solution))
+
+
+def _affine(references: Iterable[int], coefficients: Iterable[Any], constant: Any) -> Affine:
+    """A negative reference r stands for minus the variable −r − 1."""
+    terms: dict[int, Fraction] = {}
+    for reference, coefficient in zip(references, coefficients, strict=True):
+        variable, sign = (reference, 1) if reference >= 0 else (-reference - 1, -1)
+        terms[variable] = terms.get(variable, _ZERO) + sign * Fraction(coefficient)
+    return Affine({variable: factor for variable, factor in terms.items() if factor}, Fraction(constant))
+
+
+def _linear(expression: Any) -> Affine:
+    return _affine(expression.vars, expression.coeffs, expression.offset)
+
+
+def _domain(ends: Iterable[int]) -> tuple[Interval, ...]:
+    flat = [None if end in (_NO_LOW, _NO_HIGH) else Fraction(end) for end in ends]
+    return tuple(zip(flat[::2], flat[1::2]))
+
+
+def _is_true(literal: int) -> InDomain:
+    """A negative literal r says that the variable −r − 1 is 0."""
+    variable, value = (literal, _ONE) if literal >= 0 else (-literal - 1, _ZERO)
+    return InDomain(Affine({variable: _ONE}), ((value, value),))
+
+
+def _constraint(number: int, proto: Any) -> Constraint:
+    kinds = [name.removeprefix("has_") for name in dir(proto) if name.startswith("has_") and getattr(proto, name)()]
+    name = proto.name or f"constraint {number}"
+    rule = _rule(kinds[0], getattr(proto, kinds[0])) if kinds else InDomain(Affine(), ((None, None),))
+    if rule is None:
+        raise InputError(f"{quoted(name)} is of the kind {kinds[0]}, which the model check does not read")
+    return Constraint(name, rule, tuple(map(_is_true, proto.enforcement_literal)))
+
+
+def _rule(kind: str, body: Any) -> Rule | None:
+    if kind == "linear":
+        return InDomain(_affine(body.vars, body.coeffs, 0), _domain(body.domain))
+    if kind in _BOOLEAN_RULES:
+        return _boolean_rule(kind, list(body.literals))
+    if kind in _OPERATIONS:  # min and abs are stored as max
+        return Equation(_linear(body.target), _OPERATIONS[kind], tuple(map(_linear, body.exprs)))
+    if kind == "all_diff":
+        return Distinct(tuple(map(_linear, body.exprs)))
+    # These two have an older form, with `vars`, that the library no longer writes.
+    if kind == "element" and not len(body.vars):
+        arguments = _linear(body.linear_index), *map(_linear, body.exprs)
+        return Equation(_linear(body.linear_target), "element", arguments)
+    if kind == "table" and not len(body.vars) and len(body.exprs):
+        width, entries = len(body.exprs), list(map(Fraction, body.values))
+        rows = tuple(tuple(entries[start : start + width]) for start in range(0, len(entries), width))
+        return Tuples(tuple(map(_linear, body.exprs)), rows, allowed=not body.negated)
+    return None
+
+
+def _boolean_rule(kind: str, literals: list[int]) -> InDomain:
+    """Each is a rule on how many of the literals are true. A negated one counts as 1 less its variable."""
+    true_count = _affine(literals, [1] * len(literals), sum(literal < 0 for literal in literals))
+    count = Fraction(len(literals))
+    domains: dict[str, tuple[Interval, ...]] = {
+        "bool_or": ((_ONE, None),),
+        "bool_and": ((count, count),),
+        "at_most_one": ((None, _ONE),),
+        "exactly_one": ((_ONE, _ONE),),
+        "bool_xor": tuple((Fraction(odd), Fraction(odd)) for odd in range(1, len(literals) + 1, 2)),
+    }
+    return InDomain(true_count, domains[kind])

@@ -1,0 +1,1 @@
+"""A check with no oracle: answers to related instances must fit each other."""
