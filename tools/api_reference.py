@@ -13,7 +13,8 @@ from rangeclust.methods.sweep import Sweep
 from rangeclust.problems.evaluate import Cluster
 from rangeclust.verify.campaigns.reports.report import Failure, Report
 from rangeclust.verify.certificates.writing import Verdict
-from rangeclust.verify.cross_check import CrossCheck, Finding
+from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.findings import Finding
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 INTRODUCTION = """# API reference

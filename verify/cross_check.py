@@ -18,25 +18,10 @@ from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import CostError, InputError, MachineError
 from rangeclust.runtime.printing import Printed, aligned
 from rangeclust.verify.certificates import writing
+from rangeclust.verify.findings import Finding
 
 CERTIFICATE = "certificate"
 PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One thing that `method` got wrong: its own partition and value, and the better or true ones."""
-
-    kind: str
-    method: str
-    message: str
-    labels: list[int] | None = None
-    value: Fraction | float | None = None
-    reference_labels: list[int] | None = None
-    reference_value: Fraction | float | None = None
-    miss: float | None = None  # by what share of the true number it is off, where a tolerance could forgive that
-    price: Fraction | float | None = None  # what a model charges for the partition
-    details: tuple[tuple[str, str], ...] = ()  # further lines of the report, each with its heading
 
 
 @dataclass(frozen=True)

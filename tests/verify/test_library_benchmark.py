@@ -8,7 +8,7 @@ import pytest
 
 import rangeclust as rc
 from rangeclust.verify.campaigns.reports.report import Failure
-from rangeclust.verify.cross_check import Finding
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.generators.generate import generate
 
 

@@ -11,7 +11,8 @@ from rangeclust.problems.exact.numbers import exact_text, readable, to_float, to
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import CostError, InputError, quoted
 from rangeclust.verify.candidates.running import Reply
-from rangeclust.verify.cross_check import CrossCheck, Finding, labels_of, refutation, upper
+from rangeclust.verify.cross_check import CrossCheck, labels_of, refutation, upper
+from rangeclust.verify.findings import Finding
 
 NAME = "candidate"
 

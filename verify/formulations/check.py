@@ -9,7 +9,8 @@ from rangeclust.problems.exact.numbers import readable
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
-from rangeclust.verify.cross_check import PATIENT, CrossCheck, Finding
+from rangeclust.verify.cross_check import PATIENT, CrossCheck
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.formulations.decider import Undecided
 from rangeclust.verify.formulations.explain import NAME, explained, stated
 from rangeclust.verify.formulations.faults import Fault, Inquiry, every_partition

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from rangeclust.problems.exact.numbers import readable
 from rangeclust.verify.candidates.judge import share_off
-from rangeclust.verify.cross_check import Finding
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.formulations.decider import Decider, Undecided, encodes, price_is
 from rangeclust.verify.formulations.faults import Fault, Inquiry
 from rangeclust.verify.formulations.formulation import Formulation, labels_in

@@ -13,7 +13,8 @@ from rangeclust.problems.exact.numbers import readable
 from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.verify.candidates.judge import share_off
-from rangeclust.verify.cross_check import CrossCheck, Finding
+from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.metamorphic.relations import Relation, relations
 

@@ -12,7 +12,8 @@ from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.runtime.errors import printable
 from rangeclust.runtime.printing import Printed, aligned
-from rangeclust.verify.cross_check import CrossCheck, Finding
+from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 

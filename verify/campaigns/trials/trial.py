@@ -20,7 +20,8 @@ from rangeclust.runtime.errors import CostError, InputError, MachineError, quote
 from rangeclust.verify.campaigns.reports.report import ON_THE_CLAIM, Report
 from rangeclust.verify.candidates import judge
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function, Reply
-from rangeclust.verify.cross_check import CERTIFICATE, PATIENT, CrossCheck, Finding, checked_names, run_methods, upper
+from rangeclust.verify.cross_check import CERTIFICATE, PATIENT, CrossCheck, checked_names, run_methods, upper
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 from rangeclust.verify.metamorphic.check import Opinion, Subject, check_relations
 
