@@ -211,33 +211,34 @@ def cost(instance: Instance, labels: list[int]) -> Exact:
     return result.numerator if result.denominator == 1 else result
 
 
-def range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """k intervals leave at most k-1 gaps uncovered, and a gap is at most g plus its excess over g."""
     g, values = instance.scaled(witness.get("threshold")), sorted(instance.values)
     require(g >= 0, "the threshold is negative")
     excess = sum(b - a - g for a, b in pairwise(values) if b - a > g)
-    require(values[-1] - values[0] - (instance.k - 1) * g - excess >= goal, "the threshold's bound is below the cost")
+    bound = values[-1] - values[0] - (instance.k - 1) * g - excess
+    require(bound >= incumbent, "the threshold's bound is below the cost")
 
 
-def max_range(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def max_range(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """Of k+1 nodes, two share a cluster."""
     nodes = indices(witness.get("nodes"), "the witness's nodes", len(instance.values), instance.k + 1)
     spread = sorted(instance.values[i] for i in nodes)
-    require(all(b - a >= goal for a, b in pairwise(spread)), "two of the witness's nodes are closer than the cost")
+    require(all(b - a >= incumbent for a, b in pairwise(spread)), "two of the witness's nodes are closer than the cost")
 
 
-def weighted_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def weighted_range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """By the lemma it is enough to try each split, with gamma on either side."""
     values, full, reduced = sorted(instance.values), instance.gamma.denominator, instance.gamma.numerator
     first, last = values[0], values[-1]
     for low, high in ((full, reduced), (reduced, full)):
         least = min(low * (a - first) + high * (last - b) for a, b in pairwise(values))
-        require(least >= goal * full, "a split of the sorted values costs less")
+        require(least >= incumbent * full, "a split of the sorted values costs less")
 
 
-def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def normalized_range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """Entry q of row j bounds the cost of the first q + j values in j runs, as no run is cheaper than the rise
-    that it bridges. Row 0 is 0, and row k is the goal; the witness has the rows between."""
+    that it bridges. Row 0 is 0, and row k is the incumbent; the witness has the rows between."""
     values, k, width = sorted(instance.values), instance.k, len(instance.values) - instance.k + 1
     require(all(a <= b for a, b in pairwise(instance.f[1:])), "the normalizer decreases, so the lemma does not hold")
     rows = [
@@ -245,7 +246,7 @@ def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exac
         for row in listed(witness.get("table"), "the table", k - 1)
     ]
     f = [(x.numerator, x.denominator) for x in instance.f]
-    table: list[dict[int, Exact]] = [{0: 0}, *rows, {width - 1: goal}]
+    table: list[dict[int, Exact]] = [{0: 0}, *rows, {width - 1: incumbent}]
     for j, (before, after) in enumerate(pairwise(table)):
         starts = [(x.numerator, x.denominator, values[q + j]) for q, x in before.items()]
         for q, entry in after.items():
@@ -258,7 +259,7 @@ def normalized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exac
             require(all(holds), f"entry {q} of row {j + 1} is more than some run allows")
 
 
-def sized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def sized_range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """By the lemma it is enough to try runs. After round j, `saved[i]` is the most that j open gaps add up to, if the
     runs before them are large enough, and hold at most j * min_size + i values."""
     values, m, k = sorted(instance.values), instance.min_size, instance.k
@@ -266,14 +267,14 @@ def sized_range_sum(instance: Instance, witness: dict[str, Any], goal: Exact) ->
     saved = [0] * (len(values) - k * m + 1)
     for j in range(1, k):
         saved = list(accumulate(map(operator.add, saved, gaps[j * m - 1 :]), max))
-    require(values[-1] - values[0] - saved[-1] >= goal, "some runs of the sorted values cost less")
+    require(values[-1] - values[0] - saved[-1] >= incumbent, "some runs of the sorted values cost less")
 
 
-def sized_max_range(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def sized_max_range(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """By the lemma it is enough to try runs. After round j, `splits[i]` says whether the first i values make j runs
-    that are large enough and narrower than the goal."""
+    that are large enough and narrower than the incumbent."""
     values, m = sorted(instance.values), instance.min_size
-    earliest = [bisect_right(values, value - goal) for value in values]  # where such a run to this value may start
+    earliest = [bisect_right(values, value - incumbent) for value in values]  # where such a run to this value may start
     splits = [True] + [False] * len(values)
     for _ in range(instance.k):
         before = [0, *accumulate(splits)]
@@ -321,19 +322,19 @@ def pieces(instance: Instance) -> Groups:
     return Groups(list(values), values, values, weight).joined([(i, j) for i, j, w in instance.edges if w is None])
 
 
-def range_cut(instance: Instance, witness: dict[str, Any], goal: Exact) -> None:
+def range_cut(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
     """A least value s and a greatest value t are either apart or together."""
     require(instance.k == 2, "for k other than 2, the witness of a range cut is a tree, in format 2")
     values, graph = instance.values, pieces(instance)
     s, t = indices(witness.get("ends"), "the ends", len(values), 2)
     require(values[s] == min(values) and values[t] == max(values), "the ends are not a least and a greatest value")
     if graph.group[s] != graph.group[t]:
-        apart(instance, graph, witness, graph.group[s], graph.group[t], goal)
-    together(graph.joined([(graph.group[s], graph.group[t])]), witness, s, goal - (values[t] - values[s]))
+        apart(instance, graph, witness, graph.group[s], graph.group[t], incumbent)
+    together(graph.joined([(graph.group[s], graph.group[t])]), witness, s, incumbent - (values[t] - values[s]))
 
 
-def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t: int, goal: Exact) -> None:
-    """The cut is at least the flow across it, and each side's range is at least the tolls of its members."""
+def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t: int, incumbent: Exact) -> None:
+    """The cut is at least the flow across it, and each side's range is at least the multipliers of its members."""
 
     def entries(key: str, ends: int) -> list[tuple[list[int], Exact]]:
         rows = [listed(row, f"an entry of {key}", ends + 1) for row in listed(witness.get(key), key)]
@@ -348,14 +349,14 @@ def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t:
         "low": {g: value - graph.least[s] for g, value in graph.greatest.items()},
         "high": {g: graph.greatest[t] - value for g, value in graph.least.items()},
     }
-    for side, tolls in pays.items():
-        for (g,), toll in entries(f"{side}_tolls", 1):
-            require(toll >= 0, "a toll is negative")
-            tolls[g] += toll
+    for side, multipliers in pays.items():
+        for (g,), multiplier in entries(f"{side}_tolls", 1):
+            require(multiplier >= 0, "a multiplier is negative")
+            multipliers[g] += multiplier
         paid: Exact = 0
-        for g in sorted(tolls, key=reach[side].__getitem__):
-            paid += tolls[g]
-            require(paid <= reach[side][g], f"the {side} side's tolls exceed the range that their payers span")
+        for g in sorted(multipliers, key=reach[side].__getitem__):
+            paid += multipliers[g]
+            require(paid <= reach[side][g], f"the {side} side's multipliers exceed the range of their pieces")
     for (g, h), amount in entries("flows", 2):
         flow[min(g, h), max(g, h)] += amount if g < h else -amount
         pays["low"][g] += amount
@@ -363,16 +364,16 @@ def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t:
     require(all(max(x, -x) <= graph.weight.get(e, 0) for e, x in flow.items()), "a flow exceeds its edge's weight")
     low, high = pays["low"], pays["high"]
     bound = low[s] + high[t] + sum(min(low[g], high[g]) for g in graph.least if g not in (s, t))
-    require(bound >= goal, "the flow's bound is below the cost, for partitions that part the ends")
+    require(bound >= incumbent, "the flow's bound is below the cost, for partitions that part the ends")
 
 
-def together(graph: Groups, witness: dict[str, Any], s: int, goal: Exact) -> None:
-    """No set T without s may have range(T) + cut(T) below the goal.
+def together(graph: Groups, witness: dict[str, Any], s: int, cutoff: Exact) -> None:
+    """No set T without s may have range(T) + cut(T) below the cutoff.
 
     Each order must always take a group of the largest key, its range plus its weight to those taken, where keys
-    from the goal up count as equal. No such T parts a group whose key has reached the goal from the one before.
+    from the cutoff up count as equal. No such T parts a group whose key has reached the cutoff from the one before.
     """
-    for order in listed(witness.get("orders"), "orders") if goal > 0 else []:
+    for order in listed(witness.get("orders"), "orders") if cutoff > 0 else []:
         groups = [graph.group[i] for i in indices(order, "an order", len(graph.group), len(graph.least))]
         require(
             groups[0] == graph.group[s] and len(set(groups)) == len(groups),
@@ -382,15 +383,15 @@ def together(graph: Groups, witness: dict[str, Any], s: int, goal: Exact) -> Non
         for (g, h), weight in graph.weight.items():
             neighbours[g].append((h, weight))
             neighbours[h].append((g, weight))
-        key = {g: min(graph.greatest[g] - graph.least[g], goal) for g in groups}
+        key = {g: min(graph.greatest[g] - graph.least[g], cutoff) for g in groups}
         heap, merges = sorted((-x, g) for g, x in key.items()), []
         for before, g in pairwise(groups):
             del key[before]
             for h, weight in neighbours[before]:
-                if h in key and key[h] < goal:
-                    key[h] = min(key[h] + weight, goal)
+                if h in key and key[h] < cutoff:
+                    key[h] = min(key[h] + weight, cutoff)
                     heapq.heappush(heap, (-key[h], h))
-            if key[g] == goal:
+            if key[g] == cutoff:
                 merges.append((before, g))
                 continue
             while heap[0][1] not in key:
@@ -398,7 +399,7 @@ def together(graph: Groups, witness: dict[str, Any], s: int, goal: Exact) -> Non
             require(key[g] == -heap[0][0], "an order passes over a group with a larger key")
         require(merges, "an order merges nothing")
         graph = graph.joined(merges)
-    require(goal <= 0 or len(graph.least) == 1, "the orders leave a cheaper partition open, with the ends together")
+    require(cutoff <= 0 or len(graph.least) == 1, "the orders leave a cheaper partition open, with the ends together")
 
 
 @dataclass(frozen=True)
@@ -416,20 +417,20 @@ class SoFar:
 
 
 class Tree:
-    """A proof by cases. Each node splits the partitions that are left, and at each leaf a bound reaches the goal.
+    """A proof by cases. Each node splits the partitions that are left, and at each leaf a bound reaches the cutoff.
 
-    Only partitions below the goal matter, so two groups become one piece if the edges between them weigh that much.
+    Only partitions below the cutoff matter, so two groups become one piece if the edges between them weigh that much.
     Pieces are numbered by least value, then greatest, then first node. Links are the pairs of pieces that edges join,
     in ascending order. Sizes count in steps of the pieces' common divisor.
     """
 
-    def __init__(self, instance: Instance, goal: Exact | float, unit: Exact) -> None:
+    def __init__(self, instance: Instance, cutoff: Exact | float, unit: Exact) -> None:
         groups = pieces(instance)
-        groups = groups.joined([pair for pair, weight in groups.weight.items() if weight >= goal])
+        groups = groups.joined([pair for pair, weight in groups.weight.items() if weight >= cutoff])
         members = Counter(groups.group)  # in order of first node, which the sort keeps among equals
         order = sorted(members, key=lambda g: (groups.least[g], groups.greatest[g]))
         piece = {g: p for p, g in enumerate(order)}
-        self.instance, self.goal, self.unit = instance, goal, unit
+        self.instance, self.cutoff, self.unit = instance, cutoff, unit
         self.least, self.greatest = [groups.least[g] for g in order], [groups.greatest[g] for g in order]
         self.trim = min(high - low for low, high in zip(self.least, self.greatest))
         self.highest = max(self.greatest)
@@ -473,16 +474,16 @@ class Tree:
             pending += [(child, len(self.labels), placement) for child, placement in reversed(children)]
         require(not pending, "the tree leaves a branch open")
 
-    def twins(self, clusters: list[SoFar], c: int) -> list[int]:
+    def symmetric_clusters(self, clusters: list[SoFar], c: int) -> list[int]:
         """Empty clusters with the same limits can swap names, which changes no cost."""
         if clusters[c].held or not self.interchangeable:
             return [c]
         return [d for d, cluster in enumerate(clusters) if cluster == clusters[c]]
 
     def split_by_piece(self, clusters: list[SoFar], p: Any, order: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
-        """Piece p goes to each cluster in turn. Of twins, the first stands for all."""
+        """Piece p goes to each cluster in turn. Of symmetric clusters, the first stands for all."""
         require(indices([p], "a piece", len(self.sizes))[0] not in self.labels, "a piece is placed twice")
-        needed = [c for c in range(len(clusters)) if self.twins(clusters, c)[0] == c]
+        needed = [c for c in range(len(clusters)) if self.symmetric_clusters(clusters, c)[0] == c]
         require(sorted(indices(order, "a split", len(clusters))) == needed, "a split does not list every cluster once")
         children = []
         for c in order:
@@ -494,11 +495,11 @@ class Tree:
         return children
 
     def split_by_size(self, clusters: list[SoFar], c: Any, size: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
-        """Cluster c and its twins all have at most this size; or one has more, and may be called c."""
+        """Cluster c and those symmetric to it all have at most this size; or one has more, and may be called c."""
         indices([c], "a cluster", len(clusters))
         indices([size], "a size", self.total_size + 1)
         small, large = list(clusters), list(clusters)
-        for d in self.twins(clusters, c):
+        for d in self.symmetric_clusters(clusters, c):
             small[d] = replace(clusters[d], most=min(clusters[d].most, size))
         large[c] = replace(clusters[c], fewest=max(clusters[c].fewest, size + 1))
         return [(small, {}), (large, {})]
@@ -512,8 +513,8 @@ class Tree:
         return [range(max(low, high - excess), min(high, low + spare) + 1) for low, high in zip(lows, highs)]
 
     def is_closed(self, clusters: list[SoFar], witness: list[Any]) -> bool:
-        """Whether every partition at this leaf costs the goal or more. The witness may have a toll, and then flows."""
-        toll = number(witness[0]) if witness else 0
+        """Whether every partition at this leaf reaches the cutoff. The witness may have a multiplier, then flows."""
+        multiplier = number(witness[0]) if witness else 0
         has_flows = len(witness) == 2
         for change in listed(witness[1], "a leaf's flows") if has_flows else []:
             self.set_flows(*listed(change, "a change of flows", 3))
@@ -521,20 +522,20 @@ class Tree:
         empty = sum(not cluster.held for cluster in clusters)
         if not all(sizes) or empty > len(self.sizes) - len(self.labels):
             return True
-        if self.goal == math.inf:  # a claim that no partition exists, which no bound on a cost supports
+        if self.cutoff == math.inf:  # a claim that no partition exists, which no bound on a cost supports
             return False
         if self.is_plain:
             ranges: Exact = self.covered(clusters)
         elif all(len(choices) == 1 for choices in sizes):
             ranges = sum(self.least_range(clusters[c], size) * self.rate(c, size) for c, (size,) in enumerate(sizes))
         elif has_flows:
-            return self.shared(clusters, sizes, toll, ranges=True, flows=True) >= self.goal
+            return self.shared(clusters, sizes, multiplier, ranges=True, flows=True) >= self.cutoff
         else:
-            ranges = self.shared(clusters, sizes, toll, ranges=True, flows=False)
+            ranges = self.shared(clusters, sizes, multiplier, ranges=True, flows=False)
         if has_flows:
-            cut = self.shared(clusters, sizes, toll, ranges=False, flows=True)
-            return ranges + math.ceil(cut / self.cut_step) * self.cut_step >= self.goal
-        return ranges >= self.goal or ranges + self.least_cut(empty) >= self.goal
+            cut = self.shared(clusters, sizes, multiplier, ranges=False, flows=True)
+            return ranges + math.ceil(cut / self.cut_step) * self.cut_step >= self.cutoff
+        return ranges >= self.cutoff or ranges + self.least_cut(empty) >= self.cutoff
 
     def least_cut(self, empty: int) -> int:
         """The links cut so far, and more: the clusters that have a piece are one part, and each empty one is another.
@@ -573,7 +574,7 @@ class Tree:
 
     @cached_property
     def openable_gaps(self) -> list[tuple[int, int]]:
-        """The width and lower end of each gap that a partition below the goal may leave open, widest first.
+        """The width and lower end of each gap that a partition below the cutoff may leave open, widest first.
 
         An open gap lies in no piece, has a whole cluster on each side, and cuts every link across it. At most k - 2
         others are open with it.
@@ -593,7 +594,7 @@ class Tree:
         gaps = [(width, a, cut) for width, a, cut in gaps if min(sides[a], n - sides[a]) >= self.instance.min_size]
         gaps.sort(key=lambda gap: -gap[0])
         k = self.instance.k
-        excess = levels[-1] - levels[0] + k * self.trim - self.goal  # what open gaps must save, net of their links
+        excess = levels[-1] - levels[0] + k * self.trim - self.cutoff  # what open gaps must save, net of their links
         while True:
             widest = [width for width, _, _ in gaps[: k - 1]]
             most, last = sum(widest), min(widest, default=0)  # a narrower gap is open in the place of the last
@@ -690,17 +691,19 @@ class Tree:
                 shares += [amount // size] * size
         return list(accumulate(sorted(shares), initial=own))
 
-    def shared(self, clusters: list[SoFar], sizes: list[range], toll: Exact, ranges: bool, flows: bool) -> Fraction:
+    def shared(
+        self, clusters: list[SoFar], sizes: list[range], multiplier: Exact, ranges: bool, flows: bool
+    ) -> Fraction:
         """A bound on the ranges, the cut, or their sum. Each cut edge leaves two clusters, so prices are in half units.
 
-        The sizes add up to the total. So take the toll off for each unit of size, let each cluster choose its cheapest
-        size alone, and add the tolls back.
+        The sizes add up to the total. So take the Lagrange multiplier off for each unit of size, let each cluster
+        choose its cheapest size alone, and add back what was taken off.
         """
-        fineness, rates = self.fine_rates if ranges else (toll.denominator, [])
-        fine_toll = math.floor(toll * fineness)
-        bound = fine_toll * self.total_size
+        fineness, rates = self.fine_rates if ranges else (multiplier.denominator, [])
+        fine_multiplier = math.floor(multiplier * fineness)
+        bound = fine_multiplier * self.total_size
         for c, (cluster, choices) in enumerate(zip(clusters, sizes)):
-            prices = [-fine_toll * size for size in choices]
+            prices = [-fine_multiplier * size for size in choices]
             if flows:
                 leaving = self.leaving(c, cluster)
                 prices = [x + leaving[size - cluster.held] * fineness for x, size in zip(prices, choices)]
@@ -710,11 +713,11 @@ class Tree:
         return Fraction(bound, 2 * fineness) * self.unit
 
 
-def search_tree(instance: Instance, witness: dict[str, Any], goal: Exact | float) -> None:
-    require(instance.objective != "max-range" or goal == math.inf, "a tree bounds a sum, and max-range is none")
+def search_tree(instance: Instance, witness: dict[str, Any], cutoff: Exact | float) -> None:
+    require(instance.objective != "max-range" or cutoff == math.inf, "a tree bounds a sum, and max-range is none")
     unit = instance.scaled(witness.get("unit"))
     require(unit > 0, "the unit of flow must be positive")
-    Tree(instance, goal, unit).walk(listed(witness.get("tree"), "the tree"))
+    Tree(instance, cutoff, unit).walk(listed(witness.get("tree"), "the tree"))
 
 
 BOUNDS = {
@@ -751,15 +754,15 @@ def check(instance: Instance, certificate: Any) -> str:
     require(type(version) is int and version in (FORMAT, TREE_FORMAT), "its format must be 1 or 2")
     if certificate.get("labels") is None:
         return f"infeasible: {infeasible(instance, certificate)}"
-    goal = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
-    require(instance.scaled(certificate.get("value")) == goal, "the stated value is not the cost of the labels")
+    incumbent = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
+    require(instance.scaled(certificate.get("value")) == incumbent, "the stated value is not the cost of the labels")
     require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
-    if goal > 0 and version == TREE_FORMAT and "tree" in witness:  # no cost is negative
-        search_tree(instance, witness, goal)
-    elif goal > 0:
+    if incumbent > 0 and version == TREE_FORMAT and "tree" in witness:  # no cost is negative
+        search_tree(instance, witness, incumbent)
+    elif incumbent > 0:
         bounds = BOUNDS if instance.min_size == 1 else SIZED_BOUNDS
         require(instance.objective in bounds, "this problem's witness is a tree, in format 2")
-        bounds[instance.objective](instance, witness, goal)
+        bounds[instance.objective](instance, witness, incumbent)
     stated = certificate["value"]
     value = "".join(stated.split()) if type(stated) is str else Decimal(stated)  # in full, however long
     sizes = f"k={instance.k}" + f" with min_size={instance.min_size}" * (instance.min_size > 1)

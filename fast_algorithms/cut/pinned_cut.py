@@ -11,9 +11,9 @@ nearest to the pinned piece first. The source's chains have these arcs, where en
 
     entry   piece -> the link of the farthest gap that it needs   endless
     step    link  -> a nearer link                                endless
-    toll    link  -> sink                                         the link's gap
+    gap     link  -> sink                                         the link's gap
 
-A piece on the source's side thus pulls in the links of all the gaps that it needs, and each has its toll arc cut,
+A piece on the source's side thus pulls in the links of all the gaps that it needs, and each has its gap arc cut,
 once, however many pieces need it. The sink's chains are the mirror image: their arcs run the other way.
 """
 
@@ -38,8 +38,8 @@ class PinnedCut:
     bound: int
     side: Array | None
     edge_flows: Array
-    source_tolls: Array
-    sink_tolls: Array
+    source_multipliers: Array
+    sink_multipliers: Array
 
 
 class _Levels(NamedTuple):
@@ -131,8 +131,8 @@ def pinned_cut(pieces: Pieces, source: int, sink: int, below: int, deadline: Dea
         bound=pinned_ranges + flow.value,
         side=None if flow.side is None else flow.side[:n],
         edge_flows=flow.arcs[forward] - flow.arcs[backward],
-        source_tolls=paid[source],
-        sink_tolls=paid[sink],
+        source_multipliers=paid[source],
+        sink_multipliers=paid[sink],
     )
 
 
@@ -170,12 +170,12 @@ def _add_chain(network: _FlowNetwork, chain: _Chain, other: int, endless: Array,
     farther, nearer = _steps(len(links))
     entries = _ArcGroup(chain.members, links[chain.reach - 1], endless.repeat(len(chain.members)))
     steps = _ArcGroup(links[farther], links[nearer], endless.repeat(len(farther)))
-    tolls = _ArcGroup(links, np.full(len(links), other), chain.gaps)
+    gaps = _ArcGroup(links, np.full(len(links), other), chain.gaps)
     if mirrored:
-        entries, steps, tolls = entries.turned(), steps.turned(), tolls.turned()
+        entries, steps, gaps = entries.turned(), steps.turned(), gaps.turned()
     entry_arcs = network.add_arcs(entries)
     network.add_arcs(steps)
-    network.add_arcs(tolls)
+    network.add_arcs(gaps)
     return entry_arcs
 
 

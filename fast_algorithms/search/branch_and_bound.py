@@ -83,7 +83,7 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
             break
         if best.value < before:
             last_improved = turn
-            if turn - walk_began < _EARLY_TURNS:  # little is lost, and a lower goal contracts and closes more
+            if turn - walk_began < _EARLY_TURNS:  # little is lost, and a lower cutoff contracts and closes more
                 walk, walk_began = Walk(best, pieces, ceiling), turn
         if turn >= _FIRST_RUNG and turn % _EVERY == 1:
             rising.climb(_TURN, deadline)

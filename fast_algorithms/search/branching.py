@@ -23,10 +23,10 @@ def size_to_split(
     k = len(sizes.widths)
     taken, slopes = np.empty(k, np.int64), np.empty((k, 2))
     # Sizes first: cut off an end of a cluster's sizes, if it is long and loses on the ranges alone.
-    toll, bound = share(ranges, sizes.widths, spare, taken, slopes)
+    multiplier, bound = share(ranges, sizes.widths, spare, taken, slopes)
     for c in range(k):
         width = sizes.widths[c]
-        reduced = ranges[c, :width] - toll * np.arange(width)
+        reduced = ranges[c, :width] - multiplier * np.arange(width)
         hopeless = reduced.min() + (needed - bound) * (1 + 1e-6)
         low, high = 0, width - 1
         while low < high and reduced[low] > hopeless:
@@ -36,9 +36,9 @@ def size_to_split(
         if 3 * max(low, width - 1 - high) >= width:
             return c, low - 1 if low > width - 1 - high else high
     # A size that lies well above the hull of its cluster's prices is priced too low.
-    toll, _ = share(leaning.prices, sizes.widths, spare, taken, slopes)
+    multiplier, _ = share(leaning.prices, sizes.widths, spare, taken, slopes)
     for c in range(k):
-        reduced = leaning.prices[c, : sizes.widths[c]] - toll * np.arange(sizes.widths[c])
+        reduced = leaning.prices[c, : sizes.widths[c]] - multiplier * np.arange(sizes.widths[c])
         if 0 < taken[c] < sizes.widths[c] - 1 and reduced[taken[c]] - reduced.min() > _WORTH_A_SPLIT * lack:
             return c, taken[c]
     return -1, -1

@@ -45,7 +45,7 @@ def size_limits(clusters: Partials, total_size: int, free_pieces: int) -> tuple[
     return lows, highs
 
 
-def twins(clusters: Partials, c: int, interchangeable: bool) -> list[int]:
+def symmetric_clusters(clusters: Partials, c: int, interchangeable: bool) -> list[int]:
     """The clusters that nothing tells from cluster c, itself included: empty ones with the same limits."""
     if clusters[c].held or not interchangeable:
         return [c]
@@ -53,16 +53,16 @@ def twins(clusters: Partials, c: int, interchangeable: bool) -> list[int]:
 
 
 def places(clusters: Partials, interchangeable: bool) -> list[int]:
-    """Where a piece may go. Of twins, the first stands for all."""
+    """Where a piece may go. Of symmetric clusters, the first stands for all."""
     return [
         c for c, cluster in enumerate(clusters) if cluster.held or not interchangeable or clusters.index(cluster) == c
     ]
 
 
 def split_by_size(clusters: Partials, c: int, size: int, interchangeable: bool) -> tuple[Partials, Partials]:
-    """Either cluster c and all its twins have at most this size, or one of them has more, and may be called c."""
+    """Either c and all clusters symmetric to it have at most this size, or one has more, and may be called c."""
     small, large = list(clusters), list(clusters)
-    for d in twins(clusters, c, interchangeable):
+    for d in symmetric_clusters(clusters, c, interchangeable):
         small[d] = small[d]._replace(most=min(small[d].most, size))
     large[c] = large[c]._replace(fewest=max(large[c].fewest, size + 1))
     return tuple(small), tuple(large)

@@ -24,9 +24,9 @@ class Gap(NamedTuple):
     crossing: int  # the weight of the edges across it
 
 
-def openable_gaps(pieces: Pieces, k: int, min_size: int, goal: Fraction) -> list[Gap]:
-    """The gaps that can be open in a partition below the goal, widest first."""
-    excess = int(pieces.greatest.max() - pieces.least.min()) - goal  # what open gaps must save, net of their edges
+def openable_gaps(pieces: Pieces, k: int, min_size: int, cutoff: Fraction) -> list[Gap]:
+    """The gaps that can be open in a partition below the cutoff, widest first."""
+    excess = int(pieces.greatest.max() - pieces.least.min()) - cutoff  # what open gaps must save, net of their edges
     gaps = _saving_enough_alone(sorted(_gaps(pieces, min_size), key=lambda gap: -gap.width), k, excess)
     if k > 2 and 0 < len(gaps) <= _MOST_TO_COMBINE:
         ascending = sorted(gaps, key=lambda gap: gap.lower_end)
@@ -97,11 +97,11 @@ def _best_savings(pieces: Pieces, gaps: list[Gap], k: int) -> list[int]:
 class Covering:
     """Every cluster is as wide as the narrowest piece. That much comes off the top of each, and is paid k times."""
 
-    def __init__(self, pieces: Pieces, k: int, min_size: int, goal: Fraction) -> None:
+    def __init__(self, pieces: Pieces, k: int, min_size: int, cutoff: Fraction) -> None:
         self._trim = int((pieces.greatest - pieces.least).min())
         pieces = replace(pieces, greatest=pieces.greatest - self._trim)
         self._whole_range = int(pieces.greatest.max() - pieces.least.min())
-        self.gaps = openable_gaps(pieces, k, min_size, goal - k * self._trim)
+        self.gaps = openable_gaps(pieces, k, min_size, cutoff - k * self._trim)
 
     def least_ranges(self, clusters: Partials) -> int:
         """Overlapping intervals form *blocks*. What lies outside them must be covered too, but for the open gaps.

@@ -1,4 +1,4 @@
-"""What one search works on: the pieces that a partition cheaper than the goal keeps whole, and their edges."""
+"""What one search works on: the pieces that a partition cheaper than the cutoff keeps whole, and their edges."""
 
 import math
 from dataclasses import dataclass
@@ -47,21 +47,21 @@ class Ground:
         return self.problem.n // self.size_step
 
 
-def ground_for(problem: Problem, pieces: Pieces, goal: Fraction) -> Ground:
-    pieces = _in_order(_unbreakable(pieces, goal))
+def ground_for(problem: Problem, pieces: Pieces, cutoff: Fraction) -> Ground:
+    pieces = _in_order(_unbreakable(pieces, cutoff))
     graph = adjacency(pieces)
     cut_step = math.gcd(*set(graph.weights.tolist())) or 1
-    flow_unit = _flow_unit(graph, len(pieces), problem.k, cut_step, goal)
+    flow_unit = _flow_unit(graph, len(pieces), problem.k, cut_step, cutoff)
     capacity = graph.weights.astype(object) * flow_unit.denominator // flow_unit.numerator
     size_step = int(np.gcd.reduce(pieces.sizes))
     network = Network(graph.first, graph.heads, capacity.astype(np.int64), graph.reverse, pieces.sizes // size_step)
     return Ground(problem, pieces, graph, network, size_step, cut_step, flow_unit)
 
 
-def _unbreakable(pieces: Pieces, goal: Fraction) -> Pieces:
-    """Join two pieces if the edges between them weigh as much as the goal."""
+def _unbreakable(pieces: Pieces, cutoff: Fraction) -> Pieces:
+    """Join two pieces if the edges between them weigh as much as the cutoff."""
     graph = adjacency(pieces)
-    is_heavy = np.asarray(graph.weights.astype(object) >= math.ceil(goal), dtype=np.bool_)
+    is_heavy = np.asarray(graph.weights.astype(object) >= math.ceil(cutoff), dtype=np.bool_)
     tails = graph.heads[graph.reverse]
     return pieces.merged(components(len(pieces), tails[is_heavy], graph.heads[is_heavy]))
 
@@ -73,14 +73,14 @@ def _in_order(pieces: Pieces) -> Pieces:
     return pieces.merged(np.argsort(order))
 
 
-def _flow_unit(graph: Adjacency, count: int, k: int, cut_step: int, goal: Fraction) -> Fraction:
+def _flow_unit(graph: Adjacency, count: int, k: int, cut_step: int, cutoff: Fraction) -> Fraction:
     """`cut_step` times a power of two: fine enough to share an edge among all pieces, if the numbers allow that."""
     if not len(graph.weights):
-        return goal / (1 << _FLOAT_BITS)
+        return cutoff / (1 << _FLOAT_BITS)
     steps = np.sort(packed(graph.weights // cut_step))
     finest_needed = (_STEPS_FOR_A_PIECE * count // int(steps[len(steps) // 4])).bit_length()
     finest_possible = _FLOAT_BITS - (k * total(steps)).bit_length()
-    # Beside a goal that is larger still, the edges are lost in any float anyway.
-    finest_useful = 200 - math.ceil(goal / cut_step).bit_length()
+    # Beside a cutoff that is larger still, the edges are lost in any float anyway.
+    finest_useful = 200 - math.ceil(cutoff / cut_step).bit_length()
     halvings: int = min(finest_needed, finest_possible, finest_useful)
     return cut_step / Fraction(2) ** halvings

@@ -1,4 +1,4 @@
-"""One node of the search: whether its bounds rule out every partition below the goal, or else how to split it."""
+"""One node of the search: whether its bounds rule out every partition below the cutoff, or else how to split it."""
 
 import math
 from fractions import Fraction
@@ -24,9 +24,9 @@ _FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be
 
 
 class Closed(NamedTuple):
-    """No partition here is below the goal. That may rest on a toll for each unit of size, and on the present flows."""
+    """No partition here is below the cutoff. That may rest on a multiplier for the sizes, and on the present flows."""
 
-    toll: float | None = None
+    multiplier: float | None = None
     by_flows: bool = False
 
 
@@ -58,7 +58,7 @@ class _Node(NamedTuple):
 class _Priced(NamedTuple):
     bound: float
     error: float
-    toll: float
+    multiplier: float
     estimate: float
 
     def lack(self, needed: float) -> float:
@@ -66,12 +66,12 @@ class _Priced(NamedTuple):
 
 
 class Assessor:
-    """`goal` is in the units of `Problem.integers`. It may be lowered, but never raised.
+    """`cutoff` is in the units of `Problem.integers`. It may be lowered, but never raised.
 
     Floats are in halves of a flow unit, and `needed` is what a bound in floats must reach.
     """
 
-    def __init__(self, ground: Ground, goal: Fraction) -> None:
+    def __init__(self, ground: Ground, cutoff: Fraction) -> None:
         problem, pieces = ground.problem, ground.pieces
         self.ground, self.work = ground, 0
         self.flows = no_flows(ground.network, problem.k)
@@ -80,8 +80,8 @@ class Assessor:
         self._node_work = self._k * len(pieces) + 2 * self._pass_work + 2000
         self._is_large = False
         self._flows_are_coarse = ground.flow_unit > ground.cut_step
-        self._windows = Windows(ground, goal)
-        self._covering = None if problem.definition.parameter else Covering(pieces, self._k, problem.min_size, goal)
+        self._windows = Windows(ground, cutoff)
+        self._covering = None if problem.definition.parameter else Covering(pieces, self._k, problem.min_size, cutoff)
         self._connectivity = Connectivity(ground)
         self._leaning = Leaning(
             prices=np.zeros((0, 0)),
@@ -89,10 +89,10 @@ class Assessor:
             contested=np.zeros(len(pieces), np.bool_),
             passes=np.zeros(1, np.int64),
         )
-        self.aim_at(goal)
+        self.aim_at(cutoff)
 
-    def aim_at(self, goal: Fraction) -> None:
-        self.goal = goal
+    def aim_at(self, cutoff: Fraction) -> None:
+        self.cutoff = cutoff
         self._needed_with = lru_cache(maxsize=50_000)(self._needed_beside_cut)
         self._cut_with_ranges = lru_cache(maxsize=50_000)(self._cut_needed)
         self._cut_with_sizes = lru_cache(maxsize=50_000)(self._cut_needed_for_sizes)
@@ -115,7 +115,7 @@ class Assessor:
         return self._by_ranges_and_cut(node)
 
     def _by_the_cut(self, node: _Node, cut: int, needed: float) -> Closed | ByPiece:
-        """The ranges have an exact bound, and beside them this much cut reaches the goal."""
+        """The ranges have an exact bound, and beside them this much cut reaches the cutoff."""
         if cut <= 0:
             return Closed()
         flows_may_miss_it = node.empty or self._flows_are_coarse or not node.free_pieces
@@ -124,7 +124,7 @@ class Assessor:
         ranges = np.zeros((self._k, node.sizes.widths.max()))
         priced = self._price(node, ranges, needed)
         if priced.bound - priced.error >= needed:
-            return Closed(priced.toll, by_flows=True)
+            return Closed(priced.multiplier, by_flows=True)
         return self._by_piece(node, ranges, priced.lack(needed))
 
     def _by_ranges_and_cut(self, node: _Node) -> Closed | ByPiece | BySize:
@@ -135,15 +135,17 @@ class Assessor:
         if node.empty:
             needed_of_ranges = self._needed_with(self._connectivity.least_cut(node.labels, node.empty))
             taken = self._leaning.taken
-            bound, error, toll = runner(shared_bound, large=self._is_large)(ranges, node.sizes.widths, spare, taken)
+            bound, error, multiplier = runner(shared_bound, large=self._is_large)(
+                ranges, node.sizes.widths, spare, taken
+            )
             if bound - error >= needed_of_ranges:
-                return Closed(toll)
+                return Closed(multiplier)
             if bound + 2 * error >= needed_of_ranges:
                 return self._towards_known_sizes(node)
 
         priced = self._price(node, ranges, needed)
         if priced.bound - priced.error >= needed:
-            return Closed(priced.toll, by_flows=True)
+            return Closed(priced.multiplier, by_flows=True)
         rounding = 2 * to_float(self.ground.cut_step / self.ground.flow_unit) if spare <= _FEW_SIZES else 0
         if priced.bound + 2 * priced.error + rounding >= needed:
             return self._towards_known_sizes(node)
@@ -170,15 +172,15 @@ class Assessor:
         return _Priced(*result)
 
     def _needed_beside_cut(self, cut: int) -> float:
-        return math.nextafter(float(2 * max(self.goal - cut, Fraction(0)) / self.ground.flow_unit), math.inf)
+        return math.nextafter(float(2 * max(self.cutoff - cut, Fraction(0)) / self.ground.flow_unit), math.inf)
 
     def _cut_needed_for_sizes(self, *intervals_and_sizes: tuple[Ends | None, int]) -> tuple[int, float]:
         return self._cut_needed(sum(self._windows.least_cost(c, *pair) for c, pair in enumerate(intervals_and_sizes)))
 
     def _cut_needed(self, ranges: Fraction | int) -> tuple[int, float]:
-        """The least cut that reaches the goal, and the bound that proves one. Cuts come in steps, so less will do."""
+        """The least cut that reaches the cutoff, and the bound that proves one. Cuts come in steps, so less will do."""
         step = self.ground.cut_step
-        cut = math.ceil((self.goal - ranges) / step) * step
+        cut = math.ceil((self.cutoff - ranges) / step) * step
         needed = 2 * max(cut - step, 0) // self.ground.flow_unit + 1
         return cut, float(needed) if needed < 2**53 else math.inf
 

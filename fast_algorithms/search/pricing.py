@@ -68,7 +68,7 @@ def slot_of(c: int, held: Array) -> int:
 def price(
     network: Network, labels: Array, sizes: Sizes, ranges: Array, needed: float, flows: Flows, leaning: Leaning
 ) -> tuple[float, float, float, float]:
-    """Return the bound, its possible error, its toll and the estimate. The bound is −∞ if no flow was routed.
+    """Return the bound, its possible error, its multiplier and the estimate. The bound is −∞ if no flow was routed.
 
     `ranges[c, i]` is what cluster c pays for its range at its i-th size.
     """
@@ -81,7 +81,7 @@ def price(
     side, slopes = np.empty(n, np.bool_), np.empty((k, 2))
     quotas = np.full(k + 1, _NO_QUOTA)
     sure_prices, sure_taken = np.empty(ranges.shape), np.empty(k, np.int64)
-    bound, error, sure_toll, estimate = -np.inf, 0.0, 0.0, 0.0
+    bound, error, sure_multiplier, estimate = -np.inf, 0.0, 0.0, 0.0
     leaning.passes[0] = 0
     for _ in range(_ROUNDS):
         for c in range(k):
@@ -90,7 +90,7 @@ def price(
                 free_taken = _taken_in_slot(sizes, c, i, free_size)
                 leaving = _between(cut_sizes[slot], cut_weights[slot], cut_counts[slot], free_taken)
                 leaning.prices[c, i] = ranges[c, i] + leaving
-        toll, estimate = share(leaning.prices, sizes.widths, spare, leaning.taken, slopes)
+        multiplier, estimate = share(leaning.prices, sizes.widths, spare, leaning.taken, slopes)
         if estimate * (1 + 2.0**-46) < needed:
             break
         if not is_recalled:  # the cuts of the node before are often nearly the best here too
@@ -109,9 +109,9 @@ def price(
             is_routed[slot] = True
             aim = _taken_in_slot(sizes, c, leaning.taken[c], free_size)
             left, right = _slopes_at(cut_sizes[slot], cut_weights[slot], cut_counts[slot], aim)
-            slope = _slope_for(left, right, toll, slopes[c])
+            slope = _slope_for(left, right, multiplier, slopes[c])
             if k == 2:
-                slope = (slope - _slope_for(-right, -left, toll, slopes[1])) / 2
+                slope = (slope - _slope_for(-right, -left, multiplier, slopes[1])) / 2
             if int(slope) == quotas[slot]:
                 continue
             quotas[slot], is_new = int(slope), True
@@ -130,7 +130,7 @@ def price(
             leaving_by_size(network.sizes, labels, c, outflow, sign, sizes.lows[c], sure_prices[c, : sizes.widths[c]])
             for i in range(sizes.widths[c]):
                 sure_prices[c, i] += ranges[c, i]
-        bound, error, sure_toll = shared_bound(sure_prices, sizes.widths, spare, sure_taken)
+        bound, error, sure_multiplier = shared_bound(sure_prices, sizes.widths, spare, sure_taken)
         if bound - error >= needed:
             break
     for v in range(n):
@@ -138,7 +138,7 @@ def price(
         for c in range(k):
             slot = slot_of(c, sizes.held)
             leaning.contested[v] |= smaller[slot, v] != larger[slot, v]
-    return bound, error, sure_toll, estimate
+    return bound, error, sure_multiplier, estimate
 
 
 @helper
@@ -231,11 +231,11 @@ def _slopes_at(sizes: Array, weights: Array, count: int, size: int) -> tuple[flo
 
 
 @helper
-def _slope_for(left: float, right: float, toll: float, price_slopes: Array) -> float:
-    """The gentlest slope from `left` to `right` at which the cluster would still choose its size, given the toll."""
+def _slope_for(left: float, right: float, multiplier: float, price_slopes: Array) -> float:
+    """The gentlest slope from `left` to `right` at which the cluster still chooses its size at this multiplier."""
     low, high = left, right
     if right < np.inf and price_slopes[1] < np.inf:
-        low = max(low, right - (price_slopes[1] - toll))
+        low = max(low, right - (price_slopes[1] - multiplier))
     if left > -np.inf and price_slopes[0] > -np.inf:
-        high = min(high, left + (toll - price_slopes[0]))
+        high = min(high, left + (multiplier - price_slopes[0]))
     return min(max(min(max(low, 0.0), high), left), right)

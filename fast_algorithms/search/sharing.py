@@ -1,7 +1,7 @@
 """Sharing the values out among the clusters, when each has a price for each size.
 
-The sizes add up to a fixed total. So for any *toll*, the prices add up to at least the toll times that total, plus each
-cluster's least price less the toll times its size.
+The sizes add up to a fixed total. So for any Lagrange multiplier, the prices add up to at least the multiplier times
+that total, plus each cluster's least price less the multiplier times its size.
 """
 
 import numpy as np
@@ -11,30 +11,30 @@ from rangeclust.problems.exact.arrays import Array
 
 # Errors as a share of the magnitudes, in roundings of 2⁻⁵³. A rate has 12, and the operations on a price 5 more: fewer
 # than the 32 allowed. Adding up the clusters has one more for each. A negative flow may hide a large range in a
-# small price, but the ranges of a partition below the goal add up to less than a bound that closes the node.
+# small price, but the ranges of a partition below the cutoff add up to less than a bound that closes the node.
 _ERROR, _ERROR_OF_A_SUM = 2.0**-48, 2.0**-52
 
 
 @helper
 def shared_bound(prices: Array, widths: Array, spare: int, taken: Array) -> tuple[float, float, float]:
-    """The bound for the best toll, how far floats may have raised it, and that toll."""
-    toll, _ = share(prices, widths, spare, taken, np.empty((len(widths), 2)))
-    bound, error = sure_bound(prices, widths, spare, toll)
-    return bound, error, toll
+    """The bound for the best multiplier, how far floats may have raised it, and that multiplier."""
+    multiplier, _ = share(prices, widths, spare, taken, np.empty((len(widths), 2)))
+    bound, error = sure_bound(prices, widths, spare, multiplier)
+    return bound, error, multiplier
 
 
 @helper
-def sure_bound(prices: Array, widths: Array, spare: int, toll: float) -> tuple[float, float]:
-    """The bound for this toll, and how far floats may have raised it.
+def sure_bound(prices: Array, widths: Array, spare: int, multiplier: float) -> tuple[float, float]:
+    """The bound for this multiplier, and how far floats may have raised it.
 
     `prices[c, i]` is for cluster c with i more than its least size, and the i add up to `spare`.
     """
-    bound, magnitude = toll * spare, abs(toll) * spare
+    bound, magnitude = multiplier * spare, abs(multiplier) * spare
     for c in range(len(widths)):
         least, largest = np.inf, 0.0
         for i in range(widths[c]):
-            least = min(least, prices[c, i] - toll * i)
-            largest = max(largest, abs(prices[c, i]) + abs(toll) * i)
+            least = min(least, prices[c, i] - multiplier * i)
+            largest = max(largest, abs(prices[c, i]) + abs(multiplier) * i)
         bound += least
         magnitude += largest
     return bound, magnitude * (_ERROR + len(widths) * _ERROR_OF_A_SUM)
@@ -42,7 +42,7 @@ def sure_bound(prices: Array, widths: Array, spare: int, toll: float) -> tuple[f
 
 @helper
 def share(prices: Array, widths: Array, spare: int, taken: Array, slopes: Array) -> tuple[float, float]:
-    """The best toll and its bound. It only guides: nothing is pruned but by `sure_bound`.
+    """The best multiplier and its bound. It only guides: nothing is pruned but by `sure_bound`.
 
     Each cluster climbs the lower convex hull of its prices, the gentlest slope first. It ends at `taken[c]`, where
     `slopes[c]` are the hull's slopes to the left and to the right.

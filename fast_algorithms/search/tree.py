@@ -35,8 +35,8 @@ class Walk:
         problem = best.problem
         self._best, self.target = best, target
         self._seen_value = best.value
-        self.ground = ground_for(problem, pieces, self._goal())
-        self.assessor = Assessor(self.ground, self._goal())
+        self.ground = ground_for(problem, pieces, self._cutoff())
+        self.assessor = Assessor(self.ground, self._cutoff())
         self.nodes = 0
         self._labels = np.full(len(self.ground.pieces), -1)
         self._trail: list[int] = []
@@ -45,7 +45,7 @@ class Walk:
         fewest = -(-problem.min_size // self.ground.size_step)
         self._pending = [_Pending((Partial(fewest, self.ground.total_size),) * problem.k, depth=0)]
 
-    def _goal(self) -> Fraction:
+    def _cutoff(self) -> Fraction:
         return Fraction(min(self.target, self._best.value)) * self._best.problem.integers.scale
 
     @property
@@ -62,7 +62,7 @@ class Walk:
                 self._best.offer(self._labels[self.ground.pieces.of])
             if self._best.value is not self._seen_value:
                 self._seen_value = self._best.value
-                self.assessor.aim_at(self._goal())
+                self.assessor.aim_at(self._cutoff())
             verdict = self.assessor.assess(self._labels, clusters, free_pieces)
             self.nodes += 1
             if record:

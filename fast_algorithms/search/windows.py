@@ -39,7 +39,7 @@ class Windows:
     The floats are in halves of a flow unit, and rest on values that are rounded so that no difference grows.
     """
 
-    def __init__(self, ground: Ground, goal: Fraction) -> None:
+    def __init__(self, ground: Ground, cutoff: Fraction) -> None:
         self._ground = ground
         pieces, sizes = ground.pieces, ground.network.sizes
         levels = np.unique(np.concatenate([pieces.least, pieces.greatest]))
@@ -48,7 +48,7 @@ class Windows:
         self.rounded_least = rounded_levels[np.searchsorted(levels, pieces.least)]
         self.rounded_greatest = rounded_levels[np.searchsorted(levels, pieces.greatest)]
         self.rounded = dict(zip(levels.tolist(), rounded_levels.tolist()))
-        self._ceiling = to_float(4 * goal / ground.flow_unit)  # twice the goal: no price need be higher
+        self._ceiling = to_float(4 * cutoff / ground.flow_unit)  # twice the cutoff: no price need be higher
         self.rates = _rates(ground, 2 * Fraction(2) ** shift / ground.flow_unit, self._ceiling)
         self._row = Lineup(pieces.least, pieces.greatest, sizes)
         self._rounded_row = Lineup(self.rounded_least, self.rounded_greatest, sizes)

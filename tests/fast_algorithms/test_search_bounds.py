@@ -117,16 +117,16 @@ FAULTS = {
     "components ignored": (connectivity.Connectivity, "least_cut", "parts - self._components", "parts - 1"),
     "the dearest pieces taken": (flows, "leaving_by_size", "np.sort(shares[:count])", "np.sort(shares[:count])[::-1]"),
     "a flow beyond capacity": (flows, "_discharge", "capacity[a] - flow[a]", "2 * capacity[a] - flow[a]"),
-    "the toll paid back twice": (
+    "the multiplier paid back twice": (
         sharing,
         "sure_bound",
-        "magnitude = toll * spare",
-        "magnitude = (toll + abs(toll)) * spare",
+        "magnitude = multiplier * spare",
+        "magnitude = (multiplier + abs(multiplier)) * spare",
     ),
     "the cut rounded a step too far": (nodes.Assessor, "_cut_needed", "max(cut - step, 0)", "max(cut - 2 * step, 0)"),
     "too few pieces left": (clusters, "size_limits", "empty > free_pieces", "empty + 1 > free_pieces"),
     "a size left out": (clusters, "split_by_size", "size + 1", "size + 2"),
-    "light edges contracted": (ground, "_unbreakable", "math.ceil(goal)", "math.ceil(goal / 4)"),
+    "light edges contracted": (ground, "_unbreakable", "math.ceil(cutoff)", "math.ceil(cutoff / 4)"),
     "a gap too few in the first bound": (first_bounds, "cheap_bound", "[: k - 1]", "[: k - 2]"),
 }
 

@@ -24,7 +24,7 @@ _TURN = 2_000_000  # the work between two reports of progress
 def tree_witness(
     problem: Problem, solution: Solution, deadline: Deadline, progress: Callable[[str], None] | None = None
 ) -> dict[str, Any]:
-    """Search again, with the solution's value as the goal. If that is no optimum, the tree is left unfinished."""
+    """Search again, with the solution's value as the cutoff. If that is no optimum, the tree is left unfinished."""
     best = Incumbent(problem)
     if solution.labels is not None:
         best.offer(solution.labels)
@@ -57,11 +57,11 @@ class _Scribe:
             self.entries.append(["piece", verdict.piece, verdict.clusters])
         elif isinstance(verdict, BySize):
             self.entries.append(["size", verdict.cluster, verdict.size])
-        elif verdict.toll is None:
+        elif verdict.multiplier is None:
             self.entries.append(["leaf"])
         else:
-            toll = json_number(Fraction(verdict.toll))
-            self.entries.append(["leaf", toll, self._changes()] if verdict.by_flows else ["leaf", toll])
+            multiplier = json_number(Fraction(verdict.multiplier))
+            self.entries.append(["leaf", multiplier, self._changes()] if verdict.by_flows else ["leaf", multiplier])
         self._numbers += 4
         if self._numbers > MAX_NUMBERS:
             raise InputError(f"the certificate would pass the limit of {MAX_NUMBERS:,} numbers, about 200 MB")
