@@ -7,7 +7,7 @@ LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort |
 # The tests start hundreds of interpreters, and without cached bytecode each compiles NumPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: verify test lint docs installs bench setup pins clean
+.PHONY: verify test lint docs installs bench mutate setup pins clean
 
 verify: setup
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
@@ -38,6 +38,13 @@ installs: setup
 bench: setup
 	$(INSTALL) -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# Faults planted where verdicts are decided, in all targets or some: make mutate ONLY=judge SAMPLE=40 SEED=1
+SAMPLE ?= 40
+SEED ?= 0
+mutate: setup
+	$(INSTALL) --group mutate -c requirements.txt
+	$(BIN)/python tools/mutate.py $(ONLY) --sample $(SAMPLE) --seed $(SEED)
 
 setup: $(LINKED)
 
