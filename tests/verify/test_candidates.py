@@ -94,7 +94,7 @@ def test_a_hang_is_killed_with_its_children(as_command, tmp_path):
     candidate = (
         {"candidate_cmd": script} if as_command else {"candidate": lambda p: subprocess.run(["sh", "-c", script])}
     )
-    report = rc.campaign(replace(SCOPE, max_n=2, max_value=1), cases=2, timeout=0.5, **candidate)
+    report = rc.campaign(replace(SCOPE, max_n=2, max_value=1), cases=2, timeout=1, **candidate)
     assert (kinds(report), report.cases) == ({"hang"}, 2)
     pids = (tmp_path / "pids").read_text().split()
     for _ in range(100):

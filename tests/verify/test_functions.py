@@ -61,11 +61,17 @@ def test_openmp_that_the_caller_has_used_works(picklable):
     assert parallel(PROBLEM) == answer(parallel) == LABELS
 
 
+@pytest.fixture
+def strict_first_call(monkeypatch):
+    """Only what is seen to be start-up may then run over the timeout."""
+    monkeypatch.setattr("rangeclust.verify.candidates.function._WARM_UP_TIMEOUTS", 0)
+
+
 @pytest.mark.parametrize("source", ["import slow\ndef f(p): return {}", "def f(p):\n import slow\n return {}"])
-def test_a_slow_import_is_no_hang(tmp_path, source):
+def test_a_slow_import_is_no_hang(tmp_path, source, strict_first_call):
     (tmp_path / "slow.py").write_text("import time\ntime.sleep(1.2)")
     (tmp_path / "mine.py").write_text(source.format(LABELS))
-    assert answer(f"{tmp_path}/mine.py:f", timeout=0.25) == LABELS
+    assert answer(f"{tmp_path}/mine.py:f", timeout=1) == LABELS
 
 
 def test_a_slow_first_call_is_forgiven_only_if_a_repeat_is_in_time():
@@ -73,26 +79,34 @@ def test_a_slow_first_call_is_forgiven_only_if_a_repeat_is_in_time():
 
     def slow_once(problem):
         calls.append(problem)
-        time.sleep(0.6 if len(calls) == 1 else 0)
+        time.sleep(1.2 if len(calls) == 1 else 0)
         return LABELS
 
-    assert answer(slow_once, timeout=0.5) == LABELS
-    assert answer(lambda problem: time.sleep(0.3) or LABELS, timeout=0.2).startswith("hang")
+    assert answer(slow_once, timeout=1) == LABELS
+    assert answer(lambda problem: time.sleep(2) or LABELS, timeout=1).startswith("hang")
 
 
-def test_compiling_is_no_hang_and_leaves_the_files_own_numba_cache_usable(tmp_path, python, monkeypatch):
+def test_compiling_is_no_hang_and_leaves_the_files_own_numba_cache_usable(
+    tmp_path, python, monkeypatch, strict_first_call
+):
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     source = """
-        import numba, numpy as np
+        import time, numba, numpy as np
+        def two():
+            return 2
+        @numba.extending.overload(two)
+        def slow_to_compile():
+            time.sleep(1.2)
+            return two
         @numba.njit(cache=True)
         def labels(n):
-            return np.arange(n) // 2
+            return np.arange(n) // two()
         def f(problem):
             return labels(problem.n)
     """
     (tmp_path / "package").mkdir()
     (tmp_path / "package/mine.py").write_text(dedent(source))
-    assert answer(f"{tmp_path}/package/mine.py:f", timeout=0.1) == LABELS
+    assert answer(f"{tmp_path}/package/mine.py:f", timeout=1) == LABELS
     assert list(tmp_path.rglob("*.nbi"))
     assert python("-c", "from package.mine import labels; print(labels(3).tolist())") == f"{LABELS}\n"
 

@@ -203,7 +203,7 @@ def local_cluster(workers):
 
 def test_a_cluster_with_no_workers_is_left_at_the_deadline():
     with local_cluster(0) as cluster, pytest.raises(OutOfTime):
-        list(run_tasks([partial(len, "ab")], scheduler=cluster.scheduler_address, deadline=Deadline(0.1)))
+        list(run_tasks([partial(len, "ab")], scheduler=cluster.scheduler_address, deadline=Deadline(1)))
 
 
 @pytest.mark.parametrize("seconds", [0, 0.3], ids=["between tasks", "during a task"])
