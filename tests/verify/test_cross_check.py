@@ -7,7 +7,9 @@ import pytest
 import rangeclust as rc
 from rangeclust.formats.instance import solution_document
 from rangeclust.methods.table import METHODS, Method
-from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
+from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim, settle
+from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.errors import CostError, MachineError
 from rangeclust.verify import cross_check as module
 
 PROBLEM = rc.Problem("range-sum", [0, 1, 5])
@@ -100,3 +102,146 @@ def test_refuted_and_unfinished_answers_are_not_among_the_proofs(monkeypatch):
     monkeypatch.setitem(METHODS, "wrong", Method(first_alone, "wrong"))
     monkeypatch.setitem(METHODS, "late", Method(lambda p, d: Claim([0, 0, 1], Fraction(0), TIME_LIMIT), "late"))
     assert rc.cross_check(PROBLEM, ["brute", "wrong", "late", "certificate"]).proofs == {"brute", "certificate"}
+
+
+HAIR = Fraction(1, 10**400)  # less than any float
+RIGHT = Claim([0, 0, 1], Fraction(1))
+
+
+@pytest.fixture
+def planted(monkeypatch):
+    """Make methods, each of a family of its own, from their claims or functions. Gives their names."""
+
+    def plant(**answers):
+        for name, answer in answers.items():
+            run = answer if callable(answer) else lambda problem, deadline, claim=answer: claim
+            monkeypatch.setitem(METHODS, name, Method(run, name))
+        return list(answers)
+
+    return plant
+
+
+def raising(error):
+    def run(*arguments):
+        raise error
+
+    return run
+
+
+def blamed(check):
+    return [(finding.method, finding.kind) for finding in check.findings]
+
+
+@pytest.mark.parametrize("scale", [HAIR, 1, 10**30])
+def test_brackets_may_touch_but_not_miss_each_other_by_a_hair(planted, scale):
+    problem, best = rc.Problem("range-sum", [0, scale, 5 * scale]), Claim([0, 0, 1], Fraction(scale))
+    touching = planted(a=best, b=best, c=Claim([0, 1, 1], best.lower_bound, TIME_LIMIT))
+    assert rc.cross_check(problem, touching).ok
+    missing = planted(a=best, b=best, c=Claim([0, 1, 1], scale + HAIR, TIME_LIMIT))
+    assert blamed(rc.cross_check(problem, missing)) == [("c", "not-optimal")]
+
+
+def test_a_partition_without_a_proof_refutes_two_proofs(planted):
+    wrong = Claim([0, 1, 1], Fraction(4))
+    check = rc.cross_check(PROBLEM, planted(a=wrong, b=wrong, c=Claim([0, 0, 1], Fraction(0), TIME_LIMIT)))
+    assert blamed(check) == [("a", "not-optimal"), ("b", "not-optimal")]
+    assert (check.ok, check.proofs, check.verdict, check.best.method) == (False, frozenset(), "FAILED.", "c")
+    finding = check.findings[0]
+    assert (finding.labels, finding.value) == ([0, 1, 1], 4)
+    assert (finding.reference_labels, finding.reference_value) == ([0, 0, 1], 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "kind"),
+    [
+        ({"value": 1 + HAIR}, "misreported-value"),
+        ({"value": 1 - HAIR, "lower_bound": 0, "status": "feasible"}, "misreported-value"),
+        ({"lower_bound": 1 - HAIR}, "misreported-value"),
+        ({"lower_bound": 1 + HAIR}, "misreported-value"),
+        ({"labels": None}, "misreported-value"),
+        ({"labels": [0, 0, 0]}, "invalid-labels"),
+    ],
+)
+def test_a_solution_must_be_exactly_what_its_labels_cost(monkeypatch, change, kind):
+    changed = replace(settle(PROBLEM, RIGHT, "brute"), **change)
+    monkeypatch.setattr(module, "solve_by", lambda *arguments: changed)
+    check = rc.cross_check(PROBLEM, ["brute"])
+    assert (blamed(check)[0], check.proofs) == (("brute", kind), frozenset())
+
+
+def test_the_verdict_in_words_is_the_verdict(planted):
+    two = planted(a=RIGHT, b=RIGHT)
+    assert rc.cross_check(PROBLEM, two).verdict == "All agree."
+    assert rc.cross_check(PROBLEM, two[:1]).verdict.startswith("Inconclusive: fewer than two")
+    assert "no proof" not in str(rc.cross_check(PROBLEM, two))
+
+
+@pytest.mark.parametrize(("just_enough", "ran"), [(False, "abcd"), (True, "abc")])
+def test_methods_are_left_out_only_on_request_and_after_two_proofs(planted, just_enough, ran):
+    names = planted(a=RIGHT, b=Claim(None, Fraction(0), TIME_LIMIT), c=RIGHT, d=RIGHT)
+    assert list(module.run_methods(PROBLEM, names, None, just_enough=just_enough).solutions) == list(ran)
+
+
+def test_a_crash_or_a_refusal_does_not_stop_the_later_methods(planted):
+    check = rc.cross_check(PROBLEM, ["subsets", *planted(a=raising(ValueError()), b=RIGHT)])
+    assert (blamed(check), check.proofs) == ([("a", "crash")], {"b"})
+
+
+def test_methods_get_the_time_limit_or_else_less_time_after_two_proofs(planted, monkeypatch):
+    limits = []
+    monkeypatch.setattr(module, "Deadline", lambda seconds: limits.append(seconds) or Deadline())
+    names = planted(a=RIGHT, b=RIGHT, c=RIGHT)
+    rc.cross_check(PROBLEM, names)
+    rc.cross_check(PROBLEM, names, time_limit=7)
+    assert limits == [30, 30, 1, 7, 7, 7]
+
+
+@pytest.mark.parametrize(
+    ("error", "raised"), [(MachineError, MachineError), (MemoryError, MachineError), (CostError, CostError)]
+)
+def test_no_method_is_blamed_for_the_machine_or_the_users_cost(monkeypatch, error, raised):
+    monkeypatch.setattr(module, "solve_by", raising(error("planted")))
+    with pytest.raises(raised):
+        rc.cross_check(PROBLEM, ["brute"])
+
+
+def test_a_cost_that_fails_when_labels_are_scored_again_is_the_users(monkeypatch):
+    monkeypatch.setattr(module, "evaluate", raising(CostError("planted")))
+    with pytest.raises(CostError):
+        rc.cross_check(PROBLEM, ["brute"])
+
+
+def test_ctrl_c_keeps_the_answers_so_far(planted):
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        rc.cross_check(PROBLEM, planted(a=RIGHT, b=raising(KeyboardInterrupt())))
+    assert (stopped.value.so_far.ok, stopped.value.so_far.proofs) == (False, {"a"})
+
+
+def test_an_unknown_method_is_refused():
+    for name in ("anneal", "tabu"):
+        with pytest.raises(rc.InputError, match=name):
+            rc.cross_check(PROBLEM, f"brute, {name}")
+
+
+def test_the_first_proof_alone_is_certified_and_only_on_request(planted):
+    wrong, unfinished = Claim([0, 1, 1], Fraction(4)), Claim([0, 1, 1], Fraction(0), TIME_LIMIT)
+    names = planted(a=unfinished, b=wrong, c=wrong)
+    check = rc.cross_check(PROBLEM, ["certificate", *names])
+    assert blamed(check) == [("b", "certificate-rejected")]
+    assert "certificate" not in rc.cross_check(PROBLEM, ["brute"]).solutions
+    assert rc.cross_check(PROBLEM, ["brute", "certificate"]).ok
+
+
+@pytest.mark.parametrize("error", [rc.InputError("too large"), OutOfTime()])
+def test_a_certificate_that_cannot_be_made_is_neither_proof_nor_fault(monkeypatch, error):
+    monkeypatch.setattr(module.writing, "build", raising(error))
+    check = rc.cross_check(PROBLEM, ["brute", "certificate"])
+    assert (check.ok, check.findings, check.proofs) == (False, (), {"brute"})
+
+
+def test_runs_are_no_proof_and_a_false_claim_of_them_is_no_fault_of_ours():
+    problem = rc.Problem(rc.Objective("heaviest sum", sum, "max", runs=True), [1, 2, 3, 4])
+    assert blamed(rc.cross_check(problem, ["brute", "runs"])) == [("runs", "false-claim")]
+    true = problem.replace(values=[1, 1, 2])
+    assert "`runs` is none" in rc.cross_check(true, ["brute", "runs"]).verdict
+    assert rc.cross_check(true, ["brute", "runs", "subsets"]).verdict == "All agree."
