@@ -107,7 +107,7 @@ def _verify_file(
     from rangeclust.formats.instance import solution_document
     from rangeclust.verify.campaigns.reports.junit import write_junit
     from rangeclust.verify.campaigns.single import check_file
-    from rangeclust.verify.campaigns.trials.trial import Trial
+    from rangeclust.verify.campaigns.trials.options import TrialOptions
 
     instance = problem.read(file).problem
     related = rc.Scope(
@@ -118,7 +118,7 @@ def _verify_file(
         **scope.arguments(),
     )
     with terminal.progress("checking"):
-        check, report = check_file(instance, Trial.of(related, **vars(trial)), file, output.out)
+        check, report = check_file(instance, TrialOptions(**vars(trial)).trial(related), related, file, output.out)
     if output.junit:
         write_junit(report, output.junit)
     if output.json:

@@ -168,7 +168,7 @@ def test_a_fault_of_the_machine_is_no_disagreement(monkeypatch, tmp_path):
 
 def test_ctrl_c_on_one_file_keeps_the_answers_so_far(monkeypatch, tmp_path):
     from rangeclust.verify.campaigns.single import check_file
-    from rangeclust.verify.campaigns.trials.trial import Trial
+    from rangeclust.verify.campaigns.trials.options import TrialOptions
 
     def until_brute(problem, name, deadline):
         if name == "brute":
@@ -176,8 +176,8 @@ def test_ctrl_c_on_one_file_keeps_the_answers_so_far(monkeypatch, tmp_path):
         return rc.solve(problem, name)
 
     monkeypatch.setattr(cross_check, "solve_by", until_brute)
-    trial = Trial.of(RANGE_SUM, methods=["fast", "brute"])
-    check, report = check_file(rc.Problem("range-sum", [1, 2, 4]), trial, "values.csv", None)
+    trial = TrialOptions(methods=["fast", "brute"]).trial(RANGE_SUM)
+    check, report = check_file(rc.Problem("range-sum", [1, 2, 4]), trial, RANGE_SUM, "values.csv", None)
     assert (list(check.solutions), report.cut_short, report.ok) == (["fast"], "interrupted", False)
 
 

@@ -1,7 +1,8 @@
 """One case of a campaign, and checking a batch of them. A batch is what a worker gets."""
 
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count, islice
@@ -76,7 +77,7 @@ class CaseResult:
 
 
 def check_batch(trial: Trial, batch: list[Case]) -> list[CaseResult]:
-    return [_check(trial.within(case.patience), case) for case in batch]
+    return [_check(trial, case) for case in batch]
 
 
 def _check(trial: Trial, case: Case) -> CaseResult:
@@ -87,7 +88,7 @@ def _check(trial: Trial, case: Case) -> CaseResult:
         return CaseResult(case, seconds=time.perf_counter() - started)
     result = CaseResult(case, problem.objective, problem.n, tally := Tally())
     try:
-        check = after_calls(trial, case.earlier_calls, problem) if case.earlier_calls else trial(problem)
+        check = after_calls(trial, case.earlier_calls, problem, case.patience)
     except TooSlow as too_slow:
         tally.too_slow[too_slow.who] += 1
     else:
@@ -99,10 +100,13 @@ def _check(trial: Trial, case: Case) -> CaseResult:
     return result
 
 
-def after_calls(trial: Trial, earlier_calls: Iterable[Problem], problem: Problem) -> CrossCheck:
-    """The trial of an instance in a fresh process that has answered only the earlier calls."""
-    if trial.remembers:
+def after_calls(
+    trial: Trial, earlier_calls: Sequence[Problem], problem: Problem, patience: float | None = None
+) -> CrossCheck:
+    """The trial of an instance. With earlier calls, in a fresh process that has answered only those."""
+    if earlier_calls and trial.remembers:
         trial.close()
         for earlier in earlier_calls:
-            trial.rehearse(earlier)
-    return trial(problem)
+            with suppress(TooSlow):
+                trial.rehearse(earlier, patience)
+    return trial(problem, patience)

@@ -3,34 +3,38 @@
 import time
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 from rangeclust.formats.files import FilePath
 from rangeclust.problems.problem import Problem, describe
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.verify.campaigns.cases import after_calls
-from rangeclust.verify.campaigns.reports.hints import hints
 from rangeclust.verify.campaigns.reports.report import Failure, Report, Tally
 from rangeclust.verify.campaigns.stored import earlier_calls, saved
+from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import CrossCheck, Interrupted
 from rangeclust.verify.instances.scope import Scope
 
 
 def check_file(
-    problem: Problem, trial: Trial, path: FilePath | None, out: FilePath | None
+    problem: Problem, trial: Trial, scope: Scope, path: FilePath | None, out: FilePath | None
 ) -> tuple[CrossCheck, Report]:
     """The check of the instance that was read from `path`, and the same as a report. Ctrl-C leaves what is known."""
     started = time.monotonic()
     report = trial.blank_report(f"The instance {path}." if path else f"The instance {describe(problem)}.")
     calls = earlier_calls(path, problem.definition) if path and trial.remembers else ()
+    name = str(path or "the given instance")
     check = CrossCheck(problem, {}, (), conclusive=False)
     try:
         with closing(trial):
-            check = after_calls(trial.explaining(), calls, problem)
+            check = after_calls(trial, calls, problem)
+            for finding in check.findings:
+                report.failures.append(Failure(name, problem, finding, earlier_calls=calls))
+            report.failures = list(map(trial.explain, report.failures))
     except Interrupted as interruption:
         check, report.cut_short = interruption.so_far, "interrupted"
+        report.failures = [Failure(name, problem, finding) for finding in check.findings]
     except KeyboardInterrupt:
         report.cut_short = "interrupted"
     except MachineError as error:
@@ -38,12 +42,8 @@ def check_file(
     report.seconds = time.monotonic() - started
     report.tallies[problem.objective] = tally = Tally(seconds=report.seconds)
     tally.count(check)
-    name = str(path or "the given instance")
     report.keep_remarks([Failure(name, problem, remark) for remark in check.remarks])
-    for finding in check.findings:
-        failure = Failure(name, problem, finding, earlier_calls=calls)
-        failure = replace(failure, hints=hints(failure, trial.scope))
-        report.failures.append(saved(failure, trial, out))
+    report.failures = [saved(failure, trial, scope, out) for failure in report.failures]
     return check, report
 
 
@@ -64,17 +64,15 @@ def check_model(
     """
     if build is None and model_cmd is None and model_file is None:
         raise InputError("check_model needs the function that builds the model, a command or a file")
-    trial = Trial.of(
-        Scope(problem.definition if problem.definition.is_own else None),
+    options = TrialOptions(
         model=build,
         model_cmd=model_cmd,
         model_file=model_file,
         optimum_only=optimum_only,
         tolerance=tolerance,
         time_limit=time_limit,
-        in_this_process=True,
     )
-    _, report = check_file(problem, trial, None, None)
+    _, report = check_file(problem, options.model_trial(in_this_process=True), Scope(), None, None)
     if report.cut_short == "interrupted":
         raise KeyboardInterrupt
     return report

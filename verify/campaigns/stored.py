@@ -16,15 +16,21 @@ from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, printable
 from rangeclust.verify.campaigns.cases import Case, given_case
+from rangeclust.verify.campaigns.reports.hints import hints
 from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import PATIENT
+from rangeclust.verify.instances.scope import Scope
 
 _EARLIER_CALLS = "earlier_calls"  # a key of format 2
 
 
-def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
-    """Write the instance into `out`, under a name that its content determines. If that fails, the result says why."""
+def saved(failure: Failure, trial: Trial, scope: Scope, out: FilePath | None) -> Failure:
+    """The failure with its hints. Its instance goes into `out`, under a name that its content determines.
+
+    If that fails, the result says why.
+    """
+    failure = replace(failure, hints=hints(failure, scope))
     if out is None:
         return failure
     document = to_instance(failure.problem)
@@ -40,7 +46,10 @@ def saved(failure: Failure, trial: Trial, out: FilePath | None) -> Failure:
         write_atomically(path, text + "\n")
     except InputError as error:
         return replace(failure, unsaved=str(error))
-    return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *trial.flags()]))
+    flags = trial.flags()
+    if scope.is_own and "--objective" not in flags:  # a saved instance holds only its name
+        flags += scope.flags()[:2]
+    return replace(failure, path=path, replay=shlex.join(["rangeclust", "verify", str(path), *flags]))
 
 
 def earlier_calls(path: FilePath, definition: Objective) -> tuple[Problem, ...]:
@@ -93,7 +102,9 @@ def _files_at(path: Path) -> list[Path]:
     return files
 
 
-def stored_cases(trial: Trial, include: Sequence[FilePath], out: FilePath | None) -> tuple[list[Case], list[str]]:
+def stored_cases(
+    trial: Trial, scope: Scope, include: Sequence[FilePath], out: FilePath | None
+) -> tuple[list[Case], list[str]]:
     """The cases within the scope, and a note on each file that is not.
 
     What the user names must be checked, so a file, or a whole folder, that is out of scope is an error.
@@ -107,13 +118,13 @@ def stored_cases(trial: Trial, include: Sequence[FilePath], out: FilePath | None
 
     def add(path: Path, is_saved: bool) -> str | None:
         own = _own_objective_in(path)
-        if own and own not in trial.scope.objectives:
+        if own and own not in scope.objectives:
             return leave_out(path, f"its objective is {own}, which only --objective MODULE:NAME can load")
-        problem = read_problem(path, trial.scope.objective if own else None)
-        if objection := trial.scope.objection(problem):
+        problem = read_problem(path, scope.objective if own else None)
+        if objection := scope.objection(problem):
             return leave_out(path, objection)
         # A thorough run may have saved it, and code that has since been mended may be slower.
-        patience = PATIENT if is_saved and trial.candidate and problem.n > trial.scope.max_n else None
+        patience = PATIENT if is_saved and trial.timeout and problem.n > scope.max_n else None
         cases.append(
             replace(
                 given_case(str(path), problem), earlier_calls=earlier_calls(path, problem.definition), patience=patience

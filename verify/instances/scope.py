@@ -27,7 +27,10 @@ _ROOM = 4  # values beyond the fewest, where a scope starts above `SMALL_N`
 
 
 class _Unstated(int):
-    """A `max_n` that the user did not give. A thorough campaign climbs past it."""
+    """The sentinel for a `max_n` that the user did not give. A thorough campaign goes past it.
+
+    It must be a number too: programs read `scope.max_n` as one, and `dataclasses.replace` hands it back to us.
+    """
 
 
 _DEFAULT_MAX_N = _Unstated(SMALL_N)

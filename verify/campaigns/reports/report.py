@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.exact.numbers import exact_text, readable
@@ -16,6 +16,8 @@ from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.structure import STRUCTURES, structures
+
+Search: TypeAlias = Literal["default", "thorough", "exhaustive"]
 
 FORMAT = 1
 DEFAULT_CASES = 200
@@ -165,7 +167,7 @@ class Report(Printed):
     seconds: float = 0.0
     metamorphic: bool = False
     tolerance: Fraction = Fraction(0)
-    search: Literal["default", "thorough", "exhaustive"] | None = None
+    search: Search | None = None
     unwritten: str | None = None
     model_check: Literal["prices", "optimum"] | None = None
     remarks: list[Failure] = field(default_factory=list)  # of each kind, the one on the smallest instance

@@ -1,0 +1,89 @@
+"""Which instances a campaign tries, and in what batches."""
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from rangeclust.problems.exact.numbers import to_count
+from rangeclust.runtime.errors import InputError
+from rangeclust.verify.campaigns.cases import Case, Queue, generated_cases, given_case
+from rangeclust.verify.campaigns.climb import largest_n
+from rangeclust.verify.campaigns.reports.report import DEFAULT_CASES, Report, Search
+from rangeclust.verify.instances.generators.exhaustive import every_instance, statement
+from rangeclust.verify.instances.scope import Scope
+
+THOROUGH_SECONDS = 60.0
+_BATCH_SECONDS = 0.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Each is a flag of `rangeclust verify`."""
+
+    cases: int | None
+    seed: int
+    thorough: bool
+    exhaustive: bool
+    time_budget: float | None
+    fail_fast: bool
+
+    def __post_init__(self) -> None:
+        to_count(self.seed, "seed")
+        if self.exhaustive and self.thorough:
+            raise InputError("a run is exhaustive or thorough, not both")
+        if self.cases is not None and to_count(self.cases, "cases") < 0:
+            raise InputError(f"cases is {self.cases}, but cannot be negative")
+
+    @property
+    def seconds(self) -> float | None:
+        return THOROUGH_SECONDS if self.thorough and self.time_budget is None else self.time_budget
+
+    @property
+    def search(self) -> Search | None:
+        if self.exhaustive:
+            return "exhaustive"
+        if self.thorough:
+            return "thorough"
+        if self.cases != 0:
+            return "default"
+        return None
+
+    def description(self, scope: Scope, climbs: bool) -> str:
+        if self.exhaustive:
+            return statement(scope)
+        sizes = f"climbing towards {largest_n(scope):,} values" if climbs else f"with up to {scope.max_n} values"
+        return " ".join([f"Generated from seed {self.seed}, {sizes}.", *scope.flags()])
+
+    def fresh_cases(self, scope: Scope) -> Iterable[Case]:
+        """Those of a campaign that does not climb. With a time budget and no number, they have no end."""
+        if self.exhaustive:
+            if self.cases is not None or scope.families:
+                raise InputError(
+                    "an exhaustive run lists its whole scope, so it takes no number of cases and no families"
+                )
+            problems = every_instance(scope, self.seed)
+            return (given_case(f"exhaustive case {i}", problem) for i, problem in enumerate(problems))
+        count = DEFAULT_CASES if self.cases is None and self.seconds is None else self.cases
+        return islice(generated_cases(scope, self.seed), count)
+
+
+def batches_of(queue: Queue, report: Report, jobs: int | None) -> Iterator[list[Case]]:
+    """For workers, each is worth about `_BATCH_SECONDS`, so that sending costs little and progress is prompt."""
+    started = time.monotonic()
+    while queue:
+        if jobs is None:
+            yield queue.take(1, keep_together=False)
+        else:
+            cases_a_second = report.cases / max(time.monotonic() - started, 1)
+            yield queue.take(1 + int(cases_a_second * _BATCH_SECONDS / max(jobs, 2)))
+
+
+def at_most(cases: int | None, batches: Iterator[list[Case]]) -> Iterator[list[Case]]:
+    for batch in batches:
+        if cases is not None:
+            batch = batch[:cases]
+            cases -= len(batch)
+        if not batch:
+            return
+        yield batch

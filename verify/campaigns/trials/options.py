@@ -1,0 +1,95 @@
+"""From a user's options to the trial that they ask for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from rangeclust.formats.files import FilePath
+from rangeclust.problems.exact.numbers import to_fraction
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.verify.campaigns.trials.candidate import CandidateTrial
+from rangeclust.verify.campaigns.trials.methods import MethodsTrial
+from rangeclust.verify.campaigns.trials.relations import CandidateRelationsTrial, MethodRelationsTrial
+from rangeclust.verify.campaigns.trials.trial import Trial
+from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function
+from rangeclust.verify.cross_check import checked_names
+from rangeclust.verify.instances.scope import Scope
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialOptions:
+    """What is checked on each instance, and against what. Each is a flag of `rangeclust verify`."""
+
+    candidate: str | Callable[[Any], Any] | None = None
+    candidate_cmd: str | None = None
+    candidate_format: str = "json"
+    model: str | Callable[[Any], Any] | None = None
+    model_cmd: str | None = None
+    model_file: FilePath | None = None
+    optimum_only: bool = False
+    metamorphic: bool = False
+    methods: Sequence[str] | None = None
+    tolerance: Any = 0
+    time_limit: float | None = None
+    timeout: float = DEFAULT_TIMEOUT
+
+    def __post_init__(self) -> None:
+        Deadline(self.time_limit)  # for its check of the number
+        if not 0 < self.timeout < 10**6:
+            raise InputError(f"the timeout is {self.timeout}, but must be between 0 and 1,000,000 seconds")
+        if self.share < 0:
+            raise InputError(f"the tolerance is {quoted(self.tolerance)}, but cannot be negative")
+        subjects = [self.candidate, self.candidate_cmd, self.model, self.model_cmd, self.model_file]
+        if sum(subject is not None for subject in subjects) > 1:
+            raise InputError("give one candidate or one model: a function, a command or a file")
+        if self.has_model:
+            if self.metamorphic or self.methods is not None:
+                raise InputError("a model is checked against the definition, so it takes no methods and no relations")
+            return
+        if self.optimum_only:
+            raise InputError("optimum-only is for a model")
+        if self.share and self.candidate is None and self.candidate_cmd is None:
+            raise InputError("a tolerance is for a candidate or a model: the built-in methods must be exact")
+        if self.candidate_format != "json" and self.candidate_cmd is None:
+            raise InputError("a candidate format is for a candidate command")
+
+    @property
+    def share(self) -> Fraction:
+        """The tolerance, exactly."""
+        return to_fraction(self.tolerance, "the tolerance")
+
+    @property
+    def has_model(self) -> bool:
+        return any(source is not None for source in (self.model, self.model_cmd, self.model_file))
+
+    def trial(self, scope: Scope, search: str | None = None) -> Trial:
+        """`search` is how a campaign gets its instances, as in `Report`."""
+        if self.has_model:
+            return self.model_trial()
+        methods = None if self.methods is None else checked_names(self.methods)
+        candidate = self._candidate()
+        if candidate is None and self.metamorphic:
+            return MethodRelationsTrial(methods, self.time_limit, scope)
+        if candidate is None:
+            return MethodsTrial(methods, self.time_limit, just_enough=search == "exhaustive")
+        if self.metamorphic:
+            return CandidateRelationsTrial(candidate, scope, self.share)
+        references = MethodsTrial(methods, self.time_limit, just_enough=True)
+        return CandidateTrial(candidate, references, self.share, one_reference=search == "thorough" and methods is None)
+
+    def model_trial(self, in_this_process: bool = False) -> Trial:
+        from rangeclust.verify.campaigns.trials.model import ModelTrial  # it loads Z3
+        from rangeclust.verify.formulations.check import ModelCheck
+        from rangeclust.verify.formulations.sources import model_source
+
+        source = model_source(self.model, self.model_cmd, self.model_file, self.timeout, in_this_process)
+        return ModelTrial(ModelCheck(source, self.optimum_only, self.share, self.time_limit))
+
+    def _candidate(self) -> Command | Function | None:
+        if self.candidate is not None:
+            return Function(self.candidate, self.timeout)
+        if self.candidate_cmd is not None:
+            return Command(self.candidate_cmd, self.timeout, self.candidate_format)
+        return None
