@@ -16,7 +16,7 @@ HEADINGS: dict[str, dict[str, tuple[str, ...]]] = {
     "export": {"The problem": (*_PROBLEM, "graph", "cut_weight"), "Output": ("to", "help")},
     "verify": {
         "Your code": ("candidate", "candidate_cmd", "candidate_format", "timeout"),
-        "Your model": ("model", "model_cmd", "model_file", "optimum_only"),
+        "Your model": ("model", "model_cmd", "model_file", "x_names", "optimum_only"),
         "The problem": _PROBLEM,
         "Which instances are generated": ("max_n", "min_n", "floats", "integers", "max_value", "without", "families"),
         "How many, and where": (

@@ -24,6 +24,7 @@ class TrialFlags:
     model: Annotated[str | None, flag("MODULE:FUNCTION", "A function that builds a PuLP or CP-SAT model.")] = None
     model_cmd: Annotated[str | None, flag("CMD", "A shell command that prints a model as LP or MPS.")] = None
     model_file: Annotated[str | None, flag("M.lp|M.mps", "The model of FILE.")] = None
+    x_names: Annotated[str | None, flag("PATTERN", "The names of x in LP or MPS. Default: x_{i}_{c}.", "--x")] = None
     optimum_only: Annotated[bool, switch("--optimum-only", "Check only the model's optimal points.")] = False
     tolerance: Annotated[str, flag("R", "Pass a cost within this share of the optimum. Default: 0.")] = "0"
     timeout: Annotated[float, flag("S", "Seconds after which a candidate counts as hung. Default: 10.")] = 10.0

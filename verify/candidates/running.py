@@ -8,6 +8,10 @@ from rangeclust.verify.candidates.command import Command
 from rangeclust.verify.candidates.function import Function
 from rangeclust.verify.execution.reply import Reply
 
-__all__ = ["DEFAULT_TIMEOUT", "Command", "Function", "Reply"]
+__all__ = ["DEFAULT_TIMEOUT", "Command", "Function", "Reply", "timeout_flags"]
 
 DEFAULT_TIMEOUT = 10.0
+
+
+def timeout_flags(timeout: float) -> list[str]:
+    return [] if timeout == DEFAULT_TIMEOUT else ["--timeout", f"{timeout:g}"]

@@ -10,11 +10,12 @@ from rangeclust.formats.files import FilePath, about, decode, read_bytes
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, MachineError, quoted
-from rangeclust.verify.candidates.running import Command, Function
+from rangeclust.verify.candidates.running import Command, Function, timeout_flags
 from rangeclust.verify.execution.reply import Reply, abridged
 from rangeclust.verify.execution.shell import run_shell
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.readers.built import SOLVER_SECONDS, UNREADABLE, read_model, solve_model
+from rangeclust.verify.formulations.readers.files.names import check_pattern
 from rangeclust.verify.formulations.readers.text import read_text
 
 
@@ -42,7 +43,7 @@ class ModelFunction:
         return self._solver(problem)
 
     def flags(self) -> list[str]:
-        return ["--model", self._builder.flags()[1]]
+        return ["--model", self._builder.flags()[1], *timeout_flags(self._builder.timeout)]
 
     def close(self) -> None:
         self._builder.close()
@@ -82,13 +83,18 @@ class LocalModelFunction:
         """Nothing was started."""
 
 
-def _from_text(problem: Problem, text: str, origin: str) -> Reply:
+def _from_text(problem: Problem, text: str, origin: str, x_names: str | None) -> Reply:
     try:
-        return Reply(payload=read_text(problem, text))
+        return Reply(payload=read_text(problem, text, x_names))
     except InputError as error:
         return Reply(fault=UNREADABLE, detail=f"{origin}: {error}")
     except InvalidModel as error:
         return Reply(fault="invalid-model", detail=f"cannot be solved: {error}")
+
+
+def _text_flags(x_names: str | None, timeout: float) -> list[str]:
+    names = [] if x_names is None else ["--x", x_names]
+    return [*names, *timeout_flags(timeout)]
 
 
 @dataclass(frozen=True)
@@ -97,19 +103,22 @@ class ModelCommand:
 
     command: str
     timeout: float
+    x_names: str | None = None
 
     def __post_init__(self) -> None:
         Command(self.command, self.timeout)  # for its checks
 
     def model(self, problem: Problem) -> Reply:
         output, _ = run_shell(self.command, json.dumps(to_instance(problem)) + "\n", self.timeout)
-        return output if isinstance(output, Reply) else _from_text(problem, output, "the command's output")
+        return (
+            output if isinstance(output, Reply) else _from_text(problem, output, "the command's output", self.x_names)
+        )
 
     def solution(self, problem: Problem) -> Reply:
         return Reply()  # text has no solver of its own
 
     def flags(self) -> list[str]:
-        return ["--model-cmd", self.command]
+        return ["--model-cmd", self.command, *_text_flags(self.x_names, self.timeout)]
 
     def close(self) -> None:
         """Nothing outlives a call."""
@@ -120,17 +129,19 @@ class ModelFile:
     """The model of one instance."""
 
     path: FilePath
+    timeout: float  # only for the command that replays a failure
+    x_names: str | None = None
 
     def model(self, problem: Problem) -> Reply:
         with about(self.path):
             text, _ = decode(read_bytes(self.path))
-        return _from_text(problem, text, str(self.path))
+        return _from_text(problem, text, str(self.path), self.x_names)
 
     def solution(self, problem: Problem) -> Reply:
         return Reply()
 
     def flags(self) -> list[str]:
-        return ["--model-file", str(self.path)]
+        return ["--model-file", str(self.path), *_text_flags(self.x_names, self.timeout)]
 
     def close(self) -> None:
         """Nothing was started."""
@@ -142,12 +153,15 @@ def model_source(
     path: FilePath | None,
     timeout: float,
     in_this_process: bool,
+    x_names: str | None = None,
 ) -> ModelSource:
     """One of the first three must be given."""
+    if x_names is not None:
+        check_pattern(x_names)
     if command is not None:
-        return ModelCommand(command, timeout)
+        return ModelCommand(command, timeout, x_names)
     if path is not None:
-        return ModelFile(path)
+        return ModelFile(path, timeout, x_names)
     assert build is not None
     return (
         LocalModelFunction(build) if in_this_process and not isinstance(build, str) else ModelFunction(build, timeout)

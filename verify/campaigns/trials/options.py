@@ -28,6 +28,7 @@ class TrialOptions:
     model: str | Callable[[Any], Any] | None = None
     model_cmd: str | None = None
     model_file: FilePath | None = None
+    x_names: str | None = None
     optimum_only: bool = False
     metamorphic: bool = False
     methods: Sequence[str] | None = None
@@ -44,6 +45,8 @@ class TrialOptions:
         subjects = [self.candidate, self.candidate_cmd, self.model, self.model_cmd, self.model_file]
         if sum(subject is not None for subject in subjects) > 1:
             raise InputError("give one candidate or one model: a function, a command or a file")
+        if self.x_names is not None and self.model_cmd is None and self.model_file is None:
+            raise InputError("the names of x are for a model command or a model file: a function returns x itself")
         if self.has_model:
             if self.metamorphic or self.methods is not None:
                 raise InputError("a model is checked against the definition, so it takes no methods and no relations")
@@ -84,7 +87,7 @@ class TrialOptions:
         from rangeclust.verify.formulations.check import ModelCheck
         from rangeclust.verify.formulations.sources import model_source
 
-        source = model_source(self.model, self.model_cmd, self.model_file, self.timeout, in_this_process)
+        source = model_source(self.model, self.model_cmd, self.model_file, self.timeout, in_this_process, self.x_names)
         return ModelTrial(ModelCheck(source, self.optimum_only, self.share, self.time_limit))
 
     def _candidate(self) -> Command | Function | None:

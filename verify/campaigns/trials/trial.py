@@ -9,7 +9,7 @@ from rangeclust.formats.instance import json_number
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.reports.report import Failure, Report
 from rangeclust.verify.candidates import judge
-from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function, Reply
+from rangeclust.verify.candidates.running import Command, Function, Reply, timeout_flags
 from rangeclust.verify.cross_check import CrossCheck
 
 _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|allocation of .* failed|SIGKILL|code 137")
@@ -112,10 +112,6 @@ def method_flags(methods: tuple[str, ...] | None, time_limit: float | None) -> l
     if time_limit is not None and time_limit < math.inf:
         flags += ["--time-limit", f"{time_limit:g}"]
     return flags
-
-
-def timeout_flags(timeout: float) -> list[str]:
-    return [] if timeout == DEFAULT_TIMEOUT else ["--timeout", f"{timeout:g}"]
 
 
 def tolerance_flags(tolerance: Fraction) -> list[str]:
