@@ -12,7 +12,6 @@ _UNPACK = "unpack it first"
 # Each entry: a pattern for the first bytes, what the file is, and the remedy.
 _SIGNATURES = [
     (rb"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted Excel file", "save it as .xlsx or .csv"),
-    (rb"PAR1[\x00-\x08\x15]", "a Parquet file", _SAVE),
     (rb"ARROW1\x00|FEA1\x00", "an Arrow or Feather file", _SAVE),
     (rb"Obj\x01", "an Avro file", _SAVE),
     (rb"SQLite format 3\x00.{52}GPKG", "a GeoPackage", _SAVE),

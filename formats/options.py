@@ -41,6 +41,12 @@ class Reading:
     graph_skip_footer: int | None = None
     graph_sheet: str | None = None
 
+    @property
+    def markers(self) -> set[str]:
+        """The texts that stand for no value."""
+        given = self.missing if isinstance(self.missing, list | tuple | set) else [self.missing]
+        return {str(text).strip() for text in given if text is not None}
+
     def __post_init__(self) -> None:
         allowed = {
             "decimal": (".", ","),

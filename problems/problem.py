@@ -11,7 +11,7 @@ from rangeclust.problems.exact.arrays import Array, ExactArray, exact_array, pac
 from rangeclust.problems.exact.numbers import to_count, to_fraction
 from rangeclust.problems.exact.read_only import ReadOnlyArrays
 from rangeclust.problems.inputs.graphs.given_edges import as_edges
-from rangeclust.problems.inputs.totals.frames import check_totals
+from rangeclust.problems.inputs.totals.frames import note_totals
 from rangeclust.problems.normalizer import Normalizer, as_normalizer
 from rangeclust.problems.objectives import Objective, RangeCost, as_objective
 from rangeclust.runtime.errors import InputError, quoted
@@ -69,7 +69,7 @@ class Problem:
             raise InputError(f"k is {quoted(k)}, but must be from 1 to the number of values, {n}")
         min_size = checked_min_size(min_size)
         edges = as_edges(edges, n, given_values)
-        check_totals(given_values, values, edges, "values")
+        note_totals(given_values, values, "values")
         if len(edges) and not definition.cut:
             raise InputError(f"{name} ignores edges: {for_edges(definition)}")
         if definition.parameter == "gamma":

@@ -12,7 +12,7 @@ from rangeclust.formats.load import checked_cut_weight
 from rangeclust.methods.solve import solve
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.exact.columns import listed, named_columns
-from rangeclust.problems.inputs.totals.frames import check_totals
+from rangeclust.problems.inputs.totals.frames import note_totals
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem, for_edges
 from rangeclust.problems.solution import Solution
@@ -125,7 +125,7 @@ class RangeClustering(ClusterMixin, OneToOneFeatureMixin, TransformerMixin, Base
             aside = "" if samples.present.all() else ", once the missing values are left out"
             raise InputError(f"n_samples={len(values)} is fewer than n_clusters={self.n_clusters}{aside}")
         edges = edges_among(samples.present, X, self.connectivity)
-        check_totals(X, values, edges, "X", samples.present)
+        note_totals(X, values, "X", samples.present)
         options = {"gamma": self.gamma, "normalizer": self.normalizer, "min_size": self.min_cluster_size}
         problem = Problem(self.objective, values, self.n_clusters, edges=edges, **options)
         if not problem.definition.cut and self.cut_weight != 1:

@@ -16,6 +16,7 @@ from rangeclust.runtime.errors import InputError, quoted
 
 _SHORT = 60  # no date, quantity or marker is longer
 _NEARBY = 200  # cells that show what a column holds
+_WRAPPED = re.compile(r'\s*="([^"]*)"\s*')
 _ORDINAL = re.compile(r"\d+ (?: st | nd | rd | th | [)ºª] )", re.VERBOSE)
 _PLAIN = re.compile(r"-? [0-9]{1,30} (?: \. [0-9]{1,30} )?", re.VERBOSE)
 _EUROSTAT_MISSING = re.compile(r": [ ]? @? [a-zA-Z]{0,3}", re.VERBOSE)  # a colon, perhaps with flags
@@ -67,6 +68,12 @@ class NotANumber(InputError):
 def key(name: str) -> str:
     """A column name without its case and spacing."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def unwrapped(cell: str) -> str:
+    """The text of a cell written as ="01001", by which a spreadsheet keeps its zeros."""
+    match = _WRAPPED.fullmatch(cell)
+    return match[1] if match else cell
 
 
 def is_missing(cell: str) -> bool:
@@ -160,6 +167,10 @@ def numbers(cells: Array, where: Place, decimal: str | None = None, delimiter: s
 
 def _in_one_mark(cells: Array, where: Place, decimal: str | None) -> tuple[Array, str]:
     """A sheet's column with its typed numbers rewritten in the decimal mark of its text cells, and that mark."""
+    for row, cell in enumerate(cells):
+        if isinstance(cell, SheetNumber) and cell.endswith("%"):
+            notes.warning(f"{where(row)}: read {cell} as {cell[:-1]}, as the sheet shows it, not as a fraction of 1")
+            break
     texts = {row: _parse(cells, row, where) for row, cell in enumerate(cells) if not isinstance(cell, SheetNumber)}
     mark = _decimal_mark(texts, cells, where, decimal, None)
     rewritten = [cell if row in texts else cell.replace(".", mark) for row, cell in enumerate(cells)]

@@ -1,24 +1,15 @@
 """Which column holds the values. The only column of plain numbers may be an id, beside values that are not plain."""
 
 import re
-from itertools import pairwise
 
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
 from rangeclust.formats.tables.cells import counts_up, is_date, is_missing, is_number, is_quantity, key
-from rangeclust.formats.tables.table import Table, mostly_filled, present_sample
+from rangeclust.formats.tables.table import Table, mostly, mostly_filled, present_sample
 from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
-_CLOCK = re.compile(r"(\d{1,3}) : (\d\d) (?: : (\d\d) )? (?: [.,] \d+ )?", re.VERBOSE)
-_ODD_MEASUREMENT = re.compile(
-    r"""\d+ (?: [.,] \d+ )? [ ]?
-    (?: ± | \+/- | ['′°x×] | h | hr | m | min | ft | lb | st    # between two numbers
-      | [-–] (?= [\d., ]+ [^\d., -] )                           # a span needs a unit, or it may be a code
-    ) [ ]?
-    \d+ (?: [.,] \d+ )? [ ]? \D{0,4} (?: \d\d? \D{1,3} )?""",
-    re.VERBOSE,
-)
+_DIGITS_FIRST = re.compile(r"=|\W*(?:[A-Z][A-Za-z]{0,2}\.? \W*)?\d")  # 1:23, 3 ± 1, R 200 or a formula, but not S12
 
 
 def value_column(table: Table, reading: Reading) -> int:
@@ -28,7 +19,8 @@ def value_column(table: Table, reading: Reading) -> int:
     columns = _eligible(table, reading)
     if len(columns) == 1:
         return columns[0]
-    numeric = [c for c in columns if table.mostly(c, is_number)]
+    markers = reading.markers
+    numeric = [c for c in columns if _holds_numbers(table, c, markers)]
     quantities = [c for c in columns if c not in numeric and _holds_quantities(table, c)]
     if len(numeric) > 1:
         raise InputError(
@@ -41,6 +33,13 @@ def value_column(table: Table, reading: Reading) -> int:
     if nearly := quantities or [c for c in columns if table.mostly(c, is_date)]:
         return nearly[0]
     raise InputError(f"no column holds numbers: there are {table.names(range(table.width))}")
+
+
+def _holds_numbers(table: Table, c: int, markers: set[str]) -> bool:
+    column = table.cells[:, c]
+    if markers:
+        column = column[[cell.strip() not in markers for cell in column]]
+    return mostly(column, is_number)
 
 
 def _holds_quantities(table: Table, c: int) -> bool:
@@ -78,67 +77,30 @@ def _other_readings(table: Table) -> str:
 
 
 def _check_rivals(table: Table, c: int, others: list[int], quantities: list[int]) -> None:
-    """Refuse the one column of plain numbers, `c`, if another is as likely to be meant."""
-    has_fractions = any(re.fullmatch(r"-?\d+[.,](\d\d?|\d{4,})", cell) for cell in table.cells[:_SAMPLE, c])
-    has_id_title = _has_id_title(table, c) and not has_fractions
-    is_id = has_id_title or _numbers_the_rows(table, c)
-    spoilt = [other for other in others if _may_be_spoilt(table, other)]
-    timed = [other for other in spoilt if _holds_uneven_times(table, other)]
-    if not has_id_title:  # ids stand first: in `date,count`, the counts 1, 2, 3 are values
-        spoilt = [other for other in spoilt if other > c]
-    may_be_id = _are_distinct_codes(table, c)
-    measured = [other for other in spoilt if may_be_id and _holds_odd_measurements(table, other)]
-    if rivals := quantities or (spoilt if is_id else measured):
+    """Refuse the one column of plain numbers, `c`, if two signs say that it holds ids and another the values."""
+    has_id_title = _has_id_title(table, c)
+    numbers_the_rows = counts_up(table.cells[:_SAMPLE, c])
+    may_be_ids = has_id_title or numbers_the_rows
+    spoilt = [other for other in others if (may_be_ids or other > c) and _may_be_spoilt(table, other)]
+    rivals = quantities or spoilt
+    precedes_quantities = any(other > c for other in quantities)  # ids stand first
+    if (rivals and has_id_title and numbers_the_rows) or (may_be_ids and precedes_quantities):
         raise InputError(
             f"the values may be in any of {table.names(sorted([c, *rivals]))}, and {_fault(table, rivals[0])}:"
             " choose one with --column"
         )
-    if has_id_title:
+    if rivals:
+        notes.warning(f"read column {table.name(c)}, as {_fault(table, rivals[0])}; --column overrides this")
+    elif has_id_title:
         notes.warning(f"column {table.name(c)} looks like ids, but no other holds numbers")
-    elif doubtful := (spoilt if c == 0 else []) or (timed if may_be_id else []):
-        notes.warning(f"read column {table.name(c)}, as {_fault(table, doubtful[0])}; --column overrides this")
 
 
 def _has_id_title(table: Table, c: int) -> bool:
     title = table.header[c] if table.header else ""
     title = re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", title.strip())  # PatientID
     parts = re.split(r"[ .-]+", key(title).strip(". "))
-    return parts[-1] in words.ID_WORDS or parts[0] == "id"
-
-
-def _numbers_the_rows(table: Table, c: int) -> bool:
-    """Whether a column holds consecutive whole numbers, in any order, or rising ones with gaps in the first column."""
-    cells = [cell.strip() for cell in table.cells[:_SAMPLE, c]]
-    if not all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells):
-        return False
-    ids = list(map(int, cells))
-    is_dense = c == 0 and len(ids) > 2 and ids == sorted(set(ids)) and ids[-1] - ids[0] < 2 * len(ids)
-    return is_dense or counts_up(sorted(cells, key=int))
-
-
-def _are_distinct_codes(table: Table, c: int) -> bool:
-    cells = [cell.strip() for cell in table.cells[:_SAMPLE, c]]
-    return len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
-
-
-def _holds_uneven_times(table: Table, c: int) -> bool:
-    """Whether a column holds times with no date. Those that rise in even steps only say when a value was taken."""
-    clocks = [_CLOCK.fullmatch(cell.strip()) for cell in table.cells[:_SAMPLE, c] if not is_missing(cell)]
-    seconds = [3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) for clock in clocks if clock]
-    steps = {(later - earlier) % (24 * 3600) for earlier, later in pairwise(seconds)}
-    return 2 * len(seconds) > len(clocks) and (len(steps) > 1 or len(seconds) < 3)
-
-
-def _holds_odd_measurements(table: Table, c: int) -> bool:
-    """Whether a column holds durations, formulas, errors of a spreadsheet, or cells such as 5'11" and 3.1 ± 0.2."""
-    cells = [cell.strip() for cell in table.cells[:_SAMPLE, c]]
-    if _holds_uneven_times(table, c):
-        minutes = [cell.zfill(5) for cell in cells if re.fullmatch(r"(?:[01]?\d|2[0-3]):\d\d", cell)]
-        is_a_log = len(minutes) == len(cells) and minutes == sorted(minutes)  # times of day, in their order
-        return not is_a_log
-    odd = [cell for cell in cells if cell[:1] == "=" or (cell[:1] == "#" and is_missing(cell))]
-    odd += [cell for cell in cells if _ODD_MEASUREMENT.fullmatch(cell[:_SAMPLE]) and not is_date(cell)]
-    return 2 * len(odd) > len(cells)
+    has_fractions = any(re.fullmatch(r"-?\d+[.,](\d\d?|\d{4,})", cell) for cell in table.cells[:_SAMPLE, c])
+    return (parts[-1] in words.ID_WORDS or parts[0] == "id") and not has_fractions
 
 
 def _may_be_spoilt(table: Table, c: int) -> bool:
@@ -146,12 +108,7 @@ def _may_be_spoilt(table: Table, c: int) -> bool:
     present = present_sample(table.cells[:, c])
     if not present:
         return bool(table.header and table.header[c].strip()) or mostly_filled(table.cells[:, c])
-    return any(map(is_number, present)) or table.mostly(c, _begins_with_digits)
-
-
-def _begins_with_digits(cell: str) -> bool:
-    """As 1:23, 5'11", 10-12, 3 ± 1 and R 200 do, but not a name such as S12 or Plot 7. A formula counts too."""
-    return is_date(cell) or cell.startswith("=") or re.match(r"\W*(?:[A-Z][A-Za-z]{0,2}\.? \W*)?\d", cell) is not None
+    return any(map(is_number, present)) or table.mostly(c, lambda cell: bool(_DIGITS_FIRST.match(cell)))
 
 
 def _fault(table: Table, c: int) -> str:

@@ -46,11 +46,12 @@ def _is_comment(row: list[str], delimiter: str | None) -> bool:
 
 
 def _weigh_comments(rows: Rows, comments: list[int], content: Array) -> None:
-    """Refuse comments that would do as the first rows of data, and note others that look like data."""
+    """Refuse first rows that have both the shape of the data and a rank such as `# 1`. Note others of that shape."""
     first, last = rows.row(content[0]), rows.row(content[-1])
     numeric = [c for c, cell in enumerate(first) if is_number(cell)]
     leading = [r for r in comments if r < content[0] and len(rows.row(r)) == len(first)]
-    fitting = [r for r in leading if numeric and all(is_number(rows.row(r)[c]) for c in numeric)]
+    ranked = [r for r in leading if rows.row(r)[0].lstrip("# ").isdigit()]
+    fitting = [r for r in ranked if numeric and all(is_number(rows.row(r)[c]) for c in numeric)]
     if fitting:
         raise InputError(f"{_lines(rows, fitting)} may be comments or data: give --comments or --no-comments")
     among_data = [r for r in comments if r > content[0] or numeric]

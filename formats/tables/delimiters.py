@@ -8,7 +8,7 @@ import numpy as np
 
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
-from rangeclust.formats.tables.cells import counts_up, is_missing, is_number, key
+from rangeclust.formats.tables.cells import counts_up, is_missing, is_number, key, unwrapped
 from rangeclust.formats.tables.rows import ALIGNED, NONE, SPACES, Rows, looks_like_comment, split_rows, usual_width
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -32,12 +32,14 @@ def split_text(text: str, reading: Reading, *, values: bool) -> Rows:
         skip = max(skip, 1)
     if skip:
         text = "".join(text.split("\n", skip)[skip:])
-    if values and "\n" not in text.strip() and (cells := _bare_list(text.strip(), delimiter)):
-        return Rows.of([[cell] for cell in cells], [skip + 1] * len(cells))
+    if values and "\n" not in text.strip() and (listed := _bare_list(text.strip(), delimiter)):
+        return Rows.of([[cell] for cell in listed], [skip + 1] * len(listed))
     if delimiter is None:
         sample = _sample(text, skip + 1)
         delimiter = _delimiter_of_values(sample, reading) if values else _best_fit(list(sample.values()))[0]
-    return replace(split_rows(text, delimiter, skip + 1), quotes_first=text.startswith('"'))
+    rows = split_rows(text, delimiter, skip + 1)
+    cells = np.array(list(map(unwrapped, rows.cells)), dtype=object) if '="' in text else rows.cells
+    return replace(rows, cells=cells, quotes_first=text.startswith('"'))
 
 
 def _sample(text: str, first_line: int) -> dict[int, str]:
@@ -135,10 +137,8 @@ def _under_a_name(name: str, body: dict[int, str], reading: Reading) -> str:
             f"line {line} is {text}, which may be one number or a list of {len(pieces[0])}:"
             f" give --delimiter none for one number, or --skip-rows {line - 1} for a list"
         )
-    firsts = [row[0] for row in pieces]
-    # A column of thousands seldom counts up, has a first group of full length throughout, or is titled as ids.
-    has_id_title = any(word in words.ID_WORDS for word in key(name).split()[:-1]) and len(set(map(len, pieces))) == 1
-    if has_id_title or counts_up(firsts) or all(len(first) == 3 for first in firsts):
+    has_id_title = any(word in words.ID_WORDS for word in key(name).split()[:-1])
+    if has_id_title and counts_up(row[0] for row in pieces):
         raise InputError(
             f"line {line} is {text}, which may be one number or several:"
             f" give --delimiter none for one, or {_as_columns(name, min(body))} for columns"
@@ -166,7 +166,5 @@ def _comma_or_spaces(sample: dict[int, str]) -> str:
     if len({match["name"] for match in matches}) < len(matches):  # Plot 1, Plot 2: the number is part of the name
         return ","
     line = next(number for number, text in sample.items() if "," in text)
-    raise InputError(
-        f"line {line} is {quoted(sample[line])}, whose comma may part two columns or be part of a number:"
-        " give --delimiter ',' or --delimiter space"
-    )
+    notes.warning(f"line {line}: split {quoted(sample[line])} at its comma; --delimiter space overrides this")
+    return ","

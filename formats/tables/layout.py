@@ -46,7 +46,7 @@ def build_table(rows: Rows, reading: Reading) -> Table:
     table = Table(names, cells, lines, rows.delimiter, rows.sheet)
     table = _with_remarks(table, rows, kept, counts, reading, has_header=top is not None)
     if top is not None:
-        table = _under_header(table)
+        table = _under_header(table, reading)
     if table.width == 1 and (gaps := np.flatnonzero(np.diff(table.lines) > 1)).size:
         notes.warning(f"line {table.lines[gaps[0]] + 1} holds no value, and does not count as a row")
     return table
@@ -161,12 +161,12 @@ def _remedy(table: Table, counts: Array, r: int, reading: Reading) -> str:
     return general
 
 
-def _under_header(table: Table) -> Table:
+def _under_header(table: Table, reading: Reading) -> Table:
     """The table with its first row as the header, and without any rows of units or longer names."""
     cells = table.cells
     start = 1
     while start < min(_MAX_HEADER_ROWS, len(cells) - 1):
-        if not header.is_second_header(cells[start].tolist(), cells[start + 1 :]):
+        if not header.is_second_header(cells[start].tolist(), cells[start + 1 :], table.lines[start], reading):
             break
         notes.warning(f"skipped line {table.lines[start]} as part of the header")
         start += 1

@@ -1,4 +1,4 @@
-"""Tables in any container: delimited text, xlsx and npy."""
+"""Tables in any container: delimited text, xlsx, Parquet and npy."""
 
 import io
 
@@ -8,6 +8,7 @@ from rangeclust.formats.files import decode
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.delimiters import split_text
 from rangeclust.formats.tables.layout import build_table
+from rangeclust.formats.tables.parquet import is_parquet, parquet_rows
 from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.workbook import sheet_rows
 from rangeclust.problems.exact.arrays import Array
@@ -16,17 +17,28 @@ from rangeclust.runtime.quiet import without_warnings
 
 
 def is_binary_table(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\x93NUMPY"))
+    return content.startswith((b"PK\x03\x04", b"\x93NUMPY")) or is_parquet(content)
 
 
 def read_table(content: bytes, reading: Reading) -> Table:
-    """A table of values, from xlsx or from text."""
+    """A table of values, from Parquet, xlsx or text."""
+    if is_parquet(content):
+        return _parquet_table(content, reading)
     if content.startswith(b"PK\x03\x04"):
         return build_table(sheet_rows(content, reading), reading)
     text, guessed = decode(content, reading.encoding)
     if guessed:
         notes.warning("the file is not UTF-8, so it was read as Windows-1252; --encoding overrides this")
     return build_table(split_text(text, reading, values=True), reading)
+
+
+def _parquet_table(content: bytes, reading: Reading) -> Table:
+    """The file says which are the names, so there is no layout to find."""
+    rows = parquet_rows(content)
+    kept = np.arange(1 + reading.skip_rows, len(rows) - (reading.skip_footer or 0))
+    if not len(kept):
+        raise InputError("it holds no data")
+    return Table(rows[0], np.array(rows, dtype=object)[kept], kept + 1)
 
 
 def read_array(content: bytes) -> Array:

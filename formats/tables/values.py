@@ -17,7 +17,6 @@ from rangeclust.runtime.errors import InputError, printable, quoted
 
 _SAMPLE = 2000
 _EDGE = 30  # rows at the top or the end, which may be titles or footnotes
-_MONTH = re.compile(r"\s* (?: 0?[1-9] | 1[0-2] ) / (?:19|20)\d\d \s*", re.VERBOSE)
 _THOUSANDS = re.compile(r"-? [1-9] \d{0,2} \. \d{3}", re.VERBOSE)
 _BELOW_A_THOUSAND = re.compile(r"-? \d{1,3}", re.VERBOSE)
 _STAND_INS = (-999, -9999, -99999, Fraction("-999.9"), -666666666, -999999999)
@@ -80,7 +79,7 @@ def array_values(table: Table, reading: Reading) -> ValueColumn:
         raise InputError(f"its array has {table.width} columns: choose one with --column, counting from 1")
     c = table.find(reading.column or "1", "--column")
     missing = np.isnan(table.cells[:, c])
-    for size in map(_as_float, _markers(reading)):
+    for size in map(_as_float, reading.markers):
         missing |= table.cells[:, c] == size
     present = _present(missing, lambda r: f"row {r + 1}", reading)
     rows = np.flatnonzero(present)
@@ -99,7 +98,7 @@ def column_values(table: Table, c: int, reading: Reading) -> ValueColumn:
     """The numbers in column `c`."""
     place = table.place(c)
     missing = missing_cells(table.cells[:, c])
-    if markers := _markers(reading):
+    if markers := reading.markers:
         missing |= np.array([cell.strip() in markers for cell in table.cells[:, c]])
     if missing.all():
         raise InputError(f"column {table.name(c)} has no values: all are missing")
@@ -110,7 +109,7 @@ def column_values(table: Table, c: int, reading: Reading) -> ValueColumn:
     def where(i: int) -> str:
         return place(rows[i])
 
-    _check_doubtful_spellings(cells, table, c, reading)
+    _note_doubtful_spellings(cells, where, table, reading)
     try:
         try:
             values = numbers(cells, where, reading.decimal, table.delimiter)
@@ -119,14 +118,6 @@ def column_values(table: Table, c: int, reading: Reading) -> ValueColumn:
     except NotANumber as error:
         raise InputError(f"{error}: {_remedy(table, c, rows[error.row], reading)}") from None
     return ValueColumn(table, c, present, values)
-
-
-def _markers(reading: Reading) -> set[str]:
-    """The texts that the user says stand for no value."""
-    given = reading.missing
-    if given is None:
-        return set()
-    return {str(text).strip() for text in (given if isinstance(given, list | tuple | set) else [given])}
 
 
 def _present(missing: Array, place: Place, reading: Reading) -> Array:
@@ -138,30 +129,25 @@ def _present(missing: Array, place: Place, reading: Reading) -> Array:
     return ~missing
 
 
-def _check_doubtful_spellings(cells: Array, table: Table, c: int, reading: Reading) -> None:
+def _note_doubtful_spellings(cells: Array, where: Place, table: Table, reading: Reading) -> None:
     """Columns in which each cell is a good number, but all together suggest something else."""
     sample = [cell.strip() for cell in spread_sample(cells, _SAMPLE) if not isinstance(cell, SheetNumber)]
-    name = table.name(c)
+
+    def first(found: list[str]) -> str:
+        row = next(i for i, cell in enumerate(cells) if cell.strip() == found[0])
+        return f"{where(row)}: read {quoted(found[0])}"
+
     slashed = [cell for cell in sample if "/" in cell and is_number(cell)]
-    if slashed and all(map(_MONTH.fullmatch, cells)):
-        raise InputError(f"column {name} holds months, such as {quoted(cells[0])}: convert them to numbers")
     if 2 * len(slashed) > len(sample):
-        notes.warning(f"read cells such as {quoted(slashed[0])} as fractions; pairs or dates must be converted first")
+        notes.warning(f"{first(slashed)} as a fraction; pairs or dates must be converted first")
 
     # 1.010 and 950 are decimals, or whole numbers with a point between thousands. Between semicolons, `numbers` asks.
     pointed = [cell for cell in sample if _THOUSANDS.fullmatch(cell)]
     small = [cell for cell in sample if _BELOW_A_THOUSAND.fullmatch(cell)]
     if reading.decimal or table.delimiter == ";" or not pointed or len(pointed) + len(small) < len(sample):
         return
-    # Who writes the last zero of 1.010 as a decimal would write 950.000 too.
-    padded = [cell for cell in pointed if cell.endswith("0")]
-    if padded and any(abs(int(cell)) >= 100 for cell in small):
-        raise InputError(
-            f"column {name} holds {quoted(padded[0])}, which may be {padded[0].rstrip('0').rstrip('.')}"
-            f" or {padded[0].replace('.', '')}: give --decimal '.' or --decimal ','"
-        )
     if small or table.delimiter != ",":
-        notes.warning(f"read {quoted(pointed[0])} as a decimal; if the point separates thousands, give --decimal ','")
+        notes.warning(f"{first(pointed)} as a decimal; if the point separates thousands, give --decimal ','")
 
 
 def _without_flags(cells: Array, table: Table, where: Place) -> Array:

@@ -10,7 +10,7 @@ from typing import Any
 
 from rangeclust.formats.files import MAX_CELLS, check_size
 from rangeclust.formats.options import Reading
-from rangeclust.formats.tables.cells import SheetNumber, UnsavedFormula
+from rangeclust.formats.tables.cells import SheetNumber, UnsavedFormula, unwrapped
 from rangeclust.formats.tables.rows import Rows
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.quiet import without_warnings
@@ -108,7 +108,7 @@ class _Workbook:
         for r, c, formula, lacks_result in formulas:
             if lacks_result and (none_has_a_result or not rows[r][c]):
                 text = formula if isinstance(formula, str) else getattr(formula, "text", "=")  # an array formula
-                rows[r][c] = UnsavedFormula(text)
+                rows[r][c] = UnsavedFormula(text) if unwrapped(text) == text else unwrapped(text)
 
 
 def _holds_anything(sheet: Any) -> bool:
@@ -124,7 +124,7 @@ def _cell_text(cell: Any) -> str:
     """A number counts to 15 digits, past which a sheet holds only rounding noise. One shown as 12% is read as 12%."""
     value = cell.value
     if type(value) not in (int, float):
-        return "" if value is None else str(value)
+        return "" if value is None else unwrapped(str(value))
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     if "%" in cell.number_format and "%" in _LITERAL.sub("", cell.number_format):
         text = f"{Decimal(text).scaleb(2):f}%"

@@ -3,9 +3,10 @@
 NumPy's own conversion drops a mask, and turns integers into floats to make room for a missing entry. This does neither.
 """
 
+import logging
 import re
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from datetime import time, timedelta
 from decimal import Decimal
 from numbers import Number
@@ -18,6 +19,7 @@ from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
 _NUMPY_HAS_IT = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double", re.IGNORECASE)  # as Arrow and polars name types
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+|/\d+)?")
 _QUANTITY = re.compile(r"[^\w]{0,3}\d")  # also "<0.5", "$3" and "70 kg"
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b")
 
@@ -102,45 +104,61 @@ def listed(titles: Iterable[Any]) -> str:
 def _numeric_column(columns: list[tuple[Any, Any]], name: str) -> NDArray[Any]:
     """The only column that holds numbers, as in a file."""
     read = [(title, read_column(column, name)) for title, column in columns]
-    numeric = read if len(read) == 1 else [(title, array) for title, array in read if may_be_the_values(array)]
+    if len(read) == 1:
+        return read[0][1]
+    numeric = [(title, array) for title, array in read if _mostly(array, _is_number)]
+    spoilt = [title for title, array in read if _mostly(array, _is_spoilt) or missing_entries(array).all()]
     if len(numeric) > 1:
         titles = listed(title for title, _ in numeric)
         raise InputError(f"several columns of {name} may hold the numbers: {titles}. Pass one of them")
     if not numeric:
         raise InputError(f"no column of {name} holds numbers: there are {listed(title for title, _ in read) or 'none'}")
-    return numeric[0][1]
+    title, array = numeric[0]
+    if spoilt:  # they may be the measurements, and the numbers only ids
+        logging.getLogger("rangeclust").warning(
+            f"read column {quoted(title)} of {name}, as there are no plain numbers in {listed(spoilt)}"
+        )
+    return array
 
 
-def may_be_the_values(column: NDArray[Any]) -> bool:
-    """Spoilt or empty measurements count too. Otherwise a column of ids beside them would be clustered."""
-    if column.dtype.kind not in "OUT":
-        return column.dtype.kind in "iufcm"
+def _mostly(column: NDArray[Any], kind: Callable[[object], bool]) -> bool:
+    """Whether there are entries that are not missing, and at least half of them are of this kind."""
     present = np.asarray(column)[~missing_entries(column)]
     sample = present[:: max(len(present) // _SAMPLE, 1)]
-    return 2 * sum(map(_is_quantity, sample)) >= len(sample)
+    return len(sample) > 0 and 2 * sum(map(kind, sample)) >= len(sample)
 
 
-def _is_quantity(entry: object) -> bool:
+def _is_number(entry: object) -> bool:
     if isinstance(entry, str):
-        return bool(_QUANTITY.match(entry)) and not _DATE.match(entry)
-    return isinstance(entry, Number | time | timedelta) and not isinstance(entry, bool)
+        return _NUMBER.fullmatch(entry.strip()) is not None
+    return isinstance(entry, Number) and not isinstance(entry, bool | np.timedelta64)
+
+
+def _is_spoilt(entry: object) -> bool:
+    if isinstance(entry, str):
+        return bool(_QUANTITY.match(entry)) and not _DATE.match(entry) and not _is_number(entry)
+    return isinstance(entry, time | timedelta | np.timedelta64)
 
 
 def missing_entries(column: NDArray[Any]) -> NDArray[np.bool_]:
-    """Where a column is masked, or holds None, a NaN, or the NA or NaT of pandas."""
+    """Where a column is masked, or holds a missing entry."""
     masked, entries = np.ma.getmaskarray(column), np.asarray(column)
     if entries.dtype.kind == "f":
         return np.asarray(masked | np.isnan(entries))
     if entries.dtype != object:
         return masked
-    marks = [None, np.ma.masked]
-    if pandas := sys.modules.get("pandas"):
-        marks += [pandas.NA, pandas.NaT]
-    mark_ids = set(map(id, marks))
-    return masked | np.array([id(entry) in mark_ids or _is_nan(entry) for entry in entries], dtype=np.bool_)
+    return masked | np.array([is_missing_entry(entry) for entry in entries], dtype=np.bool_)
 
 
-def _is_nan(entry: object) -> bool:
+def is_missing_entry(entry: object) -> bool:
+    """Whether it is None, masked, a NaN, or the NA or NaT of pandas."""
+    if isinstance(entry, str | int):
+        return False
     if isinstance(entry, Decimal):
         return entry.is_nan()
-    return isinstance(entry, float | np.floating) and bool(entry != entry)
+    if isinstance(entry, float | np.floating):
+        return bool(entry != entry)
+    if entry is None or entry is np.ma.masked:
+        return True
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and (entry is pandas.NA or entry is pandas.NaT)

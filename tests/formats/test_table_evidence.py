@@ -55,6 +55,15 @@ def sheet(*rows):
         "yes,ND,172\nno,NC,165\nno,TR,181\nyes,SD,190\n",
         "200 m time\n172\n165\n181\n190\n",
         f"```csv\nname,h\n{ROWS}```\n",
+        "Nd\n172\n165\n181\n190\n",
+        "rock,Nd\n" + ROWS,
+        "age,n\n<18,172\n18-34,165\n35+,181\n65+,190\n",
+        "18-34,172\n<18,165\n35+,181\n65+,190\n",
+        "under 18,172\n18+,165\n35+,181\n65+,190\n",
+        "score,notes\n172,\n165,\n181,\n190,\n",
+        "# z,150\n" + ROWS,
+        "Land,172\nCash,165\nStock,181\nBonds,190\n",
+        *[f"Ain,172\nAube,165\nCher,181\n{label},190\n" for label in ("Somme", "ALL", "Average", "Total", "")],
         "Ann,172\nSom,165\nMax,181\nSuma,190\n",
         "share,n\nNone,172\nSome,165\nMost,181\nAll,190\n",
     ],
@@ -69,11 +78,11 @@ def test_a_table_as_people_type_it_needs_no_flag(read, text):
         ("7 172\n12 165\n3 181\n44 190\n", "several columns.*--column", {"column": "2"}),
         ("id height (cm)\n11 172\n25 165\n31 181\n47 190\n", "several columns.*--column", {"column": "height"}),
         (
-            "patient no height\n11 172\n25 165\n31 181\n47 190\n",
+            "patient no height\n1 172\n2 165\n3 181\n4 190\n",
             "--delimiter space --skip-rows 1",
             {"delimiter": "space", "skip_rows": 1, "column": "2"},
         ),
-        ("2023\n172\n165\n181\n190\n", "line 1 .*--header", {"header": True}),
+        ("tree,2023\n" + ROWS, "line 1 .*--header", {"header": True}),
         ("Station,12\nDate,2024-01-02\n\nname,h\n" + ROWS, "--skip-rows 3 if the table starts", {"skip_rows": 3}),
         (f"n,h\n{ROWS}\nSource: office\nNote: 2020, revised\n", "line 7 .*--skip-footer 2", {"skip_footer": 2}),
         (f"n,h\n{ROWS}e,x\nf,9\n", "--missing x --drop-missing", {"missing": ["x", "9"], "drop_missing": True}),
@@ -103,21 +112,57 @@ def test_the_flag_in_a_refusal_works(read, text, message, flags):
     ],
     ids=ascii,
 )
-def test_ids_are_not_clustered_in_place_of_values_that_are_not_plain(read, cells):
-    with pytest.raises(rc.InputError, match="any of 'runner', 'result'"):
-        read("runner;result\n" + "".join(f"{number};{cell}\n" for number, cell in zip([17, 4, 52], cells)))
+def test_ids_beside_values_that_are_not_plain_are_refused_on_two_signs_and_noted_on_one(read, caplog, cells):
+    with pytest.raises(rc.InputError, match="any of 'id', 'result'"):
+        read("id;result\n" + "".join(f"{number};{cell}\n" for number, cell in enumerate(cells)))
+    assert read("n;result\n" + "".join(f"{number};{cell}\n" for number, cell in zip([17, 4, 52], cells))) == [17, 4, 52]
+    assert "read column 'n', as " in caplog.text
+
+
+@pytest.mark.parametrize("flags", [{}, {"header": True}, {"column": "sales"}])
+@pytest.mark.parametrize("label", ["NA", "Land", "-"])
+def test_a_first_value_like_a_year_is_data(read, label, flags):
+    assert read(f"zone,sales\n{label},2040\nEU,610\nAPAC,520\n", **flags) == [2040, 610, 520]
+
+
+def test_a_flag_wins_over_a_guess(read):
+    assert read("zone,sales\n,2040\nEU,610\nAPAC,520\n", header=True) == [2040, 610, 520]
+    assert read("Ann,sick\nBob,1\nCy,5\n", missing="sick", drop_missing=True) == [1, 5]
+    assert read("name,v\na,x\nb,x\nc,x\nd,5\n", missing="x", drop_missing=True) == [5]
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (NAMED + "Somme,708\n", "line 5"),
+        (NAMED + ",708\n", "line 5"),
+        (NAMED + "All,177\n", "line 5"),
+        (NAMED + "Mean,177\nMax,190\n", "lines 5 and 6"),
+        ("Ain,172\nSomme,165\nAube,181\nCher,190\nTotal,709\n", "line 5"),
+        ("a,172\nb,165\nNord,337\nc,181\nd,190\nSud,371\nTotal,708\n", "lines 3, 6 and 7"),
+        ("N total,337\na,172\nb,165\nS total,371\nc,181\nd,190\n", "lines 1 and 4"),
+        ("m,N,172\nm,S,165\nf,N,181\nf,S,190\nboth,N,353\nboth,S,355\n", "lines 5 and 6"),
+    ],
+)
+def test_a_row_that_adds_up_and_says_so_is_refused(read, text, lines):
+    with pytest.raises(rc.InputError, match=f"{lines} look.*--totals drop"):
+        read(text)
+    assert read(text, totals="drop") == HEIGHTS
+    assert len(read(text, totals="keep")) == text.count("\n")
+
+
+def test_a_rate_is_a_total_by_the_counts_beside_it(read):
+    with pytest.raises(rc.InputError, match="line 5 looks like a total"):
+        read("name,n,rate\na,10,1.5\nb,12,2\nc,30,7\nTotal,52,4.8\n", column="rate")
 
 
 @pytest.mark.parametrize(
     ("text", "lines"),
     [
         (NAMED + "Kopā,708\n", "line 5"),
-        (NAMED + ",708\n", "line 5"),
-        (NAMED + "All,177\n", "line 5"),
         (NAMED + "World,7000\n", "line 5"),
         (ROWS + "Viso,709\n", "line 5"),
         (NAMED + "Viso,708\nVidurkis,177\n", "lines 5 and 6"),
-        (NAMED + "Mean,177\nMax,190\n", "lines 5 and 6"),
         ("Bund,708\n" + NAMED, "line 1"),
         ("172\n165\n181\n190\n708\n", "line 5"),
         ("a,172\nb,165\nNord,337\nc,181\nd,190\nSud,371\n", "lines 3 and 6"),
@@ -127,11 +172,10 @@ def test_ids_are_not_clustered_in_place_of_values_that_are_not_plain(read, cells
         ("m,N,172\nm,S,165\nf,N,181\nf,S,190\nT,N,353\nT,S,355\n", "lines 5 and 6"),
     ],
 )
-def test_totals_are_refused_in_any_language_and_dropped_on_request(read, text, lines):
-    with pytest.raises(rc.InputError, match=f"{lines} look.*--totals drop"):
-        read(text)
+def test_one_sign_of_a_total_is_noted_and_dropped_on_request(read, caplog, text, lines):
+    assert len(read(text)) == text.count("\n")
+    assert f"{lines} look" in caplog.text
     assert read(text, totals="drop") == HEIGHTS
-    assert len(read(text, totals="keep")) == text.count("\n")
 
 
 def test_a_vector_as_r_prints_it_is_named(read):
@@ -149,6 +193,7 @@ def test_a_total_is_found_below_a_long_table(read):
     "numbers",
     [
         [1, 2, 3],
+        [50, 27, 15, 8],
         [1, 2, 3, 6],
         [1, 2, 3, 4, 10],
         [10, 20, 30, 60],
@@ -171,12 +216,14 @@ def test_a_sum_by_chance_is_data(read, numbers, label):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("4\n172\n165\n181\n190\n", "if it counts the values below it, give --skip-rows 1"),
+        ("4\n172\n165\n181\n190\n", "line 1 was read as data"),
+        ("2023\n172\n165\n181\n190\n", "line 1 was read as data"),
+        ("Ann,absent\nBob,165\nCy,181\n", "line 1 was read as the header"),
+        ("Room 12,5\nHall 3,7\n", "line 1: split 'Room 12,5' at its comma"),
         (ROWS + "e,-9999\n", "--missing=-9999 --drop-missing"),
         (NAMED + "Viso,709\n", "line 5 looks like a total"),
         ("a,172\nb,-165\nc,181\nd,-90\nSaldo,98\n", "line 5 looks like a total"),
         ("Total,190\nShell,172\nBP,165\nEni,181\n", "line 1 looks like a total"),
-        ("time,runner\n1:23:45,17\n1:25:10,4\n1:31:02,52\n", "read column 'runner'"),
         ("people\n12 345\n45 120\n7 300\n", "read '12 345' as one number"),
     ],
 )
@@ -189,7 +236,7 @@ def test_a_doubt_is_noted(read, caplog, text, note):
     ("text", "message"),
     [
         ("172 (estimated)\n165\n181\n", "line 1 may be a header or data"),
-        ("Ann,absent\nBob,165\nCy,181\n", "line 1 may be a header or data"),
+        ("S1,absent\nS2,165\nS3,181\n", "line 1 may be a header or data"),
         ("h\nNA\nsick\n172\n165\n", "line 3, column 'h' is 'sick'"),
         ("geo,v\nAT,172 m\nBE,165 cm\nBG,:\n", "line 2, column 'v' is '172 m'"),
     ],
@@ -208,4 +255,4 @@ def test_a_sheet_is_refused_for_what_its_cells_hold(read):
     with pytest.raises(rc.InputError, match=r"line 3.*no saved result"):
         read(sheet(["n", "v"], ["a", 1], ["b", "=B2*2"], ["c", 3]), drop_missing=True)
     with pytest.raises(rc.InputError, match="any of 'id', 'time'"):
-        read(sheet(["id", "time"], [5, datetime.time(1, 2)], [9, datetime.time(1, 5)]))
+        read(sheet(["id", "time"], [1, datetime.time(1, 2)], [2, datetime.time(1, 5)]))

@@ -1,5 +1,6 @@
 import datetime
 import io
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -97,8 +98,6 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
         ("id,mass\n1,70 kg\n2,82 kg\n", "'id', 'mass'.*--column"),
         ("<5\n7\n9\n", "line 1.*--header"),
         ("a,unknown\nb,2\nc,3\n", "line 1.*missing"),
-        ("name,x\na,1\nTotal (all),1\n", "line 3.*--skip-footer"),
-        ("month\n1/2020\n2/2020\n", "holds months"),
         ("day\n2024-01-02\n2024-02-03\n", "column 'day' is the date"),
         (xlsx([["day"], [datetime.date(2024, 1, 2)]]), "column 'day' is the date"),
         ("fir,2009\na,1\nb,2\n", "line 1.*--header"),
@@ -122,6 +121,8 @@ def test_an_ambiguous_file_is_refused_with_the_place_and_the_remedy(tmp_path, co
     ("content", "note"),
     [
         ("0\n11.5\n12.5\n", "line 1 was read as data"),
+        ("name,x\na,1\nTotal (all),1\n", "line 3 looks like a total"),
+        ("month\n1/2020\n2/2020\n", "line 2, column 'month': read '1/2020' as a fraction"),
         ("x\n1\n\n3\n", "line 3 holds no value"),
         ("name,x\n# of cats,3\ndogs,5\n", "skipped line 2"),
         ("name,x\na,1\nb,2\nc,3\nd,6\n", "line 5 looks like a total, but all was read as data"),
@@ -130,6 +131,43 @@ def test_an_ambiguous_file_is_refused_with_the_place_and_the_remedy(tmp_path, co
 def test_a_doubtful_reading_gets_a_note(tmp_path, caplog, content, note):
     values(tmp_path, content)
     assert note in caplog.text
+
+
+def parquet(**columns):
+    pa = pytest.importorskip("pyarrow")
+    pytest.importorskip("pyarrow.parquet").write_table(pa.table(columns), buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("column", "right"),
+    [
+        ([2**60 + 1, None, -2], [2**60 + 1, -2]),
+        ([Decimal("0.1234567890123456789012"), Decimal(0), None], [Fraction("0.1234567890123456789012"), 0]),
+        ([1.234, np.nan, 1e-300], [Fraction("1.234"), Fraction("1e-300")]),
+        (np.array([0.1, 2020, 3], np.float32), [Fraction("0.1"), 2020, 3]),
+    ],
+)
+def test_parquet_keeps_every_digit(tmp_path, column, right):
+    content = parquet(name=["#a", "NA", "c"], shape=[b"\xff"] * 3, x=column)
+    assert values(tmp_path, content, drop_missing=True) == right
+
+
+def test_parquet_that_cannot_be_read_says_why(tmp_path, monkeypatch):
+    content = parquet(x=[1, 2])
+    with pytest.raises(rc.InputError, match="not a readable Parquet file"):
+        values(tmp_path, content[:-9])
+    monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
+    with pytest.raises(rc.InputError, match="install pyarrow"):
+        values(tmp_path, content)
+
+
+@pytest.mark.parametrize("edges", ["from,to\n01003,01001\n", 'from,to\n="01003","=""01001"""\n', None])
+def test_ids_that_excel_wrapped_meet_their_nodes(tmp_path, edges):
+    (tmp_path / "values").write_text('fips,x\n="01005",5\n="01001",7\n="01003",20\n')
+    (tmp_path / "edges").write_bytes(edges.encode() if edges else parquet(source=["01003"], target=["01001"]))
+    problem = rc.read_problem(tmp_path / "values", "range-cut", graph=tmp_path / "edges", column="x")
+    assert list(problem.edges) == [(1, 2, 1)]
 
 
 @settings(max_examples=200)

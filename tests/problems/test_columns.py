@@ -12,7 +12,6 @@ import rangeclust as rc
 
 
 def arrow():
-    """It is no dependency of the tests, since it would slow down every import of pandas."""
     return pytest.importorskip("pyarrow")
 
 
@@ -51,12 +50,16 @@ def test_no_holder_rounds_an_integer_or_hides_a_gap(hold):
 @pytest.mark.parametrize(
     "frame", [pd.DataFrame, pl.DataFrame, lambda d: arrow().table(d), lambda d: pd.DataFrame(d).to_records(False)]
 )
-def test_a_frame_gives_its_one_column_of_numbers(frame):
+def test_a_frame_gives_its_one_column_of_numbers(frame, caplog):
     others = {"name": ["a", "b"], "day": ["2020-01-02", "2020-01-03"], "ok": [True, False]}
     assert rc.Problem("range-sum", frame(others | {"x": [5, 7]})).values == [5, 7]
     with pytest.raises(rc.InputError, match=r"no column .* 'name', 'day', 'ok'"):
         rc.Problem("range-sum", frame(others))
-    for rival in ([0.5, 1.5], ["<0.5", "3"], [None, None], [time(1), time(2)], [Decimal(1), Decimal(2)]):
+    for spoilt in (["<18", "65+"], [None, None], [np.nan, np.nan], [time(1), time(2)]):
+        caplog.clear()
+        assert rc.Problem("range-sum", frame({"n": [5, 7], "x": spoilt})).values == [5, 7]
+        assert "read column 'n' of values, as there are no plain numbers in 'x'" in caplog.text
+    for rival in ([0.5, 1.5], ["<0.5", "3"], [Decimal(1), Decimal(2)]):
         with pytest.raises(rc.InputError, match=r"several columns .* 'id', 'x'"):
             rc.Problem("range-sum", frame({"id": [1, 2], "x": rival}))
 
