@@ -14,9 +14,8 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_number
 from rangeclust.formats.tables.delimiters import split_text
 from rangeclust.formats.tables.rows import SPACES, Rows, looks_like_comment, usual_width
-from rangeclust.formats.tables.spreadsheets import is_binary_table, read_array
+from rangeclust.formats.tables.spreadsheets import binary_rows, is_binary_table, read_array
 from rangeclust.formats.tables.table import Table
-from rangeclust.formats.tables.workbook import sheet_rows
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.inputs.graphs.adjacency import same_names
 from rangeclust.problems.inputs.graphs.edge_columns import is_weight_title, named_ends
@@ -84,7 +83,7 @@ def _rows(content: bytes, reading: Reading) -> Rows:
         cells = read_array(content).astype(str).tolist()[reading.skip_rows :]
         return Rows.of(cells, range(reading.skip_rows + 1, reading.skip_rows + 1 + len(cells)))
     if is_binary_table(content):
-        return sheet_rows(content, reading)
+        return binary_rows(content, reading)
     text, guessed = decode(content, reading.encoding)
     if guessed:
         notes.warning("the graph is not UTF-8, so it was read as Windows-1252; --graph-encoding overrides this")

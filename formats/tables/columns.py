@@ -83,8 +83,9 @@ def _check_rivals(table: Table, c: int, others: list[int], quantities: list[int]
     may_be_ids = has_id_title or numbers_the_rows
     spoilt = [other for other in others if (may_be_ids or other > c) and _may_be_spoilt(table, other)]
     rivals = quantities or spoilt
-    precedes_quantities = any(other > c for other in quantities)  # ids stand first
-    if (rivals and has_id_title and numbers_the_rows) or (may_be_ids and precedes_quantities):
+    cells = table.cells[:_SAMPLE, c]
+    labels_quantities = len(set(cells)) == len(cells) and any(other > c for other in quantities)  # ids stand first
+    if (rivals and has_id_title and numbers_the_rows) or (may_be_ids and labels_quantities):
         raise InputError(
             f"the values may be in any of {table.names(sorted([c, *rivals]))}, and {_fault(table, rivals[0])}:"
             " choose one with --column"

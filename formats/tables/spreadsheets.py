@@ -9,6 +9,7 @@ from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.delimiters import split_text
 from rangeclust.formats.tables.layout import build_table
 from rangeclust.formats.tables.parquet import is_parquet, parquet_rows
+from rangeclust.formats.tables.rows import Rows
 from rangeclust.formats.tables.table import Table
 from rangeclust.formats.tables.workbook import sheet_rows
 from rangeclust.problems.exact.arrays import Array
@@ -30,6 +31,14 @@ def read_table(content: bytes, reading: Reading) -> Table:
     if guessed:
         notes.warning("the file is not UTF-8, so it was read as Windows-1252; --encoding overrides this")
     return build_table(split_text(text, reading, values=True), reading)
+
+
+def binary_rows(content: bytes, reading: Reading) -> Rows:
+    """The rows of a Parquet or xlsx file, with any header among them."""
+    if not is_parquet(content):
+        return sheet_rows(content, reading)
+    rows = parquet_rows(content)
+    return Rows.of(rows[reading.skip_rows :], range(reading.skip_rows + 1, len(rows) + 1))
 
 
 def _parquet_table(content: bytes, reading: Reading) -> Table:

@@ -1,7 +1,7 @@
 """What becomes of a table's rows that look like totals: they are refused, noted, or left out on request."""
 
 from rangeclust.formats.options import Reading, notes
-from rangeclust.formats.tables.cells import is_number, roughly
+from rangeclust.formats.tables.cells import counts_up, is_number, roughly
 from rangeclust.formats.tables.table import Table, named_lines
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.inputs.totals.search import LONG, Totals, find_totals
@@ -38,7 +38,8 @@ def _find(table: Table, c: int, rows: Array, values: ExactArray) -> Totals:
     others = [other for other in range(table.width) if other != c][: 4 * _COLUMNS]
     numeric = [other for other in others if table.mostly(other, is_number)]
     labelling = [other for other in others if other not in numeric or other == 0]  # ids stand first
-    sizes = [map(roughly, table.cells[rows, other]) for other in numeric[:_COLUMNS] if len(rows) <= LONG]
+    counts = [table.cells[rows, other] for other in numeric[:_COLUMNS] if len(rows) <= LONG]
+    sizes = [map(roughly, column) for column in counts if not counts_up(column)]
     beside = [[round(size * 1000) if size and abs(size) < 1e15 else 0 for size in column] for column in sizes]
     return find_totals(values, [table.cells[rows, other] for other in labelling[:_COLUMNS]], str.strip, beside)
 

@@ -167,7 +167,7 @@ def test_ids_that_excel_wrapped_meet_their_nodes(tmp_path, edges):
     (tmp_path / "values").write_text('fips,x\n="01005",5\n="01001",7\n="01003",20\n')
     (tmp_path / "edges").write_bytes(edges.encode() if edges else parquet(source=["01003"], target=["01001"]))
     problem = rc.read_problem(tmp_path / "values", "range-cut", graph=tmp_path / "edges", column="x")
-    assert list(problem.edges) == [(1, 2, 1)]
+    assert [{i, j} for i, j, _ in problem.edges] == [{1, 2}]
 
 
 @settings(max_examples=200)
