@@ -10,9 +10,17 @@ from scipy import sparse
 from rangeclust.estimator.samples import with_pandas_labels
 from rangeclust.problems.edges import NO_EDGES, Edges
 from rangeclust.problems.exact.arrays import Array
-from rangeclust.problems.exact.columns import listed, read_array
+from rangeclust.problems.exact.columns import read_array
+from rangeclust.problems.inputs.graphs.edge_columns import is_weight_title, named_ends
 from rangeclust.problems.inputs.graphs.given_edges import as_edges
+from rangeclust.problems.inputs.graphs.graph_objects import ADVICE
+from rangeclust.problems.inputs.graphs.matching import Nodes, ValueRows, match
+from rangeclust.problems.inputs.graphs.node_names import names_of
+from rangeclust.problems.inputs.graphs.row_ids import IdColumn, Role
+from rangeclust.problems.inputs.notes import notes
 from rangeclust.runtime.errors import InputError
+
+_ADVICE = replace(ADVICE, by_name="give X and the matrix the same labels", by_position="pass its .to_numpy()")
 
 
 def edges_among(present: Array, X: Any, connectivity: Any) -> Edges:
@@ -46,9 +54,9 @@ def _as_matrix(connectivity: Any, n: int, index: Any) -> Any:
     if getattr(connectivity, "shape", None) != (n, n):
         return None
     if isinstance(connectivity, pd.DataFrame):
-        connectivity = _in_order(connectivity, index)
-        if connectivity is None:
+        if _lists_edges(connectivity, index):
             return None
+        connectivity = _in_order(connectivity, index)
     if sparse.issparse(connectivity):
         return sparse.csr_array(connectivity)
     if np.ma.is_masked(connectivity):
@@ -59,33 +67,43 @@ def _as_matrix(connectivity: Any, n: int, index: Any) -> Any:
     return sparse.csr_array(dense.astype(np.float32) if dense.dtype == np.float16 else dense)
 
 
-def _in_order(frame: Any, index: Any) -> Array | None:
-    """A square frame's entries, with its labels matched to X's index. None for a list of edges that is square."""
-    positions = pd.RangeIndex(len(frame))
-    rows, columns = frame.index, frame.columns
-    entries = np.column_stack([np.asarray(frame.iloc[:, c]) for c in positions])
-    if not (rows.equals(columns) or _same_labels(rows, columns)):
-        if [str(label) for label in rows] == [str(label) for label in columns]:  # as read from a CSV file
-            columns = rows
-        elif rows.equals(positions) and (len(frame) > 4 or np.array_equal(entries, entries.T)):
-            rows = columns
-        else:
-            return None
-    if index is not None and _same_labels(rows, index):
-        order = index
-    elif index is None and _same_labels(rows, positions):
-        order = positions
-    elif index is None or index.equals(rows) or index.equals(positions) or rows.equals(positions):
-        order = rows  # one side has no names to match
-    else:
-        raise InputError(f"the connectivity matrix has the labels {listed(rows)}, which are not the index of X")
-    if order.equals(rows) and order.equals(columns):
+def _lists_edges(frame: Any, index: Any) -> bool:
+    """Whether a square frame is a list of edges, which has as many columns as rows by chance."""
+    titles, entries = frame.columns.map(str), frame.to_numpy()
+    if _same_labels(titles, frame.index.map(str)):
+        return False
+    if not all(map(pd.api.types.is_numeric_dtype, frame.dtypes)):
+        return True
+    if any(_are_names(axis) and _same_labels(axis, index) for axis in frame.axes) or (entries == entries.T).all():
+        return False
+    has_edge_titles = bool(named_ends(titles)) or any(map(is_weight_title, titles))
+    return len(frame) <= 3 or (has_edge_titles and (len(frame) == 4 or _are_names(frame.index)))
+
+
+def _in_order(frame: Any, index: Any) -> Array:
+    """A matrix's entries: in the order of X's index if both have the same names, and otherwise by position."""
+    entries = np.column_stack([np.asarray(frame.iloc[:, c]) for c in range(len(frame))])
+    if _same_labels(frame.index, frame.columns):
+        entries = entries[:, frame.columns.get_indexer(frame.index)]
+    labels = frame.index if _are_names(frame.index) or _same_labels(*frame.axes) else frame.columns
+    if labels.equals(index):
         return entries
-    return np.asarray(entries[np.ix_(rows.get_indexer(order), columns.get_indexer(order))])
+    role = Role.IDS if _are_names(labels) else Role.ROW_NUMBERS
+    columns = [IdColumn("the index of X", names_of(index.tolist()), role, "X[{}]".format)] if _are_names(index) else []
+    nodes = Nodes(names_of(labels.tolist()), declared=True, numbers_first=False)
+    order = match(nodes, ValueRows(len(frame), columns, _ADVICE)).rows.argsort()
+    if (np.diff(order) != 1).any():
+        notes.warning(f"the connectivity matrix was put in the order of X's index. Otherwise, {_ADVICE.by_position}")
+    return np.asarray(entries[np.ix_(order, order)])
+
+
+def _are_names(labels: Any) -> bool:
+    """The default labels, 0 to n - 1, name nothing."""
+    return labels is not None and not labels.equals(pd.RangeIndex(len(labels)))
 
 
 def _same_labels(first: Any, second: Any) -> bool:
-    return bool(first.is_unique and second.is_unique and set(first) == set(second))
+    return bool(second is not None and first.is_unique and second.is_unique and set(first) == set(second))
 
 
 def _mirrored(matrix: Any, present: Array) -> Any:

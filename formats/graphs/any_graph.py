@@ -7,8 +7,8 @@ from pathlib import PurePath
 import numpy as np
 
 from rangeclust.formats.files import decode, opening
-from rangeclust.formats.graphs.edge_rows import Known
 from rangeclust.formats.graphs.edge_table import read_edge_table
+from rangeclust.formats.graphs.known_nodes import Known
 from rangeclust.formats.graphs.line_graphs import read_dimacs, read_gal, read_gwt, read_metis, read_mtx
 from rangeclust.formats.graphs.listing import Listing
 from rangeclust.formats.graphs.markup_graphs import read_gml, read_graphml

@@ -2,17 +2,17 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
 from rangeclust.formats.files import decode
-from rangeclust.formats.graphs.edge_rows import Known, not_an_edge, read_cells, skip_footer, with_header
+from rangeclust.formats.graphs.edge_header import with_header
+from rangeclust.formats.graphs.edge_rows import how_to_skip, not_an_edge, read_cells
+from rangeclust.formats.graphs.known_nodes import Known
 from rangeclust.formats.graphs.listing import ADVICE, Listing, chosen_attribute
 from rangeclust.formats.graphs.matrix_table import read_matrix, refuse_damaged_matrix
 from rangeclust.formats.options import Reading
 from rangeclust.formats.tables.cells import UnsavedFormula, is_number
 from rangeclust.formats.tables.spreadsheets import is_binary_table
 from rangeclust.formats.tables.table import Table
-from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.inputs.graphs.edge_columns import edge_columns, with_default
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -57,33 +57,24 @@ def _edge_list(table: Table, reading: Reading, known: Known) -> Listing:
     def place(e: int) -> str:
         return f"line {table.lines[e]}"
 
+    def remedy(name: str) -> str:
+        if name == tails[0] and known.begins_an_edge(name):
+            return "if that cell holds both nodes, give --graph-delimiter"
+        pairs = [[tail, head] for tail, head in zip(tails, heads)]
+        if not any(all(map(known.is_node, pair)) for pair in pairs):  # so the fault is not in a few lines
+            return ""
+        r = next(r for r, pair in enumerate(pairs) if name in pair)
+        return "" if r == 0 and table.header else how_to_skip(r, pairs[r:], table.lines, reading, known)
+
     weights = None
     if columns.weight is not None:
         cells = [cell if cell.strip() else None for cell in table.cells[:, columns.weight].tolist()]
-        weights = with_default(cells, table.header[columns.weight] if table.header else "", place)
-    remedy = partial(_remedy, tails, heads, table.lines, reading, known)
+        weights = with_default(cells, place)
     return Listing(tails, heads, weights, place, is_table=True, delimiter=table.delimiter, remedy=remedy)
 
 
 def _may_be_weight(cell: str) -> bool:
     return is_number(cell) or isinstance(cell, UnsavedFormula)
-
-
-def _remedy(tails: list[str], heads: list[str], lines: Array, reading: Reading, known: Known, name: str) -> str:
-    """A sentence on a node with no value, if it stands where a title or a footer would, or holds a whole edge."""
-    if name == tails[0] and known.begins_an_edge(name):
-        return "If that cell holds both nodes, give --graph-delimiter"
-    strays = {end for end in {*tails, *heads} if not known.is_node(end)}
-    are_strays = [tail in strays or head in strays for tail, head in zip(tails, heads)]
-    if all(are_strays):
-        return ""
-    first = next(e for e, ends in enumerate(zip(tails, heads)) if name in ends)
-    above = are_strays.index(False)
-    if first < above:
-        return f"If the edges start at line {lines[above]}, give --graph-skip-rows {lines[above] - 1}"
-    if all(are_strays[first:]):
-        return f"If that line starts a footer, give {skip_footer(len(tails) - first, reading)}"
-    return ""
 
 
 def _with_plain_weights(text: str, wanted: str | None) -> str:

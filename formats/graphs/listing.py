@@ -33,8 +33,8 @@ class Listing:
 
     `nodes` is every node in order, if the format declares them. `attributes` maps a name to one cell a node.
     `aliases` are other names for the nodes, such as GML's labels. `node_count` is what a header claims where
-    the nodes are not declared. `keeps_order` says that the format gives the order of `nodes` a meaning, and `adds_up`
-    that the file declares its parallel edges. `remedy(name)` may suggest a flag for a node that has no value.
+    the nodes are not declared. `adds_up` says that the file declares its parallel edges.
+    `remedy(name)` may suggest a flag for a node that has no value.
     """
 
     tails: Sequence[str]
@@ -46,7 +46,6 @@ class Listing:
     node_lines: Sequence[int] = ()
     aliases: Sequence[str] = ()
     node_count: int | None = None
-    keeps_order: bool = True
     adds_up: bool = False
     is_table: bool = False
     delimiter: str | None = None
@@ -112,7 +111,7 @@ def chosen_attribute(edges: Sequence[dict[str, str]], wanted: str | None, place:
             )
     if title is None:
         return ["1"] * len(edges)
-    return with_default([edge.get(title) for edge in edges], title, place)
+    return with_default([edge.get(title) for edge in edges], place)
 
 
 def to_edges(listing: Listing, row_of: dict[str, int], n: int, reading: Reading) -> Edges:

@@ -36,7 +36,7 @@ def _listing(nodes: list[_Item], edges: list[_Item], weight_column: str | None) 
             found.node(ids[0], item.attributes, item.line)
         else:
             found.edge(ids[0], ids[1], next(weights), item.line)
-    return replace(found.listing(), keeps_order=False)
+    return found.listing()
 
 
 def read_gml(text: str, weight_column: str | None) -> Listing:

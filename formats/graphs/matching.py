@@ -7,10 +7,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 
-import numpy as np
-
 from rangeclust.formats.graphs.any_graph import read_any_graph
-from rangeclust.formats.graphs.edge_rows import Known
+from rangeclust.formats.graphs.known_nodes import Known
 from rangeclust.formats.graphs.listing import ADVICE, Listing, to_edges
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
@@ -42,7 +40,7 @@ def read_edges(
     except UnmatchedNode as error:
         remedy = listing.remedy(error.name)
         mark = "" if str(error).endswith("?") else "."
-        raise InputError(f"{error}{mark} {remedy}" if remedy else str(error)) from None
+        raise InputError(f"{error}{mark} {remedy.capitalize()}" if remedy else str(error)) from None
     if listing.node_count not in (None, n) and not found.is_by_name:
         raise InputError(f"its first line claims {listing.node_count:,} nodes, but there are {n:,} values")
     with _advising_graph_flags():
@@ -102,10 +100,7 @@ def _nodes(listing: Listing, columns: Sequence[IdColumn]) -> Nodes:
         edges = (e for e, ends in enumerate(zip(listing.tails, listing.heads)) if names[i] in ends)
         return next((f"{listing.place(e)}: " for e in edges), "")
 
-    is_declared = listing.nodes is not None
-    return Nodes(
-        names, is_declared, is_declared and _is_ordered(listing), labels=_labels(listing, columns), place=place
-    )
+    return Nodes(names, declared=listing.nodes is not None, labels=_labels(listing, columns), place=place)
 
 
 def _labels(listing: Listing, columns: Sequence[IdColumn]) -> Sequence[str]:
@@ -118,12 +113,6 @@ def _labels(listing: Listing, columns: Sequence[IdColumn]) -> Sequence[str]:
         if any(keys <= column.keys and (are_words or column.role is Role.IDS) for column in columns):
             return cells
     return listing.aliases
-
-
-def _is_ordered(listing: Listing) -> bool:
-    """In GML and GraphML, numbers with gaps may as well stand for their sorted order."""
-    numbers = None if listing.keeps_order else numbers_of(listing.nodes or [])
-    return numbers is None or not len(numbers) or (numbers.min() <= 1 and np.ptp(numbers) == len(numbers) - 1)
 
 
 def _rows(table: Table | None, n: int, reading: Reading, value_column: int | None) -> ValueRows:

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rangeclust.formats.graphs.edge_rows import Known
+from rangeclust.formats.graphs.known_nodes import Known
 from rangeclust.formats.graphs.listing import Listing
-from rangeclust.formats.options import Reading
+from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table, mostly
 from rangeclust.problems.exact.arrays import Array
-from rangeclust.problems.inputs.graphs.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
+from rangeclust.problems.inputs.graphs.adjacency import as_rows_have_them, entries, matrix_signs, same_names
 from rangeclust.problems.inputs.graphs.node_names import Numbered, index_by_id, is_serial, loose_key, node_key
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -30,17 +30,8 @@ def read_matrix(table: Table, reading: Reading, known: Known) -> Listing | None:
         return None
     square, names, is_certain = found
     is_zero = _cellwise(square, lambda cell: _ZERO.fullmatch(cell) is not None)
-    if not (is_asked or is_certain):
-        if len(square) != known.n and not (len(square) > 3 and (square == square.T).all()):
-            return None
-        if not looks_like_matrix(square, is_zero):
-            return None
-        if table.width <= 3 and all(_may_be_end(cell, known) for cell in table.cells[:, :2].ravel()):
-            if len(square) == 2:  # 0 1 above 1 0 is the same graph either way
-                return None
-            raise InputError(
-                "it looks like an adjacency matrix, but may be a list of edges: give --graph-format matrix or edges"
-            )
+    if not (is_asked or is_certain or _is_matrix(table, square, is_zero, known)):
+        return None
     lines = table.lines[-len(square) :]
     if not isinstance(names, Numbered):
         index_by_id(names, lambda i: f"name {i + 1} of the matrix")
@@ -55,6 +46,25 @@ def read_matrix(table: Table, reading: Reading, known: Known) -> Listing | None:
         is_table=True,
         delimiter=table.delimiter,
     )
+
+
+def _is_matrix(table: Table, square: Array, is_zero: Array, known: Known) -> bool:
+    """Decide on a square that has no telling names. Past three columns, no edge list is square."""
+    if len(square) > 3:
+        return len(square) == known.n or bool((square == square.T).all())
+    signs = matrix_signs(square, is_zero)
+    if len(square) != known.n or not signs:
+        return False
+    if table.width > 3 or not all(_may_be_end(cell, known) for cell in table.cells[:, :2].ravel()):
+        return True
+    if len(square) == 2:  # 0 1 above 1 0 is the same graph either way
+        return False
+    if signs == 2:
+        raise InputError(
+            "it looks like an adjacency matrix, but may be a list of edges: give --graph-format matrix or edges"
+        )
+    notes.warning(f"read the graph from line {table.lines[0]} as edges; if it is a matrix, give --graph-format matrix")
+    return False
 
 
 def refuse_damaged_matrix(table: Table, known: Known) -> None:

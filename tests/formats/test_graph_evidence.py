@@ -153,34 +153,43 @@ def test_read_on_evidence(tmp_path, values, graph):
 
 EDGE_SHEET = [["from", "to", "weight"], ["Ash", "Beech", 50], ["Beech", "Cedar", 1], ["Cedar", "Elm", 50]]
 CYRILLIC = ["Ясень", "Бук", "Кедр", "Вяз"]
+# One sign speaks against reading these by position.
+DOUBTED = [
+    ("name,v\nA,10\nB,12\nC,30\nD,35\n", gml(IN_ORDER, TREES, IN_ORDER)),
+    ("v,rooms\n10,3\n12,1\n30,4\n35,2\n", lines([1, 2, 3, 4])),
+    ("id,v\n1,10\n2,12\n4,30\n5,35\n", lines([1, 2, 3, 4])),
+    ("plot,v\nP3,10\nP1,12\nP4,30\nP2,35\n", lines([1, 2, 3, 4])),
+    (BARE, gml([20, 5, 15, 10], order=IN_ORDER)),
+    ("id,v\n2,10\n0,12\n3,30\n1,35\n", "p edge 4 3\n" + lines([1, 2, 3, 4], "e {} {} {}\n")),
+    ("id,v\n2,10\n0,12\n3,30\n1,35\n", graphml(["n0", "n1", "n2", "n3"])),
+    (BARE, graphml(["v3", "v1", "v4", "v2"])),
+]
+
+
+@pytest.mark.parametrize(("values", "graph"), DOUBTED, ids=range(len(DOUBTED)))
+def test_a_doubt_about_positions_is_a_note_that_a_flag_ends(tmp_path, caplog, values, graph):
+    assert read(tmp_path, values, graph, match_by="position") == WEIGHTED
+    assert not caplog.text
+    assert read(tmp_path, values, graph) == WEIGHTED
+    assert "line" in caplog.text
+    assert "--id-column" in caplog.text
+
+
 SETTLED = [
-    ("geoid,v\nUS9,10\nUS7,12\nUS5,30\nUS8,35\n", graphml([9, 7, 5, 8]), {"match_by": "position"}),
-    ("name,v\nA,10\nB,12\nC,30\nD,35\n", gml(IN_ORDER, TREES, IN_ORDER), {"match_by": "position"}),
-    ("v,ward\n30,3\n10,1\n35,4\n12,2\n", lines([1, 2, 3, 4]), {"id_column": "ward"}),
-    ("v,rooms\n10,3\n12,1\n30,4\n35,2\n", lines([1, 2, 3, 4]), {"match_by": "position"}),
-    (table("", [0, 1, 2, 3]), lines([0, 1, 2, 3]), {"id_column": "1"}),
-    ("id,v\n1,10\n2,12\n4,30\n5,35\n", lines([1, 2, 3, 4]), {"match_by": "position"}),
-    ("plot,v\nP3,10\nP1,12\nP4,30\nP2,35\n", lines([1, 2, 3, 4]), {"match_by": "position"}),
-    (BARE, gml([20, 5, 15, 10], order=IN_ORDER), {"match_by": "position"}),
     (BARE, gml([0, 1, 2, 3], [3, 1, 0, 2]), {"match_by": "id"}),
     (BARE, gml([3, 1, 0, 2], [0, 1, 2, 3]), {"match_by": "label"}),
     ("a,b,v\nw,x,10\nx,w,12\ny,z,30\nz,y,35\n", lines("wxyz"), {"id_column": "a"}),
     (NAMED, lines(TREES) + "Source: atlas\n", {"graph_skip_footer": 1}),
     (NAMED, lines(TREES) + "Total,,101\nSource: atlas,,\n", {"graph_skip_footer": 2}),
-    (BARE, "0,1,2\n" + lines([0, 1, 2, 3], "{},{},{}.0\n"), {"graph_skip_rows": 1}),
     (BARE, "0,1,2\n" + lines([0, 1, 2, 3]), {"graph_skip_rows": 1}),
     (BARE, "4 3 1\n" + lines([1, 2, 3, 4], "{} {} {}\n"), {"graph_skip_rows": 1}),
     (BARE, "nodes: 4 total\nedges: 3 total\n" + lines([1, 2, 3, 4], "{} {} {}\n"), {"graph_skip_rows": 2}),
     (NAMED, lines(TREES) + "Total,all,101\n", {"graph_skip_footer": 1}),
     (BARE, lines([1, 2, 3, 4]) + "-1,-1,0\n", {"graph_skip_footer": 1}),
     (BARE, lines([1, 2, 3, 4], "{} {} {},0\n"), {"graph_delimiter": "space"}),
-    ("id,v\n2,10\n0,12\n3,30\n1,35\n", "p edge 4 3\n" + lines([1, 2, 3, 4], "e {} {} {}\n"), {"match_by": "position"}),
-    ("id,v\n2,10\n0,12\n3,30\n1,35\n", graphml(["n0", "n1", "n2", "n3"]), {"match_by": "position"}),
-    (BARE, graphml(["v3", "v1", "v4", "v2"]), {"match_by": "position"}),
     (NAMED, workbook(values=[[1]], edges=EDGE_SHEET), {"graph_sheet": "edges"}),
     (NAMED, lines(TREES, "{}\t{}\t{},000\n"), {"graph_decimal": ","}),
     (NAMED, lines(TREES, "{}:{}:{}\n"), {"graph_delimiter": ":"}),
-    (NAMED, lines(TREES, "{} {} {{'length': {}}}\n"), {"weight_column": "length"}),
 ]
 
 
@@ -220,6 +229,20 @@ def test_noted(tmp_path, caplog, graph, note):
     assert note in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("values", "graph", "expected", "note"),
+    [
+        (BARE, "0,1,2\n1,2,0.5\n", {(10, 12): 2, (12, 30): 0.5}, "line 1 of the graph as an edge"),
+        (BARE, "3 2\n0 1\n1 3\n", {(30, 35): 1, (10, 12): 1, (12, 35): 1}, "line 1 may be an edge"),
+        (NAMED, "Ashe,Elms\nBeech,Cedar\n", {(12, 30): 1}, "line 1 of the graph as its header"),
+        ("v\n1\n2\n3\n", "1,2,3\n2,3,1\n3,1,2\n", {(1, 2): 3, (2, 3): 1, (1, 3): 2}, "line 1 as edges"),
+    ],
+)
+def test_one_sign_against_the_first_line_is_a_note(tmp_path, caplog, values, graph, expected, note):
+    assert read(tmp_path, values, graph) == expected
+    assert note in caplog.text
+
+
 def test_three_rows_of_three(tmp_path):
     values, both = "v\n10\n12\n30\n", "0,1,2\n1,0,2\n2,2,0\n"
     with pytest.raises(rc.InputError, match="adjacency matrix"):
@@ -237,7 +260,6 @@ def test_the_graph_has_an_encoding_of_its_own(tmp_path):
 @pytest.mark.parametrize(
     ("values", "graph", "message"),
     [
-        (NAMED, "Ashe,Elms\nBeech,Cedar\n", "line 1: node 'Ashe' has no value.*Did you mean 'Ash'"),
         (NAMED, "Oak,Elm\nBeech,Cedar\n", "line 1: node 'Oak' has no value"),
         (NAMED, "Ash,Beech\nBeech,Cedar,1\nCedar,Elm,50\n", "line 1 is no edge"),
         (NAMED, "Ash;Beech;50\nBeech,Cedar,1\nCedar,Elm,50\n", "line 1 is no edge, [^:]*: write one edge"),
@@ -248,7 +270,8 @@ def test_the_graph_has_an_encoding_of_its_own(tmp_path):
         (NAMED, gml(["Ash", "ASH", "Cedar", "Elm"]), "'ASH' and 'Ash' both match"),
         (NAMED, gml(SERIAL, ["Ash", "Ash", "Cedar", "Elm"]), "appears twice"),
         (table("name", ["ab", "AB", "c", "d"]), "Ab,c\n", "Did you mean 'ab' or 'AB'"),
-        (table("id", [1, 2, 3, 4]), lines([0, 1, 2, 3]), "node '0' has no value"),
+        (table("geoid", ["05US9", "05US7", "05US5", "05US8"]), graphml([9, 7, 5, 8]), "not in column 'geoid'"),
+        (NAMED, graphml(["Ash", "Beech", "Cedar", "Elms"]), "Did you mean 'Elm'"),
         (BARE, lines(TREES), "the values have none"),
         (BARE, "4 5\n1 2 50\n2 3 1\n3 4 50\n", "claims 5 edges"),
         (BARE, "5 3\n1 2 50\n2 3 1\n3 4 50\n", "claims 5 nodes"),

@@ -207,7 +207,6 @@ def test_readings(tmp_path, graph, values, flags, expected):
     ("graph", "values", "flags", "message"),
     [
         ("1 2\n", 3, {}, "--first-node"),
-        ("a b {'length': 3}\n", NAMED, {}, "--weight-column"),
         ("0 3\n", 3, {}, "line 1: node 3 has no value"),
         ("a b\na z\n", NAMED, {}, "line 2: node 'z' has no value"),
         ("a b\n", NAMED + "a,4\n", {}, "'a' appears twice: line 3 .* line 5"),
@@ -222,7 +221,6 @@ def test_readings(tmp_path, graph, values, flags, expected):
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", 2, {}, "square"),
         ("graph [ node [ id 1 ] node [ id 1 ] ]", 2, {}, "appears twice"),
         ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", 1, {}, "line 2: an edge ends at '2'"),
-        ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 cost 3 ] ]", 2, {}, "--weight-column"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', 2, {}, "entity"),
     ],
 )
@@ -247,6 +245,10 @@ def test_a_graph_with_attributes_is_the_whole_input(cli, tmp_path, name, write):
     [
         ("from,to,year\na,b,1990\n", NAMED, "weights from 'year'"),
         ("from,to,distance\na,b,5 km\n", NAMED, "with weight 1"),
+        ("a b {'length': 3}\n", NAMED, "count 1, though they have 'length'"),
+        ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 year 3 ] ]", 2, "though they have 'year'"),
+        ("from,to,similarity,capacity\na,b,1,2\n", NAMED, "from 'capacity', not 'similarity'"),
+        ("from,to,capacity\na,b,\na,c,2\n", NAMED, "count 1, first line 2"),
         ("0,1,1\n1,1,4\n", 3, "to itself"),
         ("A,b\n", NAMED, "'A' to 'a'"),
         ("von,nach\na,b\n", NAMED, "line 1 of the graph as its header"),

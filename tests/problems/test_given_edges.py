@@ -160,32 +160,17 @@ def test_how_nodes_meet_rows(values, edges):
 @pytest.mark.parametrize(
     ("values", "edges", "message"),
     [
-        (LIST, graph(shifted(NUMBERED, "0123")), "sorted order"),
-        (LIST, like_libpysal(NUMBERED, order=[2, 0, 3, 1]), "sorted order"),
-        (LIST, graph(shifted(NUMBERED, [1, 2, 3, 4])), "sorted order"),
-        (LIST, like_igraph([0, 2, 1, 3]), "sorted order"),
-        (LIST, graph(shifted(NUMBERED, ["v1", "v2", "v3", "v4"])), "sorted order"),
-        (SERIES, list(graph(NAMED * 2, nx.MultiGraph).edges), "keys"),
         (LIST, frame(NAMED), "the values have none"),
-        (indexed([3, 1, 0, 2]), graph(NUMBERED), "may be positions"),
-        (indexed([0, 1, 2, 4], "id"), graph(NUMBERED), "node '3' has no value"),
-        (indexed(list("wxyz")), graph(NAMED), "node 'a' has no value"),
         (SERIES[:3], graph(NAMED), "node 'd' has no value"),
         (indexed(list("abcc")), graph(NAMED), "appears twice"),
-        (SERIES, graph(NAMED, weight="length"), "G.edges.data=NAME"),
         (SERIES, graph(NAMED).edges(data="lenght"), "no edge has"),
-        (SERIES, nx.Graph([("a", "b"), ("b", "c", {"capacity": 2})]), "no capacity"),
         (SERIES, graph([*NAMED, ("c", "a", 3)], nx.DiGraph), "two different weights"),
         (SERIES, graph(NAMED, nx.MultiGraph).adj, "multigraph"),
-        (SERIES, frame(NAMED * 2), "listed twice"),
         (SERIES, frame(NAMED, ["from", "to", "km"]).assign(year=1990), "several columns"),
         (SERIES, frame([("a", "b", np.nan)]), "not a finite number"),
-        (LIST, frame(NUMBERED)[["source", "target"]].itertuples(), "frame itself"),
-        (LIST[:3], pd.DataFrame(1 - np.eye(3)), "three edges or an adjacency matrix"),
         (LIST, np.ma.masked_equal(NUMBERED, 10), "masked"),
         (LIST, np.triu(np.ones((4, 4))), "not symmetric.*pass"),
         (LIST, np.ones((5, 5)), "shape"),
-        (LIST[:3], 1 - np.eye(3), "may be a list of edges"),
         (LIST, {0: 1}, "neighbours"),
         (LIST, {0: [[1, 5]]}, "a node must be"),
         (LIST, nx.Graph, "class"),
@@ -197,10 +182,59 @@ def test_refusals(values, edges, message):
         read(values, edges)
 
 
-def test_a_list_follows_the_order_of_named_nodes_with_a_note(caplog):
-    made = graph(NAMED)
-    assert read([SERIES[node] for node in made], made) == EXPECTED
-    assert "node 'a' took the first" in caplog.text
+IN_GRAPH_ORDER = [0, 1, 50, 51]
+PATH = {(0, 50): 1, (1, 50): 1, (1, 51): 1}
+CYCLE = [[1, 3], [0, 2], [1, 3], [0, 2]]
+AS_EDGES = {(50, 51): 2, (0, 1): 2}
+TRIANGLE = {(0, 50): 1, (0, 1): 1, (1, 50): 1}
+
+
+@pytest.mark.parametrize(
+    ("values", "edges", "expected", "note"),
+    [
+        (IN_GRAPH_ORDER, graph(NAMED), EXPECTED, "node 'a' took the first"),
+        (IN_GRAPH_ORDER, graph(shifted(NUMBERED, [1, 2, 3, 4])), EXPECTED, "node '1' took the first"),
+        (IN_GRAPH_ORDER, graph(shifted(NUMBERED, "0123")), EXPECTED, "took the first"),
+        (IN_GRAPH_ORDER, graph(shifted(NUMBERED, ["v1", "v2", "v3", "v4"])), EXPECTED, "took the first"),
+        (IN_GRAPH_ORDER, like_libpysal(NUMBERED, order=[0, 2, 1, 3]), EXPECTED, "took the first"),
+        (pd.Series(IN_GRAPH_ORDER, list("wxyz")), graph(NAMED), EXPECTED, "took the first"),
+        (pd.Series(IN_GRAPH_ORDER, list("acbz")), graph(NAMED), EXPECTED, "took the first"),
+        (indexed([3, 1, 0, 2]), nx.path_graph(4), PATH, "by position"),
+        (indexed([0, 1, 2, 4], "id"), nx.path_graph(4), PATH, "by position"),
+        (indexed([3, 1, 0, 2], "id"), nx.to_pandas_adjacency(nx.path_graph(4)), PATH, "by position"),
+        (indexed([3, 1, 0, 2], "id"), nx.path_graph([3, 1, 0, 2]), PATH, "by name"),
+        (LIST, nx.to_pandas_adjacency(graph(NUMBERED)), EXPECTED, "counting from 0"),
+        (SERIES, graph(NAMED, weight="year"), dict.fromkeys(EXPECTED, 1), "though they have 'year'"),
+        (SERIES, graph(NAMED, weight="capacity"), EXPECTED, "'capacity' as the weight"),
+        (SERIES, graph(NAMED).edges, EXPECTED, "weights from their graph"),
+        (SERIES, list(graph(NAMED * 2, nx.MultiGraph).edges), dict.fromkeys(EXPECTED, 1), "keys"),
+        (LIST, frame([*NUMBERED, (0, 2, 10)]), EXPECTED | {(0, 1): 20}, "add up"),
+        (LIST, frame([*NUMBERED, (2, 0, 10)]), EXPECTED | {(0, 1): 20}, "add up"),
+        (SERIES, frame([*NAMED, ("c", "a", 3)]), EXPECTED | {(0, 1): 13}, "add up"),
+        (LIST, graph([*NUMBERED, (2, 0, 3)], nx.DiGraph).edges(data="weight"), EXPECTED | {(0, 1): 13}, "add up"),
+        (LIST, frame(both_ways(NUMBERED)), EXPECTED, "counts once"),
+        (LIST, frame(NUMBERED).set_index("source").itertuples(), EXPECTED, "frame's index"),
+        (LIST, CYCLE, AS_EDGES, "neighbours"),
+        (LIST, np.array(CYCLE), AS_EDGES, "neighbours"),
+        (LIST, [[1, 2, 3], [0, 2], [0, 1, 3], [0, 2]], {(1, 50): 3, (0, 1): 2, (0, 50): 3}, "neighbours"),
+        (LIST[:3], 1 - np.eye(3), TRIANGLE, "as an adjacency matrix"),
+        (LIST[:3], pd.DataFrame(1 - np.eye(3)), TRIANGLE, "as an adjacency matrix"),
+    ],
+)
+def test_a_suspicion_is_a_note(caplog, values, edges, expected, note):
+    assert read(values, edges) == expected
+    assert note in caplog.text
+
+
+@pytest.mark.parametrize("edges", [graph(NUMBERED), frame(NUMBERED), [(0, 1), (1, 2), (2, 3), (3, 0)]])
+def test_plain_input_gets_no_note(caplog, edges):
+    read(pd.Series(LIST), edges)
+    assert not caplog.text
+
+
+def test_titles_and_row_labels_do_not_decide_alone_what_a_square_frame_is():
+    assert read(LIST, frame(NUMBERED, None).sort_values(2)) == EXPECTED
+    assert read(indexed(list("uvwx")), nx.to_pandas_adjacency(nx.path_graph("uvwx"))) == PATH
 
 
 @pytest.mark.parametrize("hold", [np.array, scipy.sparse.csr_array, pd.DataFrame])

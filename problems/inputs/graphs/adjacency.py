@@ -6,6 +6,7 @@ import numpy as np
 
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.inputs.graphs.node_names import loose_key
+from rangeclust.problems.inputs.notes import notes
 
 
 def same_names(across: Sequence[str], down: Sequence[str]) -> bool:
@@ -22,9 +23,17 @@ def as_rows_have_them(across: Sequence[str], down: Sequence[str]) -> list[str]:
     return [mangled.get(title, title) for title in across]
 
 
-def looks_like_matrix(square: Array, is_zero: Array) -> bool:
-    """Whether a square table with no titles has the marks of a matrix. Past 3 columns, no edge list is square."""
-    return len(square) > 3 or bool((square == square.T).all() or is_zero.diagonal().all())
+def matrix_signs(square: Array, is_zero: Array) -> int:
+    """How many of two signs a square of cells shows: zeros on its diagonal, and one weight for each pair of nodes."""
+    is_triangle = not np.triu(~is_zero, 1).any() or not np.tril(~is_zero, -1).any()
+    is_hollow = bool(is_zero.diagonal().all())
+    return is_hollow + bool((square == square.T).all() or (is_triangle and is_hollow))
+
+
+def note_small_square(is_matrix: bool) -> None:
+    """With two or three values, a square array or frame may be a matrix or a list of edges."""
+    taken = "an adjacency matrix" if is_matrix else "a list of edges"
+    notes.warning(f"read the square of numbers as {taken}: pass a scipy.sparse matrix or a list of triples to be sure")
 
 
 def entries(is_zero: Array) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from rangeclust.runtime.errors import InputError, quoted
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("tail", "head"), ("node1", "node2")]
 _ENDS += [("focal", "neighbor"), ("focal", "neighbour"), ("origin", "destination"), ("source", "destination")]
 _ENDS += [("u", "v"), ("i", "j"), ("row", "col")]
-_WEIGHTS = ("weight", "weights", "w", "capacity", "similarity")
+_WEIGHTS = ("weight", "w", "capacity", "similarity", "weights")  # the first one present counts
 _NOT_WEIGHTS = ("id", "#", "edge", "edge id", "key", "index", "label", "name", "unnamed: 0")
 
 
@@ -58,8 +58,11 @@ def edge_columns(
         return quoted(titles[c].strip()) if titles and keys[c] else str(c + 1)
 
     is_chosen = weight is not None or not weighted
-    if weight is None:
-        weight = _titled_weight(titles or [], advice)
+    titled = [c for title in _WEIGHTS for c, key in enumerate(keys) if key == title]
+    if weight is None and titled:
+        weight = titled[0]
+        if weighted and len(titled) > 1 and keys.count("weight") != 1:
+            notes.warning(f"took the weights from {name(weight)}, not {name(titled[1])}. To choose, {advice.weight}")
     rest = [c for c in filled if c != weight]
     for c in list(rest) if keys else []:
         holds_row_numbers = (c, keys[c]) == (0, "")  # of pandas or R
@@ -74,9 +77,8 @@ def edge_columns(
     if is_guessed:
         numeric = [c for c in others if not titles or is_numeric(c)]
         if len(numeric) > 1:
-            raise InputError(
-                f"several columns may be the weights: {', '.join(map(name, numeric[:30]))}. {_hint(advice)}"
-            )
+            listed = ", ".join(map(name, numeric[:30]))
+            raise InputError(f"several columns may be the weights: {listed}. To choose, {advice.weight}")
         weight = numeric[0] if numeric else None
     weight = weight if weighted else None
     if titles and others and (is_guessed or not named):
@@ -99,36 +101,24 @@ def _may_drop(c: int, rest: list[int], keys: list[str], is_numeric: Callable[[in
 
 def weight_attribute(names: Sequence[str], is_numeric: Callable[[str], bool], advice: Advice) -> str | None:
     """The edge attribute that holds the weights. A table's third column is one by custom, but no attribute is."""
-    if (titled := _titled_weight(names, advice)) is not None:
-        return names[titled]
+    if "weight" in names:
+        return "weight"
     numeric = [name for name in names if plain_words(name) not in _NOT_WEIGHTS and is_numeric(name)]
+    chosen = [name for name in names if plain_words(name) == "weight"] or list(filter(is_weight_title, names))
     if list(map(plain_words, numeric)) == ["value"]:  # as the classic network data sets have it
-        notes.warning("took the edge attribute 'value' as the weight")
-        return numeric[0]
+        chosen = chosen or numeric
+    if len(chosen) == 1:
+        notes.warning(f"took the edge attribute {quoted(chosen[0])} as the weight. To choose, {advice.weight}")
+        return chosen[0]
     if numeric:
         listed = ", ".join(map(quoted, sorted(numeric)[:30]))
-        raise InputError(f"its edges have no weight, but they have {listed}. {_hint(advice)}")
+        notes.warning(f"the edges have no weight and count 1, though they have {listed}. To choose, {advice.weight}")
     return None
 
 
-def with_default(weights: list[Any], title: str, place: Callable[[int], str]) -> list[Any]:
+def with_default(weights: list[Any], place: Callable[[int], str]) -> list[Any]:
     """An edge with the weight None counts 1."""
     absent = [e for e, weight in enumerate(weights) if weight is None]
-    if not absent:
-        return weights
-    if plain_words(title) == "capacity":
-        raise InputError(f"{place(absent[0])} has no capacity, which may mean 1 or no limit: give it one, or inf")
-    notes.warning(f"{len(absent):,} edges have no weight and count 1, first {place(absent[0])}")
+    if absent:
+        notes.warning(f"{len(absent):,} edges have no weight and count 1, first {place(absent[0])}")
     return ["1" if weight is None else weight for weight in weights]
-
-
-def _titled_weight(titles: Sequence[str], advice: Advice) -> int | None:
-    keys = list(map(plain_words, titles))
-    found = [c for c, key in enumerate(keys) if key == "weight"] or [c for c, key in enumerate(keys) if key in _WEIGHTS]
-    if len(found) > 1:
-        raise InputError(f"the weights may be {' or '.join(quoted(titles[c]) for c in found[:5])}. {_hint(advice)}")
-    return found[0] if found else None
-
-
-def _hint(advice: Advice) -> str:
-    return f"To choose, {advice.weight}"

@@ -9,7 +9,13 @@ import numpy as np
 
 from rangeclust.problems.exact.arrays import Array, as_items
 from rangeclust.problems.exact.columns import named_columns
-from rangeclust.problems.inputs.graphs.adjacency import as_rows_have_them, entries, looks_like_matrix, same_names
+from rangeclust.problems.inputs.graphs.adjacency import (
+    as_rows_have_them,
+    entries,
+    matrix_signs,
+    note_small_square,
+    same_names,
+)
 from rangeclust.problems.inputs.graphs.edge_columns import edge_columns, named_ends
 from rangeclust.problems.inputs.graphs.edge_matrices import evened
 from rangeclust.problems.inputs.graphs.graph_objects import ADVICE, NamedGraph, from_rows
@@ -54,7 +60,7 @@ def from_frame(frame: Any, n: int) -> NamedGraph:
     if len(set(map(len, columns))) > 1:
         raise InputError("the columns of edges differ in length")
     titles = names_of(labels)
-    if len(columns) > 1 and len(columns) == len(columns[0]) and not named_ends(titles):
+    if len(columns) > 1 and len(columns) == len(columns[0]):
         down = names_of(list(frame.index)) if hasattr(frame, "iloc") else Numbered(range(len(columns)))
         if (matrix := _as_matrix(columns, titles, down, n)) is not None:
             return matrix
@@ -63,7 +69,7 @@ def from_frame(frame: Any, n: int) -> NamedGraph:
         titles if has_titles else None, range(len(columns)), lambda c: _is_numeric(columns[c]), _ADVICE
     )
     weights = np.ones(len(columns[0]), dtype=np.int64) if chosen.weight is None else columns[chosen.weight]
-    return _from_ends(columns[chosen.tail], columns[chosen.head], weights)
+    return replace(_from_ends(columns[chosen.tail], columns[chosen.head]), weights=weights, is_list=True)
 
 
 def _is_numeric(column: Array) -> bool:
@@ -76,35 +82,44 @@ def _spells_a_number(cell: object) -> bool:
     return isinstance(cell, str) and cell.replace(".", "", 1).replace("/", "", 1).strip().isdigit()
 
 
-def _from_ends(tails: Array, heads: Array, weights: Array) -> NamedGraph:
+def _from_ends(tails: Array, heads: Array) -> NamedGraph:
     if tails.dtype.kind == heads.dtype.kind == "i" and min(tails.min(initial=0), heads.min(initial=0)) >= 0:
         numbers, ends = np.unique(np.concatenate([tails, heads]), return_inverse=True)
-        return NamedGraph(Nodes(Numbered(numbers)), ends[: len(tails)], ends[len(tails) :], weights, _ADVICE)
-    found = from_rows([(u, v, 1) for u, v in zip(tails.tolist(), heads.tolist())], advice=_ADVICE)
-    return replace(found, weights=weights)
+        tails, heads = ends.reshape(2, -1)
+        return NamedGraph(Nodes(Numbered(numbers)), tails, heads, np.ones(len(tails), dtype=np.int64))
+    return from_rows([(u, v, 1) for u, v in zip(tails.tolist(), heads.tolist())])
 
 
 def _as_matrix(columns: list[Array], across: Sequence[str], down: Sequence[str], n: int) -> NamedGraph | None:
     if not all(column.dtype.kind == "b" or _is_numeric(column) for column in columns):
         return None
-    is_labelled = not (is_serial(across) and is_serial(down))
-    if is_labelled and same_names(across, down):
+    ends = [*columns[0][:3].tolist(), *columns[1][:3].tolist()]  # if it is a small list of edges
+    only_counts = is_serial(across) and is_serial(down)
+    if not only_counts and same_names(across, down):
         column_of = {loose_key(name): c for c, name in enumerate(as_rows_have_them(across, down))}
         columns = [columns[column_of[loose_key(name)]] for name in down]
-    elif is_labelled or len(columns) != n:
+    elif not only_counts or len(columns) != n:
         return None
     columns = [column.astype(np.int64) if column.dtype.kind == "b" else column for column in columns]
     has_one_type = len({column.dtype for column in columns}) == 1
     square = np.column_stack(columns if has_one_type else [column.astype(object) for column in columns])
     is_zero = np.array([[isinstance(cell, Number) and not cell for cell in row] for row in square.tolist()])
-    has_fractions = square.dtype.kind == "f" and bool((np.modf(square[:, :2])[0] > 0).any())  # which no node is
-    if not (is_labelled or has_fractions or looks_like_matrix(square.astype(str), is_zero)):
+    signs = matrix_signs(square, is_zero) if len(square) == n else 0
+    if len(square) <= 3 and is_serial(across) and not _is_small_matrix(ends, signs, n):
         return None
-    if not is_labelled and n == 3 and all(cell in (0, 1, 2, 3) for cell in square[:, :2].ravel().tolist()):
-        raise InputError(
-            "the frame may be three edges or an adjacency matrix:"
-            " name its columns source, target and weight, or pass scipy.sparse.csr_array(frame)"
-        )
     rows, others = entries(is_zero | np.eye(len(square), dtype=np.bool_))
     weights = evened(square[rows, others], square[others, rows])
-    return NamedGraph(Nodes(down, declared=True, ordered=True), rows, others, weights, _ADVICE)
+    is_default = only_counts and down[0] == "0"
+    return NamedGraph(Nodes(Numbered(range(n)) if is_default else down, declared=True), rows, others, weights)
+
+
+def _is_small_matrix(ends: list[Any], signs: int, n: int) -> bool:
+    """Two or three edges in a frame with default labels are square too."""
+    if any(isinstance(end, float) and end % 1 > 0 for end in ends):  # no node is a fraction
+        return True
+    if not signs:
+        return False
+    if not all(end in range(n + 1) for end in ends):
+        return True
+    note_small_square(signs == 2)
+    return signs == 2

@@ -1,23 +1,24 @@
 """From whatever a user passes as `edges` to edges between the rows of their values."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sized
-from contextlib import suppress
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from rangeclust.problems.edges import NO_EDGES, Edges, checked_nodes, from_columns, weighted
-from rangeclust.problems.exact.arrays import Array, Place, as_items, exact_array
+from rangeclust.problems.exact.arrays import Array, Place, as_items
 from rangeclust.problems.exact.columns import named_columns, read_column
 from rangeclust.problems.inputs.graphs import graph_objects
+from rangeclust.problems.inputs.graphs.adjacency import note_small_square
 from rangeclust.problems.inputs.graphs.edge_frames import from_frame, is_frame
 from rangeclust.problems.inputs.graphs.edge_matrices import from_dense, from_sparse
 from rangeclust.problems.inputs.graphs.graph_objects import NamedGraph
-from rangeclust.problems.inputs.graphs.matching import ValueRows, match
+from rangeclust.problems.inputs.graphs.matching import Match, ValueRows, match
 from rangeclust.problems.inputs.graphs.node_names import is_serial, names_of, numbers_of
-from rangeclust.problems.inputs.graphs.repeated_edges import each_once, is_listed_both_ways
+from rangeclust.problems.inputs.graphs.repeated_edges import each_once, is_listed_both_ways, listed_edges
 from rangeclust.problems.inputs.graphs.row_ids import IdColumn, Role
 from rangeclust.problems.inputs.notes import notes
 from rangeclust.runtime.errors import InputError, quoted
@@ -38,14 +39,18 @@ def as_edges(edges: Any, n: int, values: Any = None) -> Edges:
     if isinstance(edges, np.ndarray) and edges.size and not edges.dtype.names:
         return _from_array(edges, n)
     if (graph := _named_graph(edges, n)) is not None:
-        if graph_objects.is_networkx(edges) and _carries(edges, values):
-            graph = replace(graph, nodes=replace(graph.nodes, names=names_of(range(n))))
         return _matched(graph, n, values)
     if hasattr(edges, "tocoo"):
         return from_sparse(edges, n)
     if not isinstance(edges, Iterable) or isinstance(edges, str | bytes) or getattr(edges, "ndim", 1) == 0:
         raise InputError(f"edges must be (i, j, weight) triples, a matrix or a graph, not {quoted(edges)}")
-    return _from_triples([_triple(edge, e) for e, edge in enumerate(edges)], n, values)
+    rows = list(edges)
+    triples = [_triple(edge, e) for e, edge in enumerate(rows)]
+    if rows and getattr(rows[0], "_fields", ())[:1] == ("Index",):
+        notes.warning("each edge starts with a frame's index, which was taken as a node; if it is none, pass the frame")
+    found = _from_triples(triples, n, values)
+    _note_neighbour_lists(rows, n)
+    return found
 
 
 def _named_graph(edges: Any, n: int) -> NamedGraph | None:
@@ -64,27 +69,31 @@ def _named_graph(edges: Any, n: int) -> NamedGraph | None:
     return graph_objects.from_mapping(edges) if isinstance(edges, Mapping) else None
 
 
-def _carries(graph: Any, values: Any) -> bool:
-    """Whether a list of values repeats an attribute of named nodes, which shows that it follows their order."""
-    if not isinstance(values, Sized) or len(values) != len(graph) or _index_of(values):
-        return False
-    if set(graph) == set(range(len(graph))):
-        return False
-    for title in next(iter(graph.nodes.values()), ()):
-        with suppress(InputError):
-            if exact_array([given.get(title) for given in graph.nodes.values()], "") == exact_array(values, ""):
-                return True
-    return False
-
-
 def _matched(graph: NamedGraph, n: int, values: Any) -> Edges:
-    nodes = graph.nodes
+    nodes, columns = graph.nodes, _id_columns(values)
     numbers = numbers_of(nodes.names)
-    if graph.may_lack_nodes and len(nodes.names) < n and numbers is not None and (numbers < n).all():
+    are_indices = numbers is not None and bool((numbers < n).all())
+    if graph.may_lack_nodes and len(nodes.names) < n and are_indices:
         nodes = replace(nodes, declared=False)
-    rows = match(nodes, ValueRows(n, _id_columns(values), graph.advice, usual_first=0)).rows
-    edges = weighted(rows[graph.tails], rows[graph.heads], graph.weights, graph.place)
-    return edges.take(edges.tails != edges.heads) if graph.adds_up else each_once(edges, n, graph.place, graph.advice)
+    if nodes.are_positions and not nodes.labels:  # default labels name nothing
+        columns = [replace(column, role=Role.ROW_NUMBERS) for column in columns]
+    found = match(nodes, ValueRows(n, columns, graph.advice, usual_first=0))
+    if numbers is not None and numbers.max(initial=0) <= n and not nodes.labels:
+        _note_reordering(graph, found, numbers if are_indices else np.arange(len(numbers)))
+    edges = weighted(found.rows[graph.tails], found.rows[graph.heads], graph.weights, graph.place)
+    if graph.adds_up:
+        return edges.take(edges.tails != edges.heads)
+    if graph.is_list:
+        return listed_edges(edges, n, graph.place, graph.advice, is_named=found.is_by_name and not are_indices)
+    return each_once(edges, n, graph.place, graph.advice)
+
+
+def _note_reordering(graph: NamedGraph, found: Match, plain: Array) -> None:
+    """Small numbers as nodes may well be meant for the `plain` rows: as indices, or else in their order."""
+    is_matrix = graph.nodes.declared and not graph.may_lack_nodes
+    expected = np.arange(len(plain)) if is_matrix else plain
+    if (found.is_by_name or is_matrix) and (found.rows != expected).any():
+        notes.warning(f"the nodes' numbers were matched {found.how}; triples and sparse matrices keep their order")
 
 
 def _id_columns(values: Any) -> list[IdColumn]:
@@ -124,6 +133,7 @@ def _from_array(array: Array, n: int) -> Edges:
     array = np.asarray(array)
     if is_square and _is_matrix(array):
         return from_dense(array, n)
+    _note_neighbour_lists(array, n)
     weights = array[:, 2] if array.shape[1] == 3 else np.ones(len(array), dtype=np.int64)
     return _by_position(array[:, 0], array[:, 1], weights, n)
 
@@ -136,11 +146,19 @@ def _is_matrix(square: Array) -> bool:
         return False
     if not np.isin(square[:, :2], range(len(square))).all():
         return True
-    remedy = "pass scipy.sparse.csr_array(it) for a matrix, or it.tolist() for edges"
-    if not square.diagonal().any():
-        raise InputError(f"the array looks like an adjacency matrix, but may be a list of edges: {remedy}")
-    notes.warning(f"read the square array as a list of edges; {remedy}")
-    return False
+    is_hollow = not square.diagonal().any()
+    note_small_square(is_hollow)
+    return is_hollow
+
+
+def _note_neighbour_lists(rows: Sequence[Any] | Array, n: int) -> None:
+    """METIS takes a list of neighbours for each node, and lists of two or three pass for edges."""
+
+    def is_mutual(i: int, j: Any) -> bool:
+        return isinstance(j, Integral) and 0 <= int(j) < n and j != i and i in rows[int(j)]
+
+    if len(rows) == n and all(is_mutual(i, j) for i, row in enumerate(rows) for j in row):
+        notes.warning("read each row as an edge; if row i lists the neighbours of node i, pass dict(enumerate(rows))")
 
 
 def _triple(edge: Any, e: int) -> tuple[Any, ...]:
@@ -148,8 +166,6 @@ def _triple(edge: Any, e: int) -> tuple[Any, ...]:
         return edge
     if not isinstance(edge, tuple | list | np.ndarray) or getattr(edge, "ndim", 1) != 1 or len(edge) not in (2, 3):
         raise InputError(f"edges[{e}] is {quoted(edge)}, not (i, j, weight)")
-    if getattr(edge, "_fields", ())[:1] == ("Index",):
-        raise InputError(f"edges[{e}] starts with a frame's index: pass the frame itself")
     return (*edge, 1)[:3]
 
 
@@ -158,7 +174,7 @@ def _from_triples(rows: list[tuple[Any, ...]], n: int, values: Any) -> Edges:
         return _matched(graph_objects.from_rows(rows), n, values)
     if rows and isinstance(rows[0][0], str | tuple) and _id_columns(values):
         if _are_keys(rows):
-            raise InputError("the weights look like a multigraph's keys: pass the graph itself, or write 0 as 0.0")
+            notes.warning("the weights look like a multigraph's keys: if they are, pass the graph itself")
         return _matched(replace(graph_objects.from_rows(rows), adds_up=True), n, values)
     tails, heads, weights = (as_items([row[c] for row in rows], "edges") for c in range(3))
     return _by_position(tails, heads, weights, n)

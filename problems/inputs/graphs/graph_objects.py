@@ -11,20 +11,16 @@ from rangeclust.problems.exact.arrays import Array, as_items
 from rangeclust.problems.inputs.graphs.edge_columns import weight_attribute, with_default
 from rangeclust.problems.inputs.graphs.matching import Nodes
 from rangeclust.problems.inputs.graphs.node_names import Numbered, names_of
-from rangeclust.problems.inputs.notes import Advice
+from rangeclust.problems.inputs.notes import Advice, notes
 from rangeclust.runtime.errors import InputError, quoted
 
 ADVICE = Advice(
     by_name="pass the values as a pandas Series with a named index that holds the nodes",
-    by_position="number the nodes from 0 in the order of the values, and pass those as a list",
+    by_position="pass the values as a list, in the order of the nodes",
     repeated="give each pair of nodes one weight, or pass (i, j, w) triples, which add up",
     weight="name it 'weight'",
 )
-_NETWORKX = replace(
-    ADVICE,
-    by_position="for values in the graph's order, pass a list and networkx.convert_node_labels_to_integers(G)",
-    weight="pass G.edges(data=NAME), or G.edges(data='weight', default=1) for none",
-)
+_NETWORKX = replace(ADVICE, weight="pass G.edges(data=NAME), or G.edges(data='weight', default=1) for none")
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,8 @@ class NamedGraph:
     """Edge e joins the nodes at `tails[e]` and `heads[e]` of `nodes`.
 
     With `adds_up`, the object has said that every edge is one of its own, however many join the same nodes.
-    A graph that was built from its edges `may_lack_nodes`: those that are isolated.
+    One that `is_list` of edges leaves that open. A graph that was built from its edges `may_lack_nodes`:
+    those that are isolated.
     """
 
     nodes: Nodes
@@ -41,6 +38,7 @@ class NamedGraph:
     weights: Array
     advice: Advice = ADVICE
     adds_up: bool = False
+    is_list: bool = False
     may_lack_nodes: bool = False
 
     def place(self, e: int) -> str:
@@ -63,24 +61,29 @@ def from_networkx_view(view: Any) -> NamedGraph:
     """`G.edges` lists no weights, and a multigraph's lists its keys. Only private attributes lead back to G."""
     try:
         if type(view).__name__.endswith("EdgeView"):
-            return from_networkx(view._graph)
-        graph, among, data, default = view._viewer._graph, view._nbunch, view._data, view._default
+            graph, among, data, default = view._graph, None, False, None
+        else:
+            graph, among, data, default = view._viewer._graph, view._nbunch, view._data, view._default
     except AttributeError:
         raise InputError("this view of edges does not lead to its graph: pass the graph itself") from None
     listed = graph.in_edges if type(view).__name__.startswith("In") else graph.edges
     if isinstance(data, bool):
-        return _from_networkx(graph, listed(among, data=True))
-    rows = list(listed(among, data=data, default=default))
-    if rows and data != "weight" and all(weight is None for _, _, weight in rows):
-        raise InputError(f"no edge has the attribute {quoted(data)}")
-    return _from_networkx(graph, rows, str(data))
+        found = _from_networkx(graph, listed(among, data=True))
+    else:
+        rows = list(listed(among, data=data, default=default))
+        if rows and data != "weight" and all(weight is None for _, _, weight in rows):
+            raise InputError(f"no edge has the attribute {quoted(data)}")
+        found = _from_networkx(graph, rows)
+    if data is False and (found.weights != 1).any():
+        notes.warning("took the edges' weights from their graph; to count each as 1, pass list(G.edges())")
+    return replace(found, is_list=True)
 
 
-def _from_networkx(graph: Any, rows: Iterable[tuple[Any, Any, Any]], title: str | None = None) -> NamedGraph:
-    found = from_rows(list(rows), list(graph), title, _NETWORKX)
+def _from_networkx(graph: Any, rows: Iterable[tuple[Any, Any, Any]]) -> NamedGraph:
+    found = from_rows(list(rows), list(graph), _NETWORKX)
     # NetworkX's own arrays follow the order of insertion, which agrees with the nodes' numbers only by luck.
     are_indices = all(isinstance(node, Integral) for node in graph) and 0 in graph
-    nodes = replace(found.nodes, ordered=True, numbers_first=are_indices)
+    nodes = replace(found.nodes, numbers_first=are_indices)
     return replace(found, nodes=nodes, adds_up=not graph.is_directed(), may_lack_nodes=True)
 
 
@@ -92,14 +95,11 @@ def from_igraph(graph: Any) -> NamedGraph:
     """Its vertices are positions, and their names are labels."""
     titles = [title for title in ("name", "_nx_name", "label") if title in graph.vs.attributes()]
     labels = names_of(graph.vs[titles[0]]) if titles else ()
-    nodes = Nodes(Numbered(range(graph.vcount())), declared=True, ordered=True, numbers_first=False, labels=labels)
+    nodes = Nodes(Numbered(range(graph.vcount())), declared=True, numbers_first=False, labels=labels)
     tails, heads = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
-    advice = replace(ADVICE, by_position="for values in the order of its vertices, delete their names")
-    found = NamedGraph(
-        nodes, tails, heads, np.ones(len(tails), dtype=np.int64), advice, adds_up=not graph.is_directed()
-    )
+    found = NamedGraph(nodes, tails, heads, np.ones(len(tails), dtype=np.int64), adds_up=not graph.is_directed())
     title = weight_attribute(graph.es.attributes(), lambda name: _has_numbers(graph.es[name]), ADVICE)
-    return found if title is None else _weighted(found, graph.es[title], title)
+    return found if title is None else _weighted(found, graph.es[title])
 
 
 def is_libpysal(weights: Any) -> bool:
@@ -111,12 +111,8 @@ def from_libpysal(weights: Any) -> NamedGraph:
     ids = weights.id_order if hasattr(weights, "id_order") else weights.unique_ids
     entries = weights.sparse.tocoo()
     names = Numbered(range(entries.shape[0])) if ids is None else names_of(list(ids))
-    advice = replace(
-        ADVICE,
-        by_position="for values in the order of its ids, pass its .sparse",
-        repeated="use symmetric weights, such as binary ones, and not row-standardized ones",
-    )
-    nodes = Nodes(names, declared=True, ordered=True, numbers_first=False)
+    advice = replace(ADVICE, repeated="use symmetric weights, such as binary ones, and not row-standardized ones")
+    nodes = Nodes(names, declared=True, numbers_first=False)
     return NamedGraph(nodes, entries.row, entries.col, entries.data, advice)
 
 
@@ -143,9 +139,7 @@ def _is_weight(thing: object) -> bool:
     return isinstance(thing, Number | str)
 
 
-def from_rows(
-    rows: Sequence[Sequence[Any]], nodes: list[Any] | None = None, title: str | None = None, advice: Advice = ADVICE
-) -> NamedGraph:
+def from_rows(rows: Sequence[Sequence[Any]], nodes: list[Any] | None = None, advice: Advice = ADVICE) -> NamedGraph:
     """Rows of two nodes and then a weight or a dict of attributes. `nodes` are all of them, if they are declared."""
     index = {node: i for i, node in enumerate(nodes or [])}
     try:
@@ -156,7 +150,7 @@ def from_rows(
     named = Nodes(names_of(list(index)), declared=nodes is not None)
     found = NamedGraph(named, tails, heads, np.ones(len(rows), dtype=np.int64), advice)
     weights = [row[2] for row in rows]
-    if title is None and all(type(weight) is dict or isinstance(weight, Mapping) for weight in weights):
+    if all(type(weight) is dict or isinstance(weight, Mapping) for weight in weights):
         if any(isinstance(item, Mapping) for weight in weights[:1] for item in weight.values() if 0 in weight):
             raise InputError("the edges are a multigraph's, by their keys: pass the graph itself")
         names = {str(name): name for name in set().union(*weights)}
@@ -164,12 +158,12 @@ def from_rows(
         if title is None:
             return found
         weights = [weight.get(names[title]) for weight in weights]
-    return _weighted(found, weights, title or "weight")
+    return _weighted(found, weights)
 
 
 def _has_numbers(items: Iterable[Any]) -> bool:
     return any(isinstance(item, Number) and not isinstance(item, bool) for item in items)
 
 
-def _weighted(graph: NamedGraph, weights: list[Any], title: str) -> NamedGraph:
-    return replace(graph, weights=as_items(with_default(weights, title, graph.place), "weights"))
+def _weighted(graph: NamedGraph, weights: list[Any]) -> NamedGraph:
+    return replace(graph, weights=as_items(with_default(weights, graph.place), "weights"))

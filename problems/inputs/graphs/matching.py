@@ -1,6 +1,6 @@
 """Which row of the values each node of a graph belongs to, in a file or in Python.
 
-Nodes go by name if a column holds their names. They go by position only if nothing says otherwise.
+Nodes go by name if a column holds their names. Otherwise they go by position, with a note if in doubt.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,8 +12,6 @@ from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.inputs.graphs.node_names import (
     Numbered,
     is_serial,
-    is_shuffled_count,
-    is_sorted,
     loose_key,
     numbers_after_prefix,
     numbers_of,
@@ -27,15 +25,13 @@ from rangeclust.runtime.errors import InputError, quoted
 class Nodes:
     """A graph's nodes, each once.
 
-    They are `declared` if the graph lists them all, and not just the ends of its edges. They are `ordered` if
-    values with no names would follow their order. With `numbers_first`, nodes that are numbered from 0 or 1 are
-    positions in whatever order they are listed. `labels` are second names, as in GML. `place(i)` starts an error
-    about node i.
+    They are `declared` if the graph lists them all, and not just the ends of its edges. With `numbers_first`,
+    nodes that are numbered from 0 or 1 are positions in whatever order they are listed. `labels` are second names,
+    as in GML. `place(i)` starts a message about node i.
     """
 
     names: Sequence[str]
     declared: bool = False
-    ordered: bool = False
     numbers_first: bool = True
     labels: Sequence[str] = ()
     place: Callable[[int], str] = lambda _: ""
@@ -69,6 +65,7 @@ class Match:
     rows: Array
     how: str
     is_by_name: bool = False
+    is_by_number: bool = False
 
 
 def match(nodes: Nodes, rows: ValueRows) -> Match:
@@ -85,34 +82,17 @@ def match(nodes: Nodes, rows: ValueRows) -> Match:
 
 
 def _match_names(nodes: Nodes, rows: ValueRows) -> Match:
-    if rows.id_column:
-        return _by_name(nodes, rows.id_column, rows)
+    if column := rows.id_column or _naming_column(nodes, rows):
+        return _by_name(nodes, column, rows)
     if not len(nodes.names):
         return _by_position(nodes, rows)
-    labels = nodes.labels
-    held = _held(nodes.names, rows.columns)
     if not _may_be_positions(nodes.names, rows.n):
-        if column := _best_column(nodes, {c: share for c, share in held.items() if share > 1 / 2}, rows):
-            return _by_name(nodes, column, rows)
-        _refuse_unmatched_names(nodes, labels, held, rows)
-        found = _by_position(nodes, rows)
-        if is_serial(nodes.names):  # n0, n1, …
-            _refuse_other_readings(nodes, found, rows)
-        return found
-    certain = {c: share for c, share in held.items() if share == 1 and _names_the_nodes(c, nodes)}
-    if rows.first_node is None and (column := _best_column(nodes, certain, rows)):
-        return _by_name(nodes, column, rows)
+        _refuse_unmatched_names(nodes, rows)
     found = _by_position(nodes, rows)
-    _refuse_other_readings(nodes, found, rows)
-    if labels and numbers_of(labels) is None and rows.match_by is None:
-        _refuse_unmatched_names(replace(nodes, names=labels), labels, _held(labels, rows.columns), rows)
-        if not is_sorted(labels):
-            _note_order(labels[int(found.rows.argmin())])
+    doubt = _rival_numbers(nodes, found, rows) or _unused_names(nodes, found, rows)
+    if doubt and rows.first_node is None:
+        notes.warning(f"{doubt}. To match by name, {rows.advice.by_name}")
     return found
-
-
-def _note_order(first: str) -> None:
-    notes.warning(f"the values have no names, so node {quoted(first)} took the first, and so on in order")
 
 
 def _held(names: Sequence[str], columns: Sequence[IdColumn]) -> dict[IdColumn, float]:
@@ -148,21 +128,23 @@ def _may_be_positions(names: Sequence[str], n: int) -> bool:
     return numbers is not None and int(numbers.max()) - min(int(numbers.min()), 1) < n
 
 
-def _names_the_nodes(column: IdColumn, nodes: Nodes) -> bool:
+def _naming_column(nodes: Nodes, rows: ValueRows) -> IdColumn | None:
+    """The column that holds every node's name. Any column may happen to hold small numbers, so those need more."""
+    full = [column for column, share in _held(nodes.names, rows.columns).items() if share == 1]
+    if full and _may_be_positions(nodes.names, rows.n):
+        full = [column for column in full if rows.first_node is None and _is_meant_for(nodes, column)]
+    full = [column for column in full if column.is_distinct] or full
+    for other in full[1:]:
+        if list(map(loose_key, other.cells)) != list(map(loose_key, full[0].cells)):
+            raise InputError(f"both {full[0].title} and {other.title} hold its nodes' names: {rows.advice.by_name}")
+    return full[0] if full else None
+
+
+def _is_meant_for(nodes: Nodes, column: IdColumn) -> bool:
     """Row numbers that follow the graph's own order of nodes were taken from the graph."""
     if column.role is Role.ROW_NUMBERS and nodes.declared:
         return list(column.cells) == list(nodes.names)
     return column.role is Role.IDS
-
-
-def _best_column(nodes: Nodes, held: dict[IdColumn, float], rows: ValueRows) -> IdColumn | None:
-    """The column that holds the most names. Equals must agree on the rows."""
-    ranks = {column: (share, column.is_distinct) for column, share in held.items()}
-    best = [column for column in ranks if ranks[column] == max(ranks.values())]
-    for other in best[1:]:
-        if list(map(loose_key, other.cells)) != list(map(loose_key, best[0].cells)):
-            raise InputError(f"both {best[0].title} and {other.title} hold its nodes' names: {rows.advice.by_name}")
-    return best[0] if best else None
 
 
 def _by_name(nodes: Nodes, column: IdColumn, rows: ValueRows) -> Match:
@@ -174,18 +156,15 @@ def _by_name(nodes: Nodes, column: IdColumn, rows: ValueRows) -> Match:
     return Match(found, f"by name to {column.title}", is_by_name=True)
 
 
-def _refuse_unmatched_names(nodes: Nodes, labels: Sequence[str], held: dict[IdColumn, float], rows: ValueRows) -> None:
-    """No column holds most of the names. The order may stand in for them only if the rows have no names either."""
-    are_codes = numbers_of(nodes.names) is not None
-    named = [c for c in rows.columns if c.role is not Role.ROW_NUMBERS and c.is_distinct and not is_serial(c.cells)]
-    named = [c for c in named if c.role is Role.IDS or numbers_of(c.cells) is None]
-    named += [c for c in rows.columns if held[c] and not are_codes]
-    if is_serial(nodes.names) and not labels:
-        return
-    if named:
-        column = max(named, key=lambda column: held[column])
-        _by_name(nodes, column, rows)  # it fails, and says which node is missing
-    if not nodes.declared and not are_codes:
+def _refuse_unmatched_names(nodes: Nodes, rows: ValueRows) -> None:
+    """No column holds all the names. The graph's order may stand in, if it has one that no column contradicts."""
+    held = _held(nodes.names, rows.columns)
+    columns = [column for column in rows.columns if column.has_names or held[column] > 1 / 2]
+    if nodes.declared and len(nodes.names) == rows.n:
+        columns = [column for column in columns if _contradicts_order(column, nodes.names)]
+    if columns:
+        _by_name(nodes, max(columns, key=lambda column: held[column]), rows)  # it fails, and names the node
+    if not nodes.declared and numbers_of(nodes.names) is None:
         i, name = next((i, name) for i, name in enumerate(nodes.names) if numbers_of([name]) is None)
         raise UnmatchedNode(
             f"{nodes.place(i)}node {quoted(name)} is no position but a name, and the values have none:"
@@ -194,51 +173,58 @@ def _refuse_unmatched_names(nodes: Nodes, labels: Sequence[str], held: dict[IdCo
         )
 
 
-def _refuse_other_readings(nodes: Nodes, found: Match, rows: ValueRows) -> None:
-    """The nodes can be positions. Refuse if a column of numbers gives them another meaning."""
+def _contradicts_order(column: IdColumn, names: Sequence[str]) -> bool:
+    """Whether the column has half of the names, or all their codes after some prefix, and has them in other rows."""
+    codes, ids = numbers_after_prefix(names), column.numbers
+    if column.role is Role.ROW_NUMBERS or (codes is not None and is_serial(Numbered(np.sort(codes)))):
+        return False
+    if codes is not None and ids is not None and np.array_equal(np.sort(codes), np.sort(ids)):
+        return not np.array_equal(codes, ids)
+    pairs = zip(map(loose_key, names), map(loose_key, column.cells))
+    agreements = [name == cell for name, cell in pairs if name in column.keys]
+    return 2 * len(agreements) >= len(names) and not all(agreements)
+
+
+def _rival_numbers(nodes: Nodes, found: Match, rows: ValueRows) -> str | None:
+    """A doubt about positions: a column has the nodes' numbers in other rows."""
     numbers = numbers_after_prefix(nodes.names)
-    assert numbers is not None
     for column in rows.columns:
         ids = column.numbers
-        if ids is None or not column.is_distinct or is_serial(Numbered(ids)) or (ids[found.rows] == numbers).all():
+        if numbers is None or ids is None or not column.is_distinct or is_serial(Numbered(ids)):
             continue
-        absent = np.flatnonzero(~np.isin(numbers, ids))
-        if not absent.size:
-            raise InputError(
-                f"its nodes may be positions, or the numbers in {column.title}, which are in another order:"
-                f" {rows.advice.by_name}, or {rows.advice.by_position}"
+        enough = 1 if column.role is Role.UNKNOWN else 1 / 2
+        differing = np.flatnonzero(ids[found.rows] != numbers)
+        if differing.size and np.isin(numbers, ids).mean() >= enough:
+            name, row = nodes.names[differing[0]], found.rows[differing[0]]
+            return (
+                f"nodes were matched by position, so node {quoted(name)} took {column.place(row)},"
+                f" though {column.title} has {quoted(column.cells[row])} there"
             )
-        cannot_hold_ids = nodes.are_positions and not is_shuffled_count(ids)
-        made_for_these_rows = len(numbers) == rows.n and (cannot_hold_ids or column.role is Role.ROW_NUMBERS)
-        if 2 * len(absent) <= len(numbers) and column.role is not Role.UNKNOWN and not made_for_these_rows:
-            raise InputError(
-                f"{nodes.place(absent[0])}node {quoted(nodes.names[absent[0]])} has no value: it is not in"
-                f" {column.title}, though other nodes are. If the nodes are positions, {rows.advice.by_position}"
-            )
+    return None
+
+
+def _unused_names(nodes: Nodes, found: Match, rows: ValueRows) -> str | None:
+    """A doubt about the graph's order: its nodes have names that no column holds."""
+    has_labels = bool(nodes.labels) and numbers_of(nodes.labels) is None and rows.match_by is None
+    if not has_labels and (found.is_by_number or is_serial(nodes.names)):
+        return None
+    names = nodes.labels if has_labels else nodes.names
+    first = int(found.rows.argmin())
+    return f"{nodes.place(first)}node {quoted(names[first])} took the first value, and so on in the graph's order"
 
 
 def _by_position(nodes: Nodes, rows: ValueRows) -> Match:
     """Numbers from 0 or 1 are positions. Other declared nodes go in their order."""
-    if nodes.declared and len(nodes.names) != rows.n:
-        raise _wrong_count(nodes, rows)
     numbers = numbers_of(nodes.names)
     if not nodes.declared:
         if numbers is None:
             raise InputError(f"its nodes have names and no order, so they have no positions: {rows.advice.by_name}")
         return _by_number(nodes, numbers, _first_node(numbers, rows), rows)
-    is_asked = rows.match_by == "position"
-    if numbers is not None and _may_be_positions(nodes.names, rows.n) and len(np.unique(numbers)) == rows.n:
-        if nodes.numbers_first or is_sorted(nodes.names):
-            return _by_number(nodes, numbers, int(numbers.min()), rows)
-    elif is_asked or is_sorted(nodes.names):
-        return Match(np.arange(rows.n), "to the rows by position, in the graph's order")
-    elif nodes.ordered and not is_shuffled_count(numbers_after_prefix(nodes.names)):
-        _note_order(nodes.names[0])
-        return Match(np.arange(rows.n), "to the rows by position, in the graph's order")
-    raise InputError(
-        f"the values have no names, and may follow the graph's order of nodes, which starts at"
-        f" {quoted(nodes.names[0])}, or their sorted order: {rows.advice.by_name}, or {rows.advice.by_position}"
-    )
+    if len(nodes.names) != rows.n:
+        raise _wrong_count(nodes, rows)
+    if numbers is not None and is_serial(Numbered(np.sort(numbers) if nodes.numbers_first else numbers)):
+        return _by_number(nodes, numbers, int(numbers.min()), rows)
+    return Match(np.arange(rows.n), "to the rows by position, in the graph's order")
 
 
 def _first_node(numbers: Array, rows: ValueRows) -> int:
@@ -266,7 +252,7 @@ def _by_number(nodes: Nodes, numbers: Array, first: int, rows: ValueRows) -> Mat
             f" If the nodes are ids, {rows.advice.by_name}",
             nodes.names[i],
         )
-    return Match(numbers - first, f"to the rows by position, counting from {first}")
+    return Match(numbers - first, f"to the rows by position, counting from {first}", is_by_number=True)
 
 
 def _wrong_count(nodes: Nodes, rows: ValueRows) -> InputError:

@@ -79,29 +79,16 @@ def numbers_of(names: Sequence[str]) -> Array | None:
 
 def numbers_after_prefix(names: Sequence[str]) -> Array | None:
     """The numbers in the names, if each holds one after the same prefix, as R07 and R12 do."""
-    prefix = re.sub("[0-9].*", "", names[0], flags=re.DOTALL)
-    return numbers_of([name.removeprefix(prefix) for name in names] if prefix else names)
-
-
-def is_shuffled_count(numbers: Array | None) -> bool:
-    """Whether the numbers would count up from 0 or 1 in another order."""
-    return numbers is not None and is_serial(Numbered(np.sort(numbers))) and not is_serial(Numbered(numbers))
+    if (numbers := numbers_of(names)) is not None:
+        return numbers
+    prefix = names[0].rstrip().rstrip("0123456789")
+    return numbers_of([name.removeprefix(prefix) for name in names])
 
 
 def is_serial(names: Sequence[str]) -> bool:
     """Whether the names only count up from 0 or 1, and so say no more than their order. Some programs write n0."""
     numbers = numbers_of(names if isinstance(names, Numbered) else [name.removeprefix("n") for name in names])
     return numbers is not None and bool((numbers[:1] <= 1).all() and (np.diff(numbers) == 1).all())
-
-
-def is_sorted(names: Sequence[str]) -> bool:
-    """Whether the names ascend, as text or with each run of digits as a number."""
-
-    def natural(name: str) -> list[str]:
-        return [part.zfill(20) if part.isdigit() else part for part in re.split("([0-9]+)", name)]
-
-    listed = list(names)
-    return listed == sorted(listed, key=natural) or (numbers_of(names) is None and listed == sorted(listed))
 
 
 def index_by_id(ids: Sequence[str], place: Callable[[int], str]) -> dict[str, int]:

@@ -1,6 +1,7 @@
 """From a list that may name an edge twice, or in both directions, to each edge once."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -24,7 +25,7 @@ def each_once(edges: Edges, n: int, place: Place, advice: Advice, combine: str |
     is_loop = edges.tails == edges.heads
     if (loops := np.flatnonzero(is_loop & (edges.infinite | (edges.weights.data != 0)))).size:
         notes.warning(f"left out {len(loops):,} edges from a node to itself, first {place(loops[0])}")
-    pairs = np.minimum(edges.tails, edges.heads) * n + np.maximum(edges.tails, edges.heads)
+    pairs = _pairs(edges, n)
     if np.diff(np.sort(pairs)).all():  # the common case, and much quicker to see than the groups
         return edges.take(~is_loop)
     _, first, group = np.unique(pairs, return_index=True, return_inverse=True)
@@ -33,6 +34,27 @@ def each_once(edges: Edges, n: int, place: Place, advice: Advice, combine: str |
     else:
         _refuse_conflicts(edges, first[group], n, place, advice)
     return edges.take(np.sort(first[~is_loop[first]]))
+
+
+def listed_edges(edges: Edges, n: int, place: Place, advice: Advice, *, is_named: bool) -> Edges:
+    """The rows of a frame or a view add up, as triples do, unless they only list edges from both ends."""
+    proper = np.flatnonzero(edges.tails != edges.heads)
+    pairs = _pairs(edges, n)[proper]
+    repeats = np.delete(proper, np.unique(pairs, return_index=True)[1])
+    if not repeats.size:
+        return each_once(edges, n, place, advice)
+    if is_named or is_listed_both_ways(edges.take(proper), n):
+        with suppress(InputError):  # two weights, or twice in one direction
+            once = each_once(edges, n, place, advice)
+            notes.warning(f"{place(repeats[0])} is listed both ways and counts once, as do all such; triples add up")
+            return once
+    notes.warning(f"{place(repeats[0])} is listed more than once: the weights of parallel edges add up")
+    return edges.take(proper)
+
+
+def _pairs(edges: Edges, n: int) -> Array:
+    """A number for each edge's ends, whatever its direction."""
+    return np.asarray(np.minimum(edges.tails, edges.heads) * n + np.maximum(edges.tails, edges.heads))
 
 
 def is_listed_both_ways(edges: Edges, n: int) -> bool:

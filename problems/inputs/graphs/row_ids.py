@@ -9,7 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from rangeclust.problems.exact.arrays import Array
-from rangeclust.problems.inputs.graphs.node_names import index_by_id, loose_key, node_key, numbers_after_prefix
+from rangeclust.problems.inputs.graphs.node_names import (
+    index_by_id,
+    is_serial,
+    loose_key,
+    node_key,
+    numbers_after_prefix,
+    numbers_of,
+)
 from rangeclust.problems.inputs.notes import notes
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -50,6 +57,12 @@ class IdColumn:
         return len(self.keys) == len(self.cells)
 
     @cached_property
+    def has_names(self) -> bool:
+        """Whether it tells the rows apart, by ids or words that do more than count them."""
+        may_name = self.role is Role.IDS or (self.role is Role.UNKNOWN and numbers_of(self.cells) is None)
+        return may_name and self.is_distinct and not is_serial(self.cells)
+
+    @cached_property
     def numbers(self) -> Array | None:
         return numbers_after_prefix(self.cells)
 
@@ -64,7 +77,7 @@ class IdColumn:
         for i in inexact:
             found = alike.get(loose_key(names[i]), [])
             if len(found) != 1:
-                meant = [self.cells[row] for row in found] or resembling(names[i], self.cells)
+                meant = [self.cells[row] for row in found] or _resembling(names[i], self.cells)
                 hint = f"Did you mean {' or '.join(map(quoted, meant[:3]))}?" if meant else f"Add it, or {advice}"
                 message = f"{place(i)}node {quoted(names[i])} has no value: it is not in {self.title}. {hint}"
                 raise UnmatchedNode(message, names[i])
@@ -75,9 +88,9 @@ class IdColumn:
         return rows
 
 
-def resembling(name: str, ids: Collection[str], likeness: float = 0.75) -> list[str]:
+def _resembling(name: str, ids: Collection[str]) -> list[str]:
     """The id that a name may be a misspelling of, if there is one. Numbers that look alike are unrelated."""
     if len(ids) > _MAX_COMPARED or len(name) > 100 or loose_key(name).isdigit():
         return []
     by_key = {loose_key(cell): cell for cell in ids if len(cell) <= 100}
-    return [by_key[key] for key in difflib.get_close_matches(loose_key(name), by_key, 1, likeness)]
+    return [by_key[key] for key in difflib.get_close_matches(loose_key(name), by_key, 1, 0.75)]
