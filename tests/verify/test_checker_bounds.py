@@ -14,7 +14,7 @@ import pytest
 import rangeclust as rc
 from rangeclust.formats.instance import to_instance
 from rangeclust.verify import check_certificate as checker
-from support import labelings, plain_cost, plain_optimum
+from support import ALL_OBJECTIVES, labelings, plain_cost, plain_optimum
 
 HAIR = Fraction(1, 10**400)  # less than any float
 
@@ -49,6 +49,20 @@ def assert_tight(bound, problem, witnesses):
     instance, best = read(problem), plain_optimum(problem)
     assert any(holds(bound, instance, witness, best) for witness in witnesses) or best == 0, problem
     assert not any(holds(bound, instance, witness, best + HAIR) for witness in witnesses), problem
+
+
+@pytest.mark.parametrize("objective", ALL_OBJECTIVES)
+def test_labels_cost_what_the_definition_says(objective):
+    rng = Random(0)
+    for problem in [small(objective, rng, 4, 2) for _ in range(5)]:
+        instance = read(problem)
+        for labels in labelings(4, 2):
+            cost = checker.cost(instance, labels) if holds(checker.cost, instance, labels) else math.inf
+            assert cost == plain_cost(problem, labels)
+
+
+def test_a_threshold_of_zero_is_allowed():
+    assert holds(checker.range_sum, read(rc.Problem("range-sum", [0, 0, 1], 3)), {"threshold": 0}, 0)
 
 
 def test_thresholds():
@@ -129,7 +143,9 @@ def test_flows_with_the_ends_apart():
             witness = {key: start.get(key, []) + more for key, more in random_flows(rng, 3).items()}
             arguments = instance, graph, witness, graph.group[s], graph.group[t]
             assert not holds(checker.apart, *arguments, least + HAIR), (problem, arguments)
-            tight += least > 0 and holds(checker.apart, *arguments, least)
+            if least > 0 and holds(checker.apart, *arguments, least):
+                assert holds(checker.apart, *arguments, least - HAIR)
+                tight += 1
     assert tight > 10
 
 

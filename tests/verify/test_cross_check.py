@@ -245,3 +245,16 @@ def test_runs_are_no_proof_and_a_false_claim_of_them_is_no_fault_of_ours():
     true = problem.replace(values=[1, 1, 2])
     assert "`runs` is none" in rc.cross_check(true, ["brute", "runs"]).verdict
     assert rc.cross_check(true, ["brute", "runs", "subsets"]).verdict == "All agree."
+
+
+@pytest.mark.parametrize("names", [("a", "b"), ("y", "z")])
+def test_a_methods_name_has_no_say(planted, names):
+    first, second = names
+    assert rc.cross_check(PROBLEM, planted(**{first: RIGHT, second: RIGHT})).ok
+    check = rc.cross_check(PROBLEM, planted(**{first: RIGHT, second: first_alone}))
+    assert blamed(check) == [(second, "not-optimal")]
+
+
+def test_the_table_shows_each_bracket(planted):
+    check = rc.cross_check(PROBLEM, planted(a=Claim([0, 1, 1], Fraction(1), TIME_LIMIT)))
+    assert check.table().splitlines()[-1].split()[-3:-1] == ["1", "4"]
