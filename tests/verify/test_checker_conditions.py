@@ -2,11 +2,14 @@
 
 import json
 import math
+import runpy
+import sys
 from fractions import Fraction
 
 import pytest
 
-from rangeclust.verify.check_certificate import Rejected, check, check_files, parse, read_instance
+from rangeclust.verify import check_certificate
+from rangeclust.verify.check_certificate import Rejected, check, parse, read_instance
 
 HAIR = Fraction(1, 10**400)  # less than any float
 LINE = {"values": [0, 1, 5]}
@@ -18,6 +21,13 @@ def verdict(instance, certificate):
         return f"accepted: {check(read_instance(instance), certificate)}"
     except Rejected as error:
         return f"rejected: {error}"
+
+
+def exit_code(monkeypatch, *files):
+    monkeypatch.setattr(sys, "argv", ["checker", *map(str, files)])
+    with pytest.raises(SystemExit) as stopped:
+        runpy.run_path(check_certificate.__file__, run_name="__main__")
+    return stopped.value.code
 
 
 def tree(*entries, unit=1):
@@ -71,6 +81,15 @@ def test_a_least_size_chooses_the_bound():
     assert verdict({"values": [0, 1, 2, 10], "min_size": 2}, proof).endswith("min_size=2, with value 9")
     assert verdict({"values": [0, 1, 2, 10]}, proof).startswith("rejected")
     assert "is a tree" in verdict({"values": [0, 1, 2, 10], "min_size": 2, "objective": "range-cut"}, proof)
+
+
+@pytest.mark.parametrize("multiplier", [0, "1/2"])
+def test_a_two_way_cut_needs_no_more_than_its_cost_asks_for(multiplier):
+    """The ends together cost the whole range, which is the optimum here, so the orders are not read."""
+    instance = {"objective": "range-cut", "values": [0, 1, 2], "edges": [[0, 2, 1]]}
+    low, high = [[1, multiplier], [1, str(1 - Fraction(multiplier))]], [[1, 1]]
+    witness = {"ends": [0, 2], "flows": [[0, 2, 1]], "low_tolls": low, "high_tolls": high}
+    assert verdict(instance, PROOF | {"value": 2, "witness": witness}).startswith("accepted")
 
 
 def tied(n, *pairs, **more):
@@ -179,6 +198,7 @@ def test_long_numbers_are_read_exactly():
     top = 10**5000 + 1
     instance = read_instance(parse(b'[0, "1%s1/3"]' % (b"0" * 4999)))
     assert (instance.values, instance.scale) == ([0, top], 3)
+    assert parse(b"1" * 200_000) == "1" * 200_000
 
 
 @pytest.mark.parametrize(
@@ -193,8 +213,14 @@ def test_long_numbers_are_read_exactly():
     ],
     ids=["true", "false", "no JSON", "too deep", "bad instance", "no file"],
 )
-def test_exit_codes(instance, certificate, code, tmp_path):
+def test_exit_codes(instance, certificate, code, tmp_path, monkeypatch):
     (tmp_path / "instance").write_text(json.dumps(instance))
     if certificate is not None:
         (tmp_path / "certificate").write_text(certificate)
-    assert check_files(tmp_path / "instance", tmp_path / "certificate")[0] == code
+    assert exit_code(monkeypatch, tmp_path / "instance", tmp_path / "certificate") == code
+
+
+@pytest.mark.parametrize("count", [0, 1, 3])
+def test_any_other_number_of_files_gets_the_usage(count, monkeypatch, capsys):
+    assert exit_code(monkeypatch, *["file"] * count) == 2
+    assert capsys.readouterr().err.startswith("usage")
