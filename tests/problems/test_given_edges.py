@@ -228,7 +228,7 @@ def test_a_suspicion_is_a_note(caplog, values, edges, expected, note):
 
 @pytest.mark.parametrize("edges", [graph(NUMBERED), frame(NUMBERED), [(0, 1), (1, 2), (2, 3), (3, 0)]])
 def test_plain_input_gets_no_note(caplog, edges):
-    read(pd.Series(LIST), edges)
+    read(pd.Series([0, 50, 1, 57]), edges)
     assert not caplog.text
 
 
