@@ -11,7 +11,7 @@ from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution, settle
 from rangeclust.runtime.deadline import Deadline, Within
 from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.runtime.printing import Printed, aligned
+from rangeclust.runtime.printing import Printed, aligned, first_few
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,8 @@ class Sweep(Mapping[int, Solution], Printed):
         for k, s in self.items():
             status = s.status if s.proven else f"{s.status} ({s.reason}), at least {decimal_text(s.lower_bound)}"
             values = ["", ""] if s.value is None else [readable(s.value), decimal_text(s.value)]
-            rows.append([str(k), status, *values, " ".join(str(c.size) for c in s.clusters[:12]) + " …" * (k > 12)])
+            sizes = first_few((str(cluster.size) for cluster in s.clusters), 12, " ")
+            rows.append([str(k), status, *values, sizes])
         caveats = dict.fromkeys(f"caveat: {s.caveat}" for s in self.values() if s.caveat)
         return "\n".join([aligned(rows), *caveats])
 

@@ -69,6 +69,7 @@ def size_vectors(
             yield bound, sizes
             continue
         left, missing = n - sum(sizes), k - len(sizes)
-        for size in range(sizes[-1] if sizes else 1, left // missing + 1) if missing > 1 else [left]:
+        smallest = left if missing == 1 else max(sizes, default=1)
+        for size in range(smallest, left // missing + 1):
             if size in bounds and bound + bounds[size] < cutoff:
                 stack.append((bound + bounds[size], (*sizes, size)))

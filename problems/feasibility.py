@@ -6,11 +6,14 @@ import numpy as np
 
 from rangeclust.problems.pieces import components
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.printing import first_few
 
 
 def _piece_sizes(problem: Problem) -> list[int]:
+    """The largest first."""
     edges = problem.edges
-    return list(np.bincount(components(problem.n, edges.tails[edges.infinite], edges.heads[edges.infinite])).tolist())
+    piece_of = components(problem.n, edges.tails[edges.infinite], edges.heads[edges.infinite])
+    return sorted(np.bincount(piece_of).tolist(), reverse=True)
 
 
 def surely_feasible(problem: Problem) -> bool:
@@ -21,16 +24,16 @@ def surely_feasible(problem: Problem) -> bool:
     if not problem.edges.infinite.any():
         return problem.n >= problem.k * problem.min_size
     clusters = [0] * problem.k
-    for size in sorted(_piece_sizes(problem), reverse=True):
+    for size in _piece_sizes(problem):
         heapq.heapreplace(clusters, clusters[0] + size)
     return clusters[0] >= problem.min_size
 
 
 def why_infeasible(problem: Problem) -> str:
     """For a problem that a method has found to have no partition."""
-    wanted = f"{problem.k} cluster{'s' * (problem.k > 1)} of {problem.min_size:,} values or more"
+    clusters = "1 cluster" if problem.k == 1 else f"{problem.k} clusters"
+    wanted = f"{clusters} of {problem.min_size:,} values or more"
     if problem.n < problem.k * problem.min_size:
         return f"it takes {problem.k * problem.min_size:,} values to make {wanted}, but there are {problem.n:,}"
-    sizes = sorted(_piece_sizes(problem), reverse=True)
-    shown = ", ".join(map(str, sizes[:10])) + ", …" * (len(sizes) > 10)
+    shown = first_few(map(str, _piece_sizes(problem)), 10)
     return f"infinite edges tie the values into pieces of sizes {shown}, which cannot make {wanted}"

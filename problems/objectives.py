@@ -10,16 +10,25 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from numbers import Rational
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias
 
-from rangeclust.problems.sending import parcel, received
+from rangeclust.problems.normalizer import Normalizer
+from rangeclust.problems.sending import SentCost, parcel, received
 from rangeclust.runtime.errors import CostError, InputError, quoted
-
-if TYPE_CHECKING:
-    from rangeclust.problems.problem import Problem
+from rangeclust.runtime.printing import first_few
 
 Parameter: TypeAlias = Literal["gamma", "normalizer"]
 ValuesCost: TypeAlias = Callable[[tuple[Fraction, ...]], Any]  # from a cluster's values, in ascending order
+
+
+class RateParameters(Protocol):
+    """What a rate may read of a problem."""
+
+    @property
+    def gamma(self) -> Fraction | None: ...
+
+    @property
+    def normalizer(self) -> Normalizer | None: ...
 
 
 @dataclass(frozen=True)
@@ -29,20 +38,20 @@ class RangeCost:
     Such a cost needs only a cluster's size and its two ends, so millions of values are scored at once.
     """
 
-    rate: "Callable[[Problem, int, int], Fraction]"
+    rate: Callable[[RateParameters, int, int], Fraction]
     parameter: Parameter | None = None
 
 
-def _full_rate(problem: "Problem", label: int, size: int) -> Fraction:
+def _full_rate(problem: RateParameters, label: int, size: int) -> Fraction:
     return Fraction(1)
 
 
-def _gamma_for_cluster_1(problem: "Problem", label: int, size: int) -> Fraction:
+def _gamma_for_cluster_1(problem: RateParameters, label: int, size: int) -> Fraction:
     assert problem.gamma is not None
     return problem.gamma if label == 1 else Fraction(1)
 
 
-def _one_over_f(problem: "Problem", label: int, size: int) -> Fraction:
+def _one_over_f(problem: RateParameters, label: int, size: int) -> Fraction:
     assert problem.normalizer is not None
     return 1 / problem.normalizer(size)
 
@@ -109,17 +118,20 @@ class Objective:
             advice = "It must be an int or a Fraction: a float, as from math.sqrt or 0.5 * x, may have been rounded"
             raise self._fault(ascending, f"returned the {type(cost).__name__} {quoted(cost)}. {advice}")
         if exact < 0:
-            advice = ". If it is not meant for negative values, campaigns need --without negative" * (ascending[0] < 0)
-            raise self._fault(ascending, f"returned {quoted(exact)}, but a cost cannot be negative{advice}")
+            what = f"returned {quoted(exact)}, but a cost cannot be negative"
+            if ascending[0] < 0:
+                what += ". If it is not meant for negative values, campaigns need --without negative"
+            raise self._fault(ascending, what)
         return exact
 
     def _fault(self, ascending: tuple[Fraction, ...], what: str) -> CostError:
-        shown = ", ".join(quoted(value, 30) for value in ascending[:8]) + ", …" * (len(ascending) > 8)
+        shown = first_few((quoted(value, 30) for value in ascending), 8)
         return CostError(f"on the cluster ({shown}), the cost of {quoted(self.name)} {what}")
 
     @cached_property
     def _parcel(self) -> tuple[Any, ...]:
-        return parcel(self)
+        cost = SentCost.of(self.cost, self.name) if callable(self.cost) else self.cost
+        return parcel(self, self.name, cost, self.combine, self.cut, self.runs)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if OBJECTIVES.get(self.name) is self:

@@ -1,6 +1,7 @@
 """How results print: plain-text tables, in a terminal and in a notebook alike."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from rangeclust.runtime.errors import printable
@@ -20,6 +21,14 @@ class Printed:
         for line in others:
             printer.break_()  # keeps the indent inside a list
             printer.text(line)
+
+
+def first_few(texts: Iterable[str], most: int, separator: str = ", ") -> str:
+    """Joined, with an ellipsis in place of all beyond the `most`."""
+    shown = list(islice(texts, most + 1))
+    if len(shown) > most:
+        shown[most] = "…"
+    return separator.join(shown)
 
 
 def aligned(rows: Sequence[Sequence[str]], justify: Callable[[str, int], str] = str.ljust) -> str:
