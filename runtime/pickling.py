@@ -127,7 +127,8 @@ class _FunctionPickler(cloudpickle.Pickler):  # type: ignore[misc]
     def _sharing_variables(self, function: FunctionType, reduced: tuple[Any, ...]) -> tuple[Any, ...]:
         """cloudpickle gives a function private copies of its closure's variables and of its module's globals.
 
-        Then it would not see what a sibling assigns to them. So it gets the shared ones.
+        Then it would not see what a sibling assigns to them. So it gets the shared ones. No public call does
+        that, and `reduced` is laid out as cloudpickle pleases: tests/runtime/test_pickling.py fails if that changes.
         """
         make, (code, namespace, name, defaults, _), (attributes, slots), *rest = reduced
         module = function.__globals__.get("__name__", "")
