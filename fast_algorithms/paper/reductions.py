@@ -31,7 +31,7 @@ class Reduction:
 def reduce_bisection(n: int, edges: Any) -> Reduction:
     """Minimum bisection (sides differ by at most one) as a normalized range cut on 2n nodes.
 
-    Each node has value 0 and is tied to a twin of value 2, so a side with s of the nodes costs 1/s. Moving t
+    Each node has value 0 and is tied to a partner of value 2, so a side with s of the nodes costs 1/s. Moving t
     nodes off the balance costs 16t²/n³ or more. With weights divided by n⁴ times the heaviest, it saves t/n³
     at most.
     """
@@ -40,8 +40,8 @@ def reduce_bisection(n: int, edges: Any) -> Reduction:
     for (i, j, _), weight in zip(graph, graph.weights):
         between[frozenset((i, j))] += weight
     scaled = graph.scaled(1 / (n**4 * (max([Fraction(0), *between.values()]) or Fraction(1))))
-    twins = [(i, n + i, inf) for i in range(n)]
-    return Reduction(Problem("normalized-range-cut", [0] * n + [2] * n, edges=[*scaled, *twins]), n, graph)
+    ties = [(i, n + i, inf) for i in range(n)]
+    return Reduction(Problem("normalized-range-cut", [0] * n + [2] * n, edges=[*scaled, *ties]), n, graph)
 
 
 def reduce_k_cut(n: int, edges: Any, k: int) -> Reduction:
