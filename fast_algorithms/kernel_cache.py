@@ -13,7 +13,7 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]  # numba has no annot
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         """numba watches only the kernel's own file, but its helpers may be anywhere in that folder."""
         sources = [path.read_bytes() for path in sorted(Path(inspect.getfile(self._py_func)).parent.glob("*.py"))]
-        digest = hashlib.sha256(b"".join(source for source in sources if b"@helper" in source)).hexdigest()
+        digest = hashlib.sha256(b"".join(source for source in sources if b"helper" in source)).hexdigest()
         return super()._index_key(sig, codegen), digest
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

@@ -13,12 +13,18 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 _forced: ContextVar[bool] = ContextVar("forced", default=False)
 _compiled: dict[Callable[..., Any], Any] = {}
-_unregistered: list[Callable[..., Any]] = []
+_unregistered: dict[Callable[..., Any], bool] = {}  # whether each is to be inlined
 
 
 def helper(function: Kernel) -> Kernel:
     """Mark a function that kernels call. It must be in their folder: the cache watches only that."""
-    _unregistered.append(function)
+    _unregistered[function] = False
+    return function
+
+
+def inlined_helper(function: Kernel) -> Kernel:
+    """A helper that is called often with many arrays: a real call would count a reference to each of them."""
+    _unregistered[function] = True
     return function
 
 
@@ -50,7 +56,8 @@ def _compile(kernel: Callable[..., Any]) -> Any:
     from rangeclust.fast_algorithms.kernel_cache import ForgivingCache
 
     while _unregistered:
-        register_jitable(_unregistered.pop())
+        function, inlined = _unregistered.popitem()
+        register_jitable(forceinline=inlined)(function)
     compiled = numba.njit(nogil=True)(kernel)
     with suppress(RuntimeError, OSError):  # no folder is writable
         compiled._cache = ForgivingCache(kernel)  # what `cache=True` does, which takes no other class

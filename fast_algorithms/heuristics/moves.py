@@ -9,10 +9,12 @@ inner place holds the child with the lesser key. Each cluster has k + 2 of them,
 Only winners are priced in full, so a move takes O(k² + k·degree·log n).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rangeclust.fast_algorithms.heuristics.landscape import Level, Prices
-from rangeclust.fast_algorithms.kernels import helper, runner
+from rangeclust.fast_algorithms.kernels import inlined_helper, runner
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.deadline import Deadline
 
@@ -39,22 +41,225 @@ class Refiner:
         if anchor is None:
             anchor = np.zeros(prices.k, dtype=np.int64)
         moves = min(level.n, _PASS_MOVES, _PASS_WORK // prices.k**2)
-        terms = (prices.by_label, prices.by_size, prices.min_size, anchor, slack)
+        history = np.empty((moves, 2), np.int64)
+        terms = _Terms(prices.by_label, prices.by_size, prices.min_size, anchor, slack)
         for _ in range(passes):
             if self.deadline.expired():
                 return
-            if not runner(_one_pass, large=self.large)(labels, *level, *terms, moves, self._patience):
+            if not runner(_one_pass, large=self.large)(labels, level, terms, history, self._patience):
                 return
 
 
-@helper
+class _Terms(NamedTuple):
+    """`Prices`, and the leeway in size that `Refiner.refine` gives."""
+
+    by_label: Array
+    by_size: Array
+    min_size: int
+    anchor: Array
+    slack: int
+
+
+class _Clusters(NamedTuple):
+    size: Array
+    low: Array
+    high: Array
+    arrived_low: Array  # of the nodes that have moved in
+    arrived_high: Array
+    cost: Array
+    first_cost: Array  # before any move
+    lack: Array  # of the least size
+    link: Array  # [d, v]: the weight between cluster d and node v
+
+
+class _Tournaments(NamedTuple):
+    tree: Array
+    key: Array  # [row, v]: infinite once node v has moved
+    base: Array  # where each cluster's places start
+    leaf: Array  # each node's place, from its cluster's base
+
+
+def _one_pass(labels: Array, level: Level, terms: _Terms, history: Array, patience: int) -> bool:
+    """Whether the pass improved the labels: first their shortfall, and then their cost.
+
+    `history` has a row for each move that it may make: the node, and the cluster that it came from.
+    """
+    clusters = _clusters_of(labels, level, len(terms.by_label))
+    shortfall = _reprice(clusters, terms)
+    for c in range(len(clusters.cost)):
+        clusters.first_cost[c] = clusters.cost[c]
+    tournaments = _tournaments_of(labels, level, terms, clusters)
+    made, kept = 0, 0
+    cut_change, cut_error = 0.0, 0.0
+    best_change, best_shortfall = 0.0, shortfall
+    while made < len(history) and made - kept < patience:
+        node, target, rest_low, rest_high = _best_move(level, terms, clusters, tournaments, shortfall > 0)
+        if node < 0:
+            break
+        source = labels[node]
+        history[made, 0], history[made, 1] = node, source
+        made += 1
+        cut_change += clusters.link[source, node] - clusters.link[target, node]
+        cut_error += _ROUNDING * (clusters.link[source, node] + clusters.link[target, node])
+        clusters.low[source], clusters.high[source] = rest_low, rest_high
+        _move(labels, level, clusters, tournaments, node, target)
+
+        shortfall = _reprice(clusters, terms)
+        range_change, range_error = _change_in_cost(clusters.first_cost, clusters.cost)
+        change = range_change + cut_change
+        cheaper = change + range_error + cut_error < best_change
+        if shortfall < best_shortfall or (shortfall == best_shortfall and cheaper):
+            best_change, best_shortfall, kept = change, shortfall, made
+    for step in range(kept, made):
+        labels[history[step, 0]] = history[step, 1]
+    return kept > 0
+
+
+@inlined_helper
+def _clusters_of(labels: Array, level: Level, k: int) -> _Clusters:
+    """They are not priced yet."""
+    size, lack = np.zeros(k, np.int64), np.zeros(k, np.int64)
+    low, high, arrived_low, arrived_high = np.zeros(k), np.zeros(k), np.zeros(k), np.zeros(k)
+    cost, first_cost, link = np.zeros(k), np.zeros(k), np.zeros((k, len(labels)))
+    for c in range(k):
+        low[c] = arrived_low[c] = np.inf
+        high[c] = arrived_high[c] = -np.inf
+    for v in range(len(labels)):
+        c = labels[v]
+        low[c], high[c] = min(low[c], level.least[v]), max(high[c], level.greatest[v])
+        size[c] += level.sizes[v]
+        for a in range(level.first[v], level.first[v + 1]):
+            link[labels[level.heads[a]], v] += level.weights[a]
+    return _Clusters(size, low, high, arrived_low, arrived_high, cost, first_cost, lack, link)
+
+
+@inlined_helper
+def _reprice(clusters: _Clusters, terms: _Terms) -> int:
+    """Bring each cluster's cost and lack up to date. Return the shortfall, which is the sum of the lacks."""
+    shortfall = 0
+    for c in range(len(clusters.size)):
+        priced = _nearer(clusters.size[c], terms.anchor[c], terms.slack)
+        clusters.cost[c] = max(clusters.high[c] - clusters.low[c], 0.0) * (terms.by_label[c] * terms.by_size[priced])
+        clusters.lack[c] = max(terms.min_size - priced, 0)
+        shortfall += clusters.lack[c]
+    return shortfall
+
+
+@inlined_helper
+def _tournaments_of(labels: Array, level: Level, terms: _Terms, clusters: _Clusters) -> _Tournaments:
+    n, k = len(labels), len(clusters.size)
+    members, leaf = np.zeros(k, np.int64), np.zeros(n, np.int64)
+    for v in range(n):
+        leaf[v] = members[labels[v]]
+        members[labels[v]] += 1
+    base, rate = np.zeros(k + 1, np.int64), np.zeros(k)
+    for c in range(k):
+        base[c + 1] = base[c] + 2 * members[c]
+        rate[c] = terms.by_label[c] * terms.by_size[_nearer(clusters.size[c], terms.anchor[c], terms.slack)]
+    tree, key = np.zeros((k + 2, 2 * n), np.int64), np.zeros((k + 2, n))
+    for v in range(n):
+        c, least, greatest = labels[v], level.least[v], level.greatest[v]
+        leaf[v] += members[c]
+        key[k, v], key[k + 1, v] = least, -greatest
+        for d in range(k):
+            key[d, v] = clusters.link[c, v] - clusters.link[d, v]
+            if members[d]:
+                key[d, v] += (max(greatest - clusters.high[d], 0.0) + max(clusters.low[d] - least, 0.0)) * rate[d]
+        for row in range(k + 2):
+            tree[row, base[c] + leaf[v]] = v
+    for c in range(k):
+        for row in range(k + 2):
+            for place in range(members[c] - 1, 0, -1):
+                _play(tree, key, row, base[c], place)
+    return _Tournaments(tree, key, base, leaf)
+
+
+@inlined_helper
+def _best_move(
+    level: Level, terms: _Terms, clusters: _Clusters, tournaments: _Tournaments, is_short: bool
+) -> tuple[int, int, float, float]:
+    """A node (−1 if all have moved), its new cluster, and the two ends of the cluster that it leaves behind.
+
+    A move may leave a cluster too small, but then the next must mend that: the two make a swap.
+    """
+    by_label, by_size, min_size, anchor, slack = terms
+    size, low, high, arrived_low, arrived_high, cost, _, lack, link = clusters
+    tree, key, base, leaf = tournaments
+    k = len(size)
+    low_row, high_row = k, k + 1
+    best, best_lack, best_delta = (-1, -1, 0.0, 0.0), 0, np.inf
+    for c in range(k):
+        if base[c] == base[c + 1]:  # it began empty
+            continue
+        for row in range(k + 2):
+            v = tree[row, base[c] + 1]
+            if row == c or key[low_row, v] == np.inf:
+                continue
+            rest_low = min(arrived_low[c], _least_without(tree, key, low_row, base[c], leaf[v]))
+            rest_high = max(arrived_high[c], -_least_without(tree, key, high_row, base[c], leaf[v]))
+            rest = _nearer(size[c] - level.sizes[v], anchor[c], slack)
+            leaving = max(rest_high - rest_low, 0.0) * (by_label[c] * by_size[rest]) - cost[c]
+            for d in range(row, row + 1) if row < k else range(k):
+                if d == c:
+                    continue
+                grown = _nearer(size[d] + level.sizes[v], anchor[d], slack)
+                span = max(high[d], level.greatest[v]) - min(low[d], level.least[v])
+                joining = span * (by_label[d] * by_size[grown]) - cost[d]
+                delta = (leaving + joining) + (link[c, v] - link[d, v])
+                more_lack = 0
+                if is_short:
+                    more_lack = max(min_size - rest, 0) - lack[c] + max(min_size - grown, 0) - lack[d]
+                if best[0] < 0 or more_lack < best_lack or (more_lack == best_lack and delta < best_delta):
+                    best, best_lack, best_delta = (v, d, rest_low, rest_high), more_lack, delta
+    return best
+
+
+@inlined_helper
+def _move(labels: Array, level: Level, clusters: _Clusters, tournaments: _Tournaments, node: int, target: int) -> None:
+    """Give the node to the target, take it out of its tournaments, and rekey its neighbours."""
+    size, low, high, arrived_low, arrived_high, _, _, _, link = clusters
+    tree, key, base, leaf = tournaments
+    k, source, least, greatest = len(size), labels[node], level.least[node], level.greatest[node]
+    labels[node] = target
+    size[source] -= level.sizes[node]
+    size[target] += level.sizes[node]
+    low[target], high[target] = min(low[target], least), max(high[target], greatest)
+    arrived_low[target], arrived_high[target] = min(arrived_low[target], least), max(arrived_high[target], greatest)
+    for row in range(k + 2):
+        _rekey(tree, key, row, base[source], leaf[node], np.inf)
+    for a in range(level.first[node], level.first[node + 1]):
+        v, weight = level.heads[a], level.weights[a]
+        if key[k, v] == np.inf:  # it has moved
+            continue
+        c = labels[v]
+        link[source, v] -= weight
+        link[target, v] += weight
+        own = int(c == target) - int(c == source)
+        for d in range(k):
+            other = int(d == target) - int(d == source)
+            if own != other:
+                _rekey(tree, key, d, base[c], leaf[v], key[d, v] + (own - other) * weight)
+
+
+@inlined_helper
+def _change_in_cost(before: Array, after: Array) -> tuple[float, float]:
+    """With its possible error. A cluster that costs what it did adds none, so a tiny gain in the cut still shows."""
+    change, error = 0.0, 0.0
+    for c in range(len(before)):
+        if after[c] != before[c]:
+            change += after[c] - before[c]
+            error += _ROUNDING * after[c]
+    return change, error
+
+
+@inlined_helper
 def _play(tree: Array, key: Array, row: int, base: int, place: int) -> None:
     left = tree[row, base + 2 * place]
     right = tree[row, base + 2 * place + 1]
     tree[row, base + place] = left if key[row, left] <= key[row, right] else right
 
 
-@helper
+@inlined_helper
 def _rekey(tree: Array, key: Array, row: int, base: int, leaf: int, new_key: float) -> None:
     """Give the node at a leaf a new key, and replay its games."""
     node = tree[row, base + leaf]
@@ -68,7 +273,7 @@ def _rekey(tree: Array, key: Array, row: int, base: int, leaf: int, new_key: flo
         place //= 2
 
 
-@helper
+@inlined_helper
 def _least_without(tree: Array, key: Array, row: int, base: int, leaf: int) -> float:
     """The least key in a tournament, but for that at one leaf."""
     winner = tree[row, base + 1]
@@ -82,155 +287,6 @@ def _least_without(tree: Array, key: Array, row: int, base: int, leaf: int) -> f
     return least
 
 
-@helper
+@inlined_helper
 def _nearer(size: int, anchor: int, slack: int) -> int:
     return min(max(anchor, size - slack), size + slack) if size else 0
-
-
-def _one_pass(
-    labels: Array,
-    sizes: Array,
-    least: Array,
-    greatest: Array,
-    first: Array,
-    heads: Array,
-    weights: Array,
-    by_label: Array,
-    by_size: Array,
-    min_size: int,
-    anchor: Array,
-    slack: int,
-    moves: int,
-    patience: int,
-) -> bool:
-    """Whether the pass improved the labels: first their shortfall, and then their cost."""
-    n, k = len(labels), len(by_label)
-    low_row, high_row = k, k + 1
-
-    # The clusters. `link[d, v]` is the weight between cluster d and node v.
-    link = np.zeros((k, n))
-    size = np.zeros(k, np.int64)
-    members = np.zeros(k, np.int64)
-    leaf = np.zeros(n, np.int64)
-    low, high = np.zeros(k), np.zeros(k)
-    for v in range(n):
-        c = labels[v]
-        low[c] = min(low[c], least[v]) if size[c] else least[v]
-        high[c] = max(high[c], greatest[v])
-        size[c] += sizes[v]
-        leaf[v] = members[c]
-        members[c] += 1
-        for a in range(first[v], first[v + 1]):
-            link[labels[heads[a]], v] += weights[a]
-    rate, cost, first_cost = np.zeros(k), np.zeros(k), np.zeros(k)
-    lack = np.zeros(k, np.int64)
-    arrived_low, arrived_high = np.zeros(k), np.zeros(k)  # of the nodes that have moved in
-    base = np.zeros(k + 1, np.int64)  # where each cluster's tournaments start
-    shortfall = 0
-    for c in range(k):
-        priced = _nearer(size[c], anchor[c], slack)
-        rate[c] = by_label[c] * by_size[priced]
-        cost[c] = first_cost[c] = (high[c] - low[c]) * rate[c]
-        lack[c] = max(min_size - priced, 0)
-        shortfall += lack[c]
-        arrived_low[c], arrived_high[c] = np.inf, -np.inf
-        if not size[c]:
-            low[c], high[c] = np.inf, -np.inf
-        base[c + 1] = base[c] + 2 * members[c]
-
-    # The tournaments.
-    key = np.zeros((k + 2, n))
-    tree = np.zeros((k + 2, 2 * n), np.int64)
-    for v in range(n):
-        c = labels[v]
-        leaf[v] += members[c]
-        key[low_row, v], key[high_row, v] = least[v], -greatest[v]
-        for d in range(k):
-            widening = max(greatest[v] - high[d], 0.0) + max(low[d] - least[v], 0.0) if size[d] else 0.0
-            key[d, v] = link[c, v] - link[d, v] + widening * rate[d]
-        for row in range(k + 2):
-            tree[row, base[c] + leaf[v]] = v
-    for c in range(k):
-        for row in range(k + 2):
-            for place in range(members[c] - 1, 0, -1):
-                _play(tree, key, row, base[c], place)
-
-    moved, origin = np.zeros(moves, np.int64), np.zeros(moves, np.int64)
-    made, kept = 0, 0
-    cut_change, cut_error = 0.0, 0.0
-    best_change, best_shortfall = 0.0, shortfall
-    while made < moves and made - kept < patience:
-        # Choose. A move may leave a cluster too small, but then the next must mend that: the two make a swap.
-        node, target = -1, -1
-        node_lack, node_delta, node_low, node_high = 0, np.inf, 0.0, 0.0
-        for c in range(k):
-            for row in range(k + 2 if members[c] else 0):
-                v = tree[row, base[c] + 1]
-                if row == c or key[low_row, v] == np.inf:
-                    continue
-                rest_low = min(arrived_low[c], _least_without(tree, key, low_row, base[c], leaf[v]))
-                rest_high = max(arrived_high[c], -_least_without(tree, key, high_row, base[c], leaf[v]))
-                rest = _nearer(size[c] - sizes[v], anchor[c], slack)
-                leaving = max(rest_high - rest_low, 0.0) * (by_label[c] * by_size[rest]) - cost[c]
-                for d in range(row if row < k else 0, row + 1 if row < k else k):
-                    if d == c:
-                        continue
-                    grown = _nearer(size[d] + sizes[v], anchor[d], slack)
-                    span = max(high[d], greatest[v]) - min(low[d], least[v])
-                    joining = span * (by_label[d] * by_size[grown]) - cost[d]
-                    delta = (leaving + joining) + (link[c, v] - link[d, v])
-                    more_lack = 0
-                    if shortfall:
-                        more_lack = max(min_size - rest, 0) - lack[c] + max(min_size - grown, 0) - lack[d]
-                    if node < 0 or more_lack < node_lack or (more_lack == node_lack and delta < node_delta):
-                        node, target = v, d
-                        node_lack, node_delta, node_low, node_high = more_lack, delta, rest_low, rest_high
-        if node < 0:
-            break
-
-        # Move.
-        source = labels[node]
-        labels[node] = target
-        moved[made], origin[made] = node, source
-        made += 1
-        cut_change += link[source, node] - link[target, node]
-        cut_error += _ROUNDING * (link[source, node] + link[target, node])
-        size[source] -= sizes[node]
-        size[target] += sizes[node]
-        low[source], high[source] = node_low, node_high
-        low[target], high[target] = min(low[target], least[node]), max(high[target], greatest[node])
-        arrived_low[target] = min(arrived_low[target], least[node])
-        arrived_high[target] = max(arrived_high[target], greatest[node])
-        for row in range(k + 2):
-            _rekey(tree, key, row, base[source], leaf[node], np.inf)
-        for a in range(first[node], first[node + 1]):
-            v, weight = heads[a], weights[a]
-            if key[low_row, v] == np.inf:  # it has moved
-                continue
-            c = labels[v]
-            link[source, v] -= weight
-            link[target, v] += weight
-            own = int(c == target) - int(c == source)
-            for d in range(k):
-                other = int(d == target) - int(d == source)
-                if own != other:
-                    _rekey(tree, key, d, base[c], leaf[v], key[d, v] + (own - other) * weight)
-
-        # Judge. A cluster that costs what it did adds no error, so a tiny gain in the cut still shows.
-        range_change, range_error, shortfall = 0.0, 0.0, 0
-        for c in range(k):
-            priced = _nearer(size[c], anchor[c], slack)
-            cost[c] = max(high[c] - low[c], 0.0) * (by_label[c] * by_size[priced])
-            lack[c] = max(min_size - priced, 0)
-            shortfall += lack[c]
-            if cost[c] != first_cost[c]:
-                range_change += cost[c] - first_cost[c]
-                range_error += _ROUNDING * cost[c]
-        change = range_change + cut_change
-        cheaper = change + range_error + cut_error < best_change
-        if shortfall < best_shortfall or (shortfall == best_shortfall and cheaper):
-            best_change, best_shortfall, kept = change, shortfall, made
-
-    for step in range(kept, made):
-        labels[moved[step]] = origin[step]
-    return kept > 0

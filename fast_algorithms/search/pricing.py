@@ -60,9 +60,19 @@ class Leaning(NamedTuple):
     passes: Array  # one entry: how often the flows went over the graph
 
 
+class _Cuts(NamedTuple):
+    """For each slot, the `counts[slot]` corners of the lower convex hull of its cuts, in order of free size."""
+
+    sizes: Array
+    weights: Array
+    counts: Array
+
+
 @helper
 def slot_of(c: int, held: Array) -> int:
-    return 0 if len(held) == 2 else c if held[c] else len(held)
+    if len(held) == 2:
+        return 0
+    return c if held[c] else len(held)
 
 
 def price(
@@ -72,73 +82,104 @@ def price(
 
     `ranges[c, i]` is what cluster c pays for its range at its i-th size.
     """
-    k, n = len(sizes.held), len(labels)
-    total_size = network.sizes.sum()
+    k, total_size = len(sizes.held), network.sizes.sum()
     free_size, spare = total_size - sizes.held.sum(), total_size - sizes.lows.sum()
-    cut_sizes, cut_weights = np.empty((k + 1, _ROUNDS + 4)), np.empty((k + 1, _ROUNDS + 4))
-    cut_counts = _plain_cuts(network, labels, k, free_size, cut_sizes, cut_weights)
-    smaller, larger, is_recalled = flows.smaller, flows.larger, False
-    side, slopes = np.empty(n, np.bool_), np.empty((k, 2))
-    quotas = np.full(k + 1, _NO_QUOTA)
+    cuts, is_recalled = _plain_cuts(network, labels, k, free_size), False
+    slopes, quotas = np.empty((k, 2)), np.full(k + 1, _NO_QUOTA)
     sure_prices, sure_taken = np.empty(ranges.shape), np.empty(k, np.int64)
     bound, error, sure_multiplier, estimate = -np.inf, 0.0, 0.0, 0.0
     leaning.passes[0] = 0
     for _ in range(_ROUNDS):
-        for c in range(k):
-            slot = slot_of(c, sizes.held)
-            for i in range(sizes.widths[c]):
-                free_taken = _taken_in_slot(sizes, c, i, free_size)
-                leaving = _between(cut_sizes[slot], cut_weights[slot], cut_counts[slot], free_taken)
-                leaning.prices[c, i] = ranges[c, i] + leaving
+        _estimate(sizes, free_size, ranges, cuts, leaning.prices)
         multiplier, estimate = share(leaning.prices, sizes.widths, spare, leaning.taken, slopes)
         if estimate * (1 + 2.0**-46) < needed:
             break
-        if not is_recalled:  # the cuts of the node before are often nearly the best here too
+        if not is_recalled:
+            _recall(network, labels, sizes.held, flows, cuts)
             is_recalled = True
-            for c in range(1 if k == 2 else k):
-                slot = slot_of(c, sizes.held)
-                for old in (smaller[slot], larger[slot]):
-                    size, weight = _measured(network, labels, c, old)
-                    cut_counts[slot] = _insert(cut_sizes[slot], cut_weights[slot], cut_counts[slot], size, weight)
             continue
-        is_routed, is_new = np.zeros(k + 1, np.bool_), False
-        for c in range(1 if k == 2 else k):
-            slot = slot_of(c, sizes.held)
-            if is_routed[slot]:
-                continue
-            is_routed[slot] = True
-            aim = _taken_in_slot(sizes, c, leaning.taken[c], free_size)
-            left, right = _slopes_at(cut_sizes[slot], cut_weights[slot], cut_counts[slot], aim)
-            slope = _slope_for(left, right, multiplier, slopes[c])
-            if k == 2:
-                slope = (slope - _slope_for(-right, -left, multiplier, slopes[1])) / 2
-            if int(slope) == quotas[slot]:
-                continue
-            quotas[slot], is_new = int(slope), True
-            leaning.passes[0] += route(
-                network, labels, c, quotas[slot], flows.on_arcs[slot], flows.outflows[slot], side
-            )
-            size, weight = _measured(network, labels, c, side)
-            cut_counts[slot] = _insert(cut_sizes[slot], cut_weights[slot], cut_counts[slot], size, weight)
-            nearest = smaller if size <= aim else larger
-            for v in range(n):
-                nearest[slot, v] = side[v]
-        if not is_new:
+        if not _reroute(network, labels, sizes, free_size, flows, cuts, leaning, multiplier, slopes, quotas):
             break
-        for c in range(k):
-            outflow, sign = flows.outflows[slot_of(c, sizes.held)], -1 if k == 2 and c == 1 else 1
-            leaving_by_size(network.sizes, labels, c, outflow, sign, sizes.lows[c], sure_prices[c, : sizes.widths[c]])
-            for i in range(sizes.widths[c]):
-                sure_prices[c, i] += ranges[c, i]
+        _bound(network.sizes, labels, sizes, ranges, flows.outflows, sure_prices)
         bound, error, sure_multiplier = shared_bound(sure_prices, sizes.widths, spare, sure_taken)
         if bound - error >= needed:
             break
-    for v in range(n):
+    for v in range(len(labels)):
         leaning.contested[v] = not is_recalled
         for c in range(k):
             slot = slot_of(c, sizes.held)
-            leaning.contested[v] |= smaller[slot, v] != larger[slot, v]
+            leaning.contested[v] |= flows.smaller[slot, v] != flows.larger[slot, v]
     return bound, error, sure_multiplier, estimate
+
+
+@helper
+def _estimate(sizes: Sizes, free_size: int, ranges: Array, cuts: _Cuts, prices: Array) -> None:
+    """Set each cluster's price for each size to the most that the known cuts let a flow promise."""
+    for c in range(len(sizes.held)):
+        slot = slot_of(c, sizes.held)
+        hull_sizes, hull_weights = cuts.sizes[slot], cuts.weights[slot]
+        for i in range(sizes.widths[c]):
+            prices[c, i] = ranges[c, i] + _between(hull_sizes, hull_weights, _taken_in_slot(sizes, c, i, free_size))
+
+
+@helper
+def _recall(network: Network, labels: Array, held: Array, flows: Flows, cuts: _Cuts) -> None:
+    """Add the cuts of the node before, which are often nearly the best here too."""
+    for c in range(1 if len(held) == 2 else len(held)):
+        slot = slot_of(c, held)
+        for old in (flows.smaller[slot], flows.larger[slot]):
+            size, weight = _measured(network, labels, c, old)
+            cuts.counts[slot] = _insert(cuts.sizes[slot], cuts.weights[slot], cuts.counts[slot], size, weight)
+
+
+@helper
+def _reroute(
+    network: Network,
+    labels: Array,
+    sizes: Sizes,
+    free_size: int,
+    flows: Flows,
+    cuts: _Cuts,
+    leaning: Leaning,
+    multiplier: float,
+    slopes: Array,
+    quotas: Array,
+) -> bool:
+    """Route each slot's flow for the slope of the estimate, and add its cut. Return whether any slope was new."""
+    k, side = len(sizes.held), np.empty(len(labels), np.bool_)
+    is_routed, is_new = np.zeros(k + 1, np.bool_), False
+    for c in range(1 if k == 2 else k):
+        slot = slot_of(c, sizes.held)
+        if is_routed[slot]:
+            continue
+        is_routed[slot] = True
+        aim = _taken_in_slot(sizes, c, leaning.taken[c], free_size)
+        left, right = _slopes_at(cuts.sizes[slot], cuts.weights[slot], cuts.counts[slot], aim)
+        slope = _slope_for(left, right, multiplier, slopes[c])
+        if k == 2:
+            slope = (slope - _slope_for(-right, -left, multiplier, slopes[1])) / 2
+        if int(slope) == quotas[slot]:
+            continue
+        quotas[slot], is_new = int(slope), True
+        leaning.passes[0] += route(network, labels, c, quotas[slot], flows.on_arcs[slot], flows.outflows[slot], side)
+        size, weight = _measured(network, labels, c, side)
+        cuts.counts[slot] = _insert(cuts.sizes[slot], cuts.weights[slot], cuts.counts[slot], size, weight)
+        nearest = flows.smaller if size <= aim else flows.larger
+        for v in range(len(labels)):
+            nearest[slot, v] = side[v]
+    return is_new
+
+
+@helper
+def _bound(piece_sizes: Array, labels: Array, sizes: Sizes, ranges: Array, outflows: Array, prices: Array) -> None:
+    """Set each cluster's price for each size to what the present flows prove."""
+    k = len(sizes.held)
+    for c in range(k):
+        outflow = outflows[slot_of(c, sizes.held)]
+        sign = -1 if k == 2 and c == 1 else 1
+        leaving_by_size(piece_sizes, labels, c, outflow, sign, sizes.lows[c], prices[c, : sizes.widths[c]])
+        for i in range(sizes.widths[c]):
+            prices[c, i] += ranges[c, i]
 
 
 @helper
@@ -149,7 +190,7 @@ def _taken_in_slot(sizes: Sizes, c: int, i: int, free_size: int) -> int:
 
 
 @helper
-def _plain_cuts(network: Network, labels: Array, k: int, free_size: int, sizes: Array, weights: Array) -> Array:
+def _plain_cuts(network: Network, labels: Array, k: int, free_size: int) -> _Cuts:
     """Each slot's first two cuts: its cluster as it is, and with all free pieces."""
     to_free, to_others = np.zeros(k + 1), np.zeros(k + 1)
     for v in range(len(labels)):
@@ -161,10 +202,11 @@ def _plain_cuts(network: Network, labels: Array, k: int, free_size: int, sizes: 
                 elif other != labels[v]:
                     to_others[labels[v]] += network.capacity[a]
     all_to_free = to_free.sum()
+    sizes, weights = np.empty((k + 1, _ROUNDS + 4)), np.empty((k + 1, _ROUNDS + 4))
     for slot in range(k + 1):
         sizes[slot, 0], weights[slot, 0] = 0, to_others[slot] + to_free[slot]
         sizes[slot, 1], weights[slot, 1] = free_size, to_others[slot] + all_to_free - to_free[slot]
-    return np.full(k + 1, 2 if free_size else 1)
+    return _Cuts(sizes, weights, np.full(k + 1, 2 if free_size else 1))
 
 
 @helper
@@ -187,7 +229,7 @@ def _measured(network: Network, labels: Array, c: int, side: Array) -> tuple[int
 @helper
 def _insert(sizes: Array, weights: Array, count: int, size: int, weight: int) -> int:
     """Keep the corners of the cuts' lower convex hull, in order of size. Return their count."""
-    if weight >= _between(sizes, weights, count, size):
+    if weight >= _between(sizes, weights, size):
         return count
     place = 0
     while sizes[place] < size:
@@ -208,7 +250,7 @@ def _insert(sizes: Array, weights: Array, count: int, size: int, weight: int) ->
 
 
 @helper
-def _between(sizes: Array, weights: Array, count: int, size: int) -> float:
+def _between(sizes: Array, weights: Array, size: int) -> float:
     """The line through the two cuts on either side of this size."""
     i = 0
     while sizes[i] < size:
