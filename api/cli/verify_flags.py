@@ -22,7 +22,9 @@ class TrialFlags:
     candidate_cmd: Annotated[str | None, flag("CMD", "A shell command to test.")] = None
     candidate_format: Annotated[str, flag("json|plain", "What the command reads and prints. Default: json.")] = "json"
     model: Annotated[str | None, flag("MODULE:FUNCTION", "A function that builds a PuLP or CP-SAT model.")] = None
-    model_cmd: Annotated[str | None, flag("CMD", "A shell command that prints a model as LP or MPS.")] = None
+    model_cmd: Annotated[str | None, flag("CMD", "A shell command that prints LP or MPS, or writes {lp} or {mps}.")] = (
+        None
+    )
     model_file: Annotated[str | None, flag("M.lp|M.mps", "The model of FILE.")] = None
     x_names: Annotated[str | None, flag("PATTERN", "The names of x in LP or MPS. Default: x_{i}_{c}.", "--x")] = None
     optimum_only: Annotated[bool, switch("--optimum-only", "Check only the model's optimal points.")] = False

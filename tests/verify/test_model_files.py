@@ -209,6 +209,14 @@ def mps(rest="", row_type="G", integer=False, head=""):
     return f"{head}NAME\nROWS\n N cost\n {row_type} c\nCOLUMNS\n{column} y c 1\nRHS\n B c 4\n{rest}\nENDATA\n"
 
 
+def by_cbc(bounds):
+    """As python-mip 2.0 lays it out."""
+    return f"\\Problem name: \n\nMinimize\nOBJROW: x\nSubject To\nconstr(0):  x + y >= 1\nBounds\n{bounds}\nEnd\n"
+
+
+BY_GUROBI = "* Note: variable lower bounds are 0 unless specified otherwise"
+
+
 @pytest.mark.parametrize(
     ("text", "domain", "is_integer"),
     [
@@ -221,7 +229,15 @@ def mps(rest="", row_type="G", integer=False, head=""):
         (lp(rest="Bounds\n x >= -Infinity\n y <= 1"), [(None, None)], False),
         (lp(rest="Bounds\n -1e30 <= x <= 1e+100"), [(None, None)], False),
         (lp(rest="Generals y x"), [(0, None)], True),
-        (lp(rest="Bounds\n x free\nBinary\n x"), [(0, 1)], True),
+        (lp(rest="Bounds\n 0 <= x <= +inf\nBinary\n x"), [(0, 1)], True),
+        (lp(rest="Bounds\n -0.5 <= x <= 1.5\nBinary\n x"), [(0, 1)], True),  # as OR-Tools may write
+        (lp(rest="Bounds\n x >= 0\nIntegers\n x"), [(0, None)], True),
+        (lp(rest="Bounds\n x >= 3\n x free"), [(None, None)], False),
+        (by_cbc("Integers\nx"), [(0, None)], True),
+        (by_cbc("x <= -2\n x Free"), [(None, -2)], False),
+        (mps(f"BOUNDS\n{BY_GUROBI}\n FX B x 1\n BV B x"), [(1, 1)], True),
+        (mps(f"BOUNDS\n{BY_GUROBI}\n BV B x", integer=True), [(0, 1)], True),
+        (mps(f"BOUNDS\n{BY_GUROBI}\n SC B x 5"), [(0, 5)], False),
         (lp(rest="bin\n x\nBounds\n x = 1"), [(1, 1)], True),
         (lp(rest="Bounds\n 2 <= x <= 5\nSemi-Continuous\n x"), [(0, 0), (2, 5)], False),
         (lp(rest="Bounds\n -5 <= x <= -2\nsemi\n x\ngen\n x"), [(-5, -2), (0, 0)], True),
@@ -261,6 +277,11 @@ def test_bounds_and_types(text, domain, is_integer):
         (mps("RANGES\n c -3", "E"), (1, 4)),
         (mps("RANGES\n R c 1e30", "L"), (None, 4)),
         (mps(row_type="N"), (None, None)),
+        (mps().replace(" B c 4", "    *RHS* c 4"), (4, None)),  # as Xpress writes
+        (mps("RANGES\n    *RNG* c 3"), (4, 7)),
+        (mps().replace(" y c 1", " *y c 1"), (4, None)),
+        (mps("  * some prose\nBOUNDS\n * UP B x 1"), (4, None)),
+        (mps("* B c 5"), (4, None)),
     ],
 )
 def test_rows(text, limits):
@@ -269,11 +290,13 @@ def test_rows(text, limits):
 
 
 def test_names_and_numbers_are_kept_as_written():
-    system = parse_model(lp("one[0,-1]: 0.1 x[0,1] + 1e-3e1 + 2 >= 0\n bin <= 1\n 0 <= 3\n end: <= 1", objective=""))
+    system = parse_model(
+        lp("one[0,-1]: 0.1 x[0,1] + 1e-3e1 + 0 >= 0\n bin <= 1\n 0 <= 3\n 4th: <= 1\n end: <= 1", objective="")
+    )
     assert [variable.name for variable in system.variables] == ["x[0,1]", "e1", "bin"]
-    assert [row.name for row in system.constraints] == ["one[0,-1]", "row 2", "row 3", "end"]
+    assert [row.name for row in system.constraints] == ["one[0,-1]", "row 2", "row 3", "4th", "end"]
     first = system.constraints[0].rule.expression
-    assert (first.terms, first.constant) == ({0: Fraction(1, 10), 1: Fraction(1, 1000)}, 2)
+    assert (first.terms, first.constant) == ({0: Fraction(1, 10), 1: Fraction(1, 1000)}, 0)
 
 
 @pytest.mark.parametrize(
@@ -331,6 +354,23 @@ def test_fixed_mps_may_have_spaces_in_names():
         (lp("x + nan y <= 1"), "line 4: expected a variable or a finite number"),
         (lp("1 <= x >= 0"), "line 4: the two relations"),
         (lp("x <= 1e999999999"), "line 4: the number '1e999999999' has too many digits"),
+        (lp("1e5000 x <= 1"), "line 4: the number '1e5000' has too many digits"),
+        (lp("1e309 x <= 1"), "line 4: the number '1e309' is out of a float's range, so solvers take it for inf"),
+        (lp("x <= 1e-400"), "line 4: the number '1e-400' is out of a float's range, so solvers take it for 0"),
+        (mps(" B cost -1e999"), "the number '-1e999' is out of a float's range"),
+        (lp("c: x + 2 >= 1"), "line 4: 'c' has a constant among its terms"),
+        (lp("2 >= 1"), "line 4: 'row 1' has a constant among its terms"),
+        (lp("2e1 + x >= 1"), "line 4: 'row 1' has a constant among its terms"),
+        (lp(rest="Bounds\n x <= 5\nBinaries\n x"), "line 6: the binary 'x' has a bound beyond 0 and 1"),
+        (lp(rest="Binaries\n x\nBounds\n x >= -1"), "line 8: the binary 'x' has a bound beyond 0 and 1"),
+        (lp(rest="Bounds\n x free\nBinaries\n x"), "line 6: the binary 'x' has a bound beyond 0 and 1"),
+        (lp(rest="Integers\n x"), "line 6: 'x' is under Integers with no bound"),
+        ("\\Problem name: \n\n" + lp(rest="Integers\n x", objective="obj: x"), "line 8: 'x' is under Integers"),
+        (lp(rest="Bounds\n x <= 5\n x free"), "line 7: 'x' is free after it has an upper bound"),
+        (mps(" * B c 5"), "line 10: row '*' is not in ROWS"),
+        (mps("BOUNDS\n SC B x 5"), "line 11: the semi-continuous 'x' has no lower bound"),
+        (mps(row_type="N", head="OBJNAME c\n"), "line 4: solvers differ on whether the objective is 'cost'"),
+        (mps().replace("RHS", "RANGES\n R c 3\nRHS"), "line 10: RHS comes after RANGES"),
         (lp("x >= 1e30"), "line 4: 'row 1' would have to be infinite"),
         (lp(rest="Bounds\n x <= -1"), "line 6: 'x' has a negative upper bound"),
         (lp("bin + x <= 1", "Generals\n bin\n x"), "line 6: 'bin' is both a keyword and a variable"),
@@ -362,3 +402,12 @@ def test_a_file_that_is_cut_anywhere_is_refused(text):
     for length in range(len(text.rstrip())):
         with pytest.raises(rc.InputError):
             parse_model(text[:length])
+
+
+@pytest.mark.parametrize("piece", ["1", "1.", ".1", "1e1.", "a[1]"])
+def test_a_long_word_is_refused_at_once(piece):
+    """In quadratic time, each would take hours."""
+    word = piece * (400_000 // len(piece))
+    for text in (lp(f"{word} {word} <= 1"), mps(f" B cost {word}x")):
+        with pytest.raises(rc.InputError, match=r"^line \d+: .{,200}$"):
+            parse_model(text)

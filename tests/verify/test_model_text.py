@@ -1,12 +1,18 @@
 """A model that comes as text: from a file or a command, with its names and its scale."""
 
+import bz2
+import gzip
 import json
+import lzma
 import re
 import shlex
+import tempfile
 
+import pyomo.environ as pyomo
 import pytest
 
 import rangeclust as rc
+from rangeclust.verify.formulations.readers.files.scale import read_scale
 
 PROBLEM = rc.Problem("range-sum", [0, 1, 5], 2)
 
@@ -76,3 +82,152 @@ def test_the_replay_keeps_the_names_and_the_timeout(cli, tmp_path, source):
     done = cli("verify", "values.txt", *source, "--timeout", 33, "--json")
     replay = json.loads(done.stdout)["failures"][0]["replay"]
     assert shlex.join([*source, "--timeout", "33"]) in replay
+
+
+@pytest.mark.parametrize(
+    ("comment", "factor"),
+    [
+        ("\\ scale: -10", -10),
+        ("\\ scale: 0.5", 0.5),
+        ("\\ scale: 1000.0", 1000),
+        ("\\scale:1e3", 1000),
+        ("  \\ Scale : 1/4\r", 0.25),
+        ("\\* scale: 10 *\\", 10),
+        ("\\ scale: 10\n\\ scale: 10.0", 10),
+        ("\\ scale each row by M", 1),
+    ],
+)
+def test_the_scale_is_read(check, comment, factor):
+    assert check(range_sum(factor=factor, head=comment + "\n")).ok
+    assert check(range_sum(factor=2 * factor, head=comment + "\n")).failures
+
+
+def test_the_scale_may_end_a_line_but_a_row_may_have_its_name(check):
+    assert check(range_sum(factor=3).replace("Minimize", "Minimize \\ scale: 3")).ok
+    assert check(range_sum().replace("Subject To", "Subject To\nscale: r0 >= 0")).ok
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_an_exported_scale_is_read_with_all_its_digits(suffix, tmp_path):
+    denominator = 3**200
+    problem = rc.Problem("range-sum", [f"{value}/{denominator}" for value in (0, 1, 5)], 2)
+    rc.export(problem, tmp_path / f"model.{suffix}")
+    assert read_scale((tmp_path / f"model.{suffix}").read_text()) == denominator
+
+
+@pytest.mark.parametrize(
+    ("comment", "message"),
+    [
+        ("scale: ten", "line 1: the scale is 'ten', which is not a finite number"),
+        ("scale: 1,000", "line 1: the scale is '1,000'"),
+        ("scale:", "line 1: the scale is ''"),
+        ("scale: 1e99999", "exponents are limited"),
+        ("scale = 10", "line 1: if 'scale = 10' gives the scale, write it as 'scale: N'"),
+        ("scale 10", "line 1: if 'scale 10' gives the scale"),
+        ("scale: 1\n\\ scale: 2", "line 2: 'scale: 2' differs from an earlier scale"),
+    ],
+)
+def test_a_scale_that_cannot_be_read_is_refused(check, comment, message):
+    with pytest.raises(rc.InputError, match=re.escape(message)):
+        check(range_sum(head=f"\\ {comment}\n"))
+
+
+@pytest.mark.parametrize("packing", [gzip, bz2, lzma])
+def test_a_compressed_file_is_read(check, packing):
+    assert check(packing.compress(range_sum().encode())).ok
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Check a command, which finds a right model with a scale in m.lp. Temporary paths need quoting."""
+    monkeypatch.chdir(tmp_path)
+    (temporary := tmp_path / "it's $temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    (tmp_path / "m.lp").write_text(range_sum(factor=10, head="\\ scale: 10\n"))
+    yield lambda command: rc.check_model(PROBLEM, model_cmd=command)
+    assert not list(temporary.iterdir())
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "echo 'Restricted license - for non-production use only'; cat m.lp",
+        "printf '*** Solver 1.0 ***\\nMaximum number of rows: 9\\nName of licensee: \\351\\n'; cat m.lp",
+        "head -1 m.lp; echo Set parameter Username; tail -n +2 m.lp",
+        "gzip -c m.lp",
+        "echo a banner; cp m.lp {lp}; echo done",
+        "gzip -c m.lp >{mps}.mps.gz",
+        'cp m.lp "$RANGECLUST_LP"',
+        "tail -n +2 m.lp > {lp}; head -1 m.lp; cat {lp}",
+        "lp=m.lp; cat ${lp}",
+        "cp m.lp '{lp}'; cp \"./{lp}\" a{lp}; { awk '{print}' 'a{lp}'; }",
+    ],
+)
+def test_a_command_may_print_or_write_its_model(run, command):
+    assert run(command).ok
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("cp m.lp '{lp}'", "use $RANGECLUST_LP"),
+        ("head -5 m.lp", "it holds no model that closes with End"),
+        ("cp m.lp {lp}; cp m.lp {mps}", "it wrote both 'model.lp' and 'model.mps'"),
+        ("head -1 m.lp; tail -n +2 m.lp > {lp}", "it printed a scale, but wrote the model to a file"),
+        ("echo scale: 10; tail -n +2 m.lp", "line 1: 'scale: 10' starts neither"),
+        ("echo banner; sed s/Subject/Object/ m.lp", "line 5: expected +, - or Subject To"),
+        ("cat m.lp m.lp", "comes after 'End'"),
+    ],
+)
+def test_a_command_whose_model_is_in_doubt_is_refused(run, command, message):
+    with pytest.raises(rc.InputError, match=re.escape(message)):
+        run(command)
+
+
+def by_pyomo(path, fixed=(), absent=(), pinned=(), assigned=1):
+    """A right model of PROBLEM, if `assigned` is 1."""
+    model = pyomo.ConcreteModel()
+    places = [(i, c) for i in range(3) for c in range(2) if (i, c) not in absent]
+    model.x = pyomo.Var(places, domain=pyomo.Binary)
+    model.r = pyomo.Var(range(2), domain=pyomo.NonNegativeReals)
+    model.cost = pyomo.Objective(expr=model.r[0] + model.r[1])
+    model.rows = pyomo.ConstraintList()
+    for item in range(3):
+        model.rows.add(sum(model.x[i, c] for i, c in places if i == item) == assigned)
+    for column in range(2):
+        model.rows.add(sum(model.x[i, c] for i, c in places if c == column) >= 1)
+        for i, j, gap in [(0, 1, 1), (0, 2, 5), (1, 2, 4)]:
+            if (i, column) in places and (j, column) in places:
+                model.rows.add(model.r[column] >= gap * (model.x[i, column] + model.x[j, column] - 1))
+    for place, value in dict(fixed).items():
+        model.x[place].fix(value)
+    for place, value in dict(pinned).items():
+        model.rows.add(model.x[place] == value)
+    model.write(str(path), io_options={"symbolic_solver_labels": True})
+    return path.read_text()
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"fixed": {(0, 0): 1}},
+        {"fixed": {(2, 1): 1}},
+        {"fixed": {(0, 0): 1, (0, 1): 0}},
+        {"fixed": {(0, 0): 1}, "absent": [(0, 1)]},
+    ],
+)
+def test_a_variable_that_pyomo_fixed_at_1_is_refused(check, tmp_path, suffix, options):
+    with pytest.raises(rc.InputError, match="Pyomo leaves a fixed variable out"):
+        check(by_pyomo(tmp_path / f"pyomo.{suffix}", **options))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("options", [{"absent": [(0, 1)]}, {"fixed": {(0, 1): 0}}, {"pinned": {(0, 0): 1, (0, 1): 0}}])
+def test_a_variable_that_is_0_may_be_absent_from_pyomos_file(check, tmp_path, suffix, options):
+    assert check(by_pyomo(tmp_path / f"pyomo.{suffix}", **options)).ok
+
+
+def test_a_wrong_pyomo_model_is_not_excused_as_having_a_fixed_variable(check, tmp_path):
+    assert check(by_pyomo(tmp_path / "pyomo.lp", assigned=0)).failures
+    assert check(by_pyomo(tmp_path / "pyomo.lp", absent=[(0, 1)], pinned={(0, 0): 0})).failures

@@ -22,7 +22,9 @@ _RUN_AND_REPORT = '/bin/sh -c "$1" < "$2"; echo $? >&0'
 _CHUNK = 1 << 20
 
 
-def run_shell(command: str, text: str, timeout: float, limit: int = 1 << 26) -> tuple[str | Reply, float]:
+def run_shell(
+    command: str, text: str, timeout: float, limit: int = 1 << 26, encoding: str = "utf-8-sig"
+) -> tuple[str | Reply, float]:
     """What the command prints when given `text`, or the fault that it ends in; and the seconds that it took.
 
     It may print `limit` bytes. Nothing that it starts outlives the call.
@@ -36,7 +38,7 @@ def run_shell(command: str, text: str, timeout: float, limit: int = 1 << 26) -> 
         source.write_bytes(text.encode())
         started = time.perf_counter()
         with _started(command, source, guard) as pipes:
-            outcome = _outcome(pipes, timeout, limit)
+            outcome = _outcome(pipes, timeout, limit, encoding)
             seconds = time.perf_counter() - started
     return replace(outcome, seconds=seconds) if isinstance(outcome, Reply) else outcome, seconds
 
@@ -63,7 +65,7 @@ def _started(command: str, source: Path, guard: Guard) -> Iterator[tuple[int, in
                 kill_tree(shell.pid)
 
 
-def _outcome(pipes: tuple[int, int, int], timeout: float, limit: int) -> str | Reply:
+def _outcome(pipes: tuple[int, int, int], timeout: float, limit: int, encoding: str) -> str | Reply:
     """Read until the exit code comes. The outputs may never close, since a child can hold them open."""
     codes, stdout, stderr = pipes
     received = {pipe: bytearray() for pipe in pipes}
@@ -85,7 +87,7 @@ def _outcome(pipes: tuple[int, int, int], timeout: float, limit: int) -> str | R
                 return hang(timeout)
     code = _exit_code(received[codes])
     if code == 0:
-        return received[stdout].decode("utf-8-sig", errors="replace")
+        return received[stdout].decode(encoding, errors="replace")
     return crash(ending(code), received[stderr].decode(errors="replace"))
 
 

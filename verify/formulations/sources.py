@@ -6,15 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from rangeclust.formats.files import FilePath, about, decode, read_bytes
+from rangeclust.formats.files import FilePath, about
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, MachineError, quoted
 from rangeclust.verify.candidates.running import Command, Function, timeout_flags
 from rangeclust.verify.execution.reply import Reply, abridged
-from rangeclust.verify.execution.shell import run_shell
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.readers.built import SOLVER_SECONDS, UNREADABLE, read_model, solve_model
+from rangeclust.verify.formulations.readers.files.command import model_from, text_of
 from rangeclust.verify.formulations.readers.files.names import check_pattern
 from rangeclust.verify.formulations.readers.text import read_text
 
@@ -99,7 +99,7 @@ def _text_flags(x_names: str | None, timeout: float) -> list[str]:
 
 @dataclass(frozen=True)
 class ModelCommand:
-    """It reads an instance as JSON, and prints LP or MPS."""
+    """It reads an instance as JSON, and prints LP or MPS, or writes it to `{lp}` or `{mps}`."""
 
     command: str
     timeout: float
@@ -109,7 +109,7 @@ class ModelCommand:
         Command(self.command, self.timeout)  # for its checks
 
     def model(self, problem: Problem) -> Reply:
-        output, _ = run_shell(self.command, json.dumps(to_instance(problem)) + "\n", self.timeout)
+        output = model_from(self.command, json.dumps(to_instance(problem)) + "\n", self.timeout)
         return (
             output if isinstance(output, Reply) else _from_text(problem, output, "the command's output", self.x_names)
         )
@@ -134,7 +134,7 @@ class ModelFile:
 
     def model(self, problem: Problem) -> Reply:
         with about(self.path):
-            text, _ = decode(read_bytes(self.path))
+            text = text_of(self.path)
         return _from_text(problem, text, str(self.path), self.x_names)
 
     def solution(self, problem: Problem) -> Reply:

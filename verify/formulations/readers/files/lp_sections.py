@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.readers.files.draft import UNSIGNED, error_at, unsupported
@@ -11,7 +12,8 @@ SENSE = re.compile(r"(min|max)(imi[sz]e|imum)?(?=\s|\\|$)", re.IGNORECASE)
 _READ = {
     "rows": r"subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints(\s+[123]$)?",  # lazy rows bind like others
     "bounds": r"bounds?",
-    "integers": r"generals?(?!\s+constr)|gen|integers?",
+    "generals": r"generals?(?!\s+constr)|gen",
+    "integers": r"integers?",
     "binaries": r"binary|binaries|bin",
     "semicontinuous": r"semi-continuous|semis?",
     "end": r"end",
@@ -27,11 +29,13 @@ _REFUSED = {
 _KEYWORDS = {
     kind: re.compile(rf"(?:{pattern})(?=$|\s+\w)", re.IGNORECASE) for kind, pattern in (_REFUSED | _READ).items()
 }
+_ANY_KEYWORD = re.compile("|".join(keyword.pattern for keyword in _KEYWORDS.values()), re.IGNORECASE)
 
 _LETTER = r"[^\s+\-*^<>=:\[\]]"
-_NAME = rf"{_LETTER}(?:{_LETTER}|\[[^\s\[\]]*\])*"  # Gurobi and OR-Tools keep the brackets of x[0,1]
+_NAME = rf"{_LETTER}(?:{_LETTER}++|\[[^\s\[\]]*+\])*+"  # Gurobi and OR-Tools keep the brackets of x[0,1]
+# A label starts only where a word does. Otherwise "1.1.1.1" would be searched for a colon once for each of its numbers.
 _TOKEN = re.compile(
-    rf"""(?P<label>{_NAME})\s*:
+    rf"""(?<!{_LETTER})(?P<label>{_NAME})\s*:
     | (?P<number>{UNSIGNED})
     | (?P<arrow><?->)
     | (?P<relation><=|=<|>=|=>|==|[<>=])
@@ -42,8 +46,7 @@ _TOKEN = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Token:
+class Token(NamedTuple):
     kind: str  # a group of _TOKEN, or "nothing" past the end of a section
     text: str
     line: int
@@ -116,6 +119,8 @@ def _objective_section(content: str, line: int) -> Section:
 def _later_section(content: str, line: int) -> Section | None:
     if SENSE.fullmatch(content):
         raise error_at(line, f"multiple objectives are not supported; if {quoted(content)} is a variable, rename it")
+    if not _ANY_KEYWORD.match(content):  # one match settles nearly every line
+        return None
     for kind, pattern in _KEYWORDS.items():
         if keyword := pattern.match(content):
             if kind in _REFUSED:
@@ -133,7 +138,7 @@ def _tokens(content: str, line: int) -> list[Token]:
             raise unsupported(line, f"quadratic terms and products ({quoted(text)})")
         if text == "<->":
             raise unsupported(line, "equivalences ('<->')")
-        if kind == "label" and text in ("S1", "S2") and content[match.end() :].startswith(":"):
+        if kind == "label" and text in ("S1", "S2") and content.startswith(":", match.end()):
             raise unsupported(line, "SOS constraints")
         if kind == "other":
             raise error_at(line, f"unexpected {quoted(text)} in {quoted(content.strip())}")

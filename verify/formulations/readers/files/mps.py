@@ -99,7 +99,7 @@ class _MpsReader:
             self.line = line
             if content.startswith("*SENSE:"):  # PuLP's way to state it
                 self.read_sense(content.removeprefix("*SENSE:").split())
-            elif content.lstrip().startswith("*"):
+            elif content.startswith("*") or self.is_indented_comment(content, split):
                 continue
             elif self.section == "ENDATA":
                 raise self.error(f"{quoted(content.strip())} comes after ENDATA, which ends the model")
@@ -113,6 +113,16 @@ class _MpsReader:
             raise self.error("the file does not close with ENDATA: it may be cut short")
         return self.finish()
 
+    def is_indented_comment(self, content: str, split: Callable[[str], list[str]]) -> bool:
+        """Only column 1 starts a comment, and Xpress has a set called *RHS*. But what can be no record is prose."""
+        if not content.lstrip().startswith("*"):
+            return False
+        if self.section == "OBJNAME":
+            return len(content.split()) > 1
+        if self.section in ("COLUMNS", "RHS", "RANGES"):
+            return not any(field in self.rows or field == "'MARKER'" for field in split(content))
+        return True  # the records of the other sections start with a keyword
+
     def read_heading(self, words: list[str]) -> None:
         heading = words[0].upper()
         if self.section == "OBJSENSE" and _SENSE.fullmatch(heading):
@@ -123,6 +133,8 @@ class _MpsReader:
                 raise unsupported(self.line, f"{feature} ({heading})")
         if heading not in ("NAME", "ENDATA", *self.record_readers):
             raise self.error(f"unknown section {quoted(words[0])}; the lines within a section must be indented")
+        if heading == "RHS" and self.ranges:
+            raise self.error("RHS comes after RANGES, which solvers refuse or read in another way: put it first")
         self.section = heading
         if len(words) > 1 and heading in ("OBJSENSE", "OBJNAME"):
             self.record_readers[heading](words[1:])
@@ -210,6 +222,10 @@ class _MpsReader:
         self.set_bound(self.known_variable(rest[-1]), bound_type, number)
 
     def set_bound(self, variable: DraftVariable, bound_type: str, number: Limit | None) -> None:
+        if bound_type == "BV" and self.writer == "Gurobi":  # it states a binary's own bounds first, and means both
+            variable.is_binary = True
+            self.integers_by_bound.add(variable.name)
+            return
         if bound_type in _BOUNDS_WITHOUT_NUMBER:
             low, high = _BOUNDS_WITHOUT_NUMBER[bound_type]
         else:
@@ -259,6 +275,13 @@ class _MpsReader:
     def finish(self) -> System:
         if self.objective_name is not None and self.row_types.get(self.objective_name) != "N":
             raise self.error(f"OBJNAME names {quoted(self.objective_name)}, which is no row of type N")
+        first = next((name for name, row_type in self.row_types.items() if row_type == "N"), None)
+        if first != self.objective_name:  # HiGHS and Gurobi skip OBJNAME
+            raise error_at(
+                self.rows[str(first)].line,
+                f"solvers differ on whether the objective is {quoted(first)}, the first row of type N, or "
+                f"{quoted(self.objective_name)}, which OBJNAME names: put that one first",
+            )
         for name, row in self.rows.items():
             right_side = self.right_sides.get(name, "0")
             if name == self.objective_name:
@@ -283,6 +306,12 @@ class _MpsReader:
                 variable.line,
                 f"the integer {quoted(variable.name)} has no upper bound, and solvers differ on whether it is 1 or "
                 "+inf: give it a BV, UP or PL bound",
+            )
+        if variable.low is None and variable.is_semicontinuous:
+            raise error_at(
+                variable.line,
+                f"the semi-continuous {quoted(variable.name)} has no lower bound, and solvers differ on whether it is "
+                "0 or 1: give it an LO bound",
             )
         if variable.low is None and variable.high is not None and variable.high < 0:
             raise error_at(
