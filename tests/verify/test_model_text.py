@@ -155,6 +155,7 @@ def run(tmp_path, monkeypatch):
         "printf '*** Solver 1.0 ***\\nMaximum number of rows: 9\\nName of licensee: \\351\\n'; cat m.lp",
         "head -1 m.lp; echo Set parameter Username; tail -n +2 m.lp",
         "gzip -c m.lp",
+        "sed 's/^End/ end \\\\ of the model/' m.lp",
         "echo a banner; cp m.lp {lp}; echo done",
         "gzip -c m.lp >{mps}.mps.gz",
         'cp m.lp "$RANGECLUST_LP"',

@@ -16,6 +16,7 @@ from rangeclust.verify.formulations.readers.files.scale import read_scale
 
 # Braces that are quoted, or that stand within a word as in ${lp}, are the command's own: they match without a suffix.
 _PLACEHOLDER = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.|(?<![^\s=<>])\{(?P<suffix>lp|mps)\}""", re.DOTALL)
+_CLOSING = re.compile(r"\s*(End|ENDATA)\s*(\\.*)?", re.IGNORECASE)
 _BYTE_FOR_BYTE = "latin-1"
 _HOW = (
     "A command prints the model, or writes it to {lp} or {mps}."
@@ -55,7 +56,7 @@ def _with_paths(command: str, folder: Path) -> str:
 
 def _model_among(printed: str, written: list[Path]) -> str:
     """A printed model wins, since the command may have made it from the file."""
-    if any(content.strip().upper() in ("END", "ENDATA") for content in lines_of(printed)):
+    if any(map(_CLOSING.fullmatch, lines_of(printed))):
         return without_banner(printed)
     if not written:
         last = printed.strip().rpartition("\n")[2]
