@@ -91,7 +91,7 @@ def _in_order(frame: Any, index: Any) -> Array:
     role = Role.IDS if _are_names(labels) else Role.ROW_NUMBERS
     columns = [IdColumn("the index of X", names_of(index.tolist()), role, "X[{}]".format)] if _are_names(index) else []
     nodes = Nodes(names_of(labels.tolist()), declared=True, numbers_first=False)
-    order = match(nodes, ValueRows(len(frame), columns, _ADVICE)).rows.argsort()
+    order = match(nodes, ValueRows(len(frame), columns, _ADVICE, is_object=True)).rows.argsort()
     if (np.diff(order) != 1).any():
         notes.warning(f"the connectivity matrix was put in the order of X's index. Otherwise, {_ADVICE.by_position}")
     return np.asarray(entries[np.ix_(order, order)])

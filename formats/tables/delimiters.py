@@ -76,7 +76,9 @@ def _delimiter_of_values(sample: dict[int, str], reading: Reading) -> str:
     if has_name and each_is_a_number and not re.search(r"[,;\t|]", lines[0]):
         return _under_a_name(lines[0], body, reading)
     delimiter, fit = _best_fit(lines)
-    if not has_name and each_is_a_number and (fit < 1 or (delimiter == SPACES and not _spaced(body))):
+    is_decimal_mark = delimiter == reading.decimal and not (reading.column or reading.id_column)
+    may_be_one_column = fit < 1 or is_decimal_mark or (delimiter == SPACES and not _spaced(body))
+    if not has_name and each_is_a_number and may_be_one_column:
         return _under_a_name("", body, reading)
     if delimiter == ",":
         return _comma_or_spaces(sample)

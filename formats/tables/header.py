@@ -135,9 +135,11 @@ def _by_known_names(first: _FirstRow) -> _Verdict | None:
     if is_numbered or names_a_wanted_column(row, first.reading):
         return _Verdict.HEADER
     if not len(first.below):
-        return _Verdict.HEADER if any(map(is_word, row)) else _Verdict.DATA
+        return _Verdict.HEADER if any(map(is_word, row)) and not any(map(_is_datum, row)) else _Verdict.DATA
     if _has_name_title(row) and not any(map(is_number, row)):
         return _Verdict.HEADER
+    if "Na" in row and not first.reading.drop_missing and not any(map(is_number, row)):  # sodium, rather than NA
+        return _Verdict.LIKELY_HEADER
     return None
 
 

@@ -102,6 +102,9 @@ def column_values(table: Table, c: int, reading: Reading) -> ValueColumn:
         missing |= np.array([cell.strip() in markers for cell in table.cells[:, c]])
     if missing.all():
         raise InputError(f"column {table.name(c)} has no values: all are missing")
+    may_be_title = table.header is None and reading.header is None and table.cells[0, c].isalpha()
+    if missing[0] and may_be_title and not reading.drop_missing:
+        raise InputError(f"{place(0)} may be a title or a missing value: give --header or --drop-missing")
     present = _present(missing, place, reading)
     rows = np.flatnonzero(present)
     cells = table.cells[rows, c]

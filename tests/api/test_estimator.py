@@ -133,8 +133,6 @@ def test_a_matrix_may_be_asymmetric_in_its_last_digits_only(kind):
 def test_a_labelled_matrix_meets_the_index():
     matrix = pd.DataFrame(DENSE, index=list("abcd"), columns=list("abcd")).loc[list("acbd"), list("dabc")]
     assert cut(matrix, pd.Series([0, 5, 1, 6], list("abcd"))).labels_.tolist() == [0, 0, 1, 1]
-    with pytest.raises(rc.InputError, match="not in the index"):
-        cut(matrix, pd.Series([0, 5, 1, 6], list("abcz")))
 
 
 @pytest.mark.parametrize(
@@ -143,6 +141,7 @@ def test_a_labelled_matrix_meets_the_index():
         (pd.DataFrame(DENSE), [3, 0, 2, 1]),
         (pd.DataFrame(DENSE, [3, 0, 2, 1], [3, 0, 2, 1]), None),
         (pd.DataFrame(DENSE, list("wxyz"), list("wxyz")), list("abcd")),
+        (pd.DataFrame(DENSE, list("abcd"), list("abcd")), list("acbz")),
         (pd.DataFrame(np.triu(DENSE), list("wxyz")), None),
     ],
 )

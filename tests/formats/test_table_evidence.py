@@ -57,6 +57,7 @@ def sheet(*rows):
         f"```csv\nname,h\n{ROWS}```\n",
         "Nd\n172\n165\n181\n190\n",
         "rock,Nd\n" + ROWS,
+        "rock,Na\n" + ROWS,
         "age,n\n<18,172\n18-34,165\n35+,181\n65+,190\n",
         "18-34,172\n<18,165\n35+,181\n65+,190\n",
         "under 18,172\n18+,165\n35+,181\n65+,190\n",
@@ -83,6 +84,7 @@ def test_a_table_as_people_type_it_needs_no_flag(read, text):
             {"delimiter": "space", "skip_rows": 1, "column": "2"},
         ),
         ("tree,2023\n" + ROWS, "line 1 .*--header", {"header": True}),
+        ("tree,NA\n" + ROWS, "line 1, .*--header", {"header": True}),
         ("Station,12\nDate,2024-01-02\n\nname,h\n" + ROWS, "--skip-rows 3 if the table starts", {"skip_rows": 3}),
         (f"n,h\n{ROWS}\nSource: office\nNote: 2020, revised\n", "line 7 .*--skip-footer 2", {"skip_footer": 2}),
         (f"n,h\n{ROWS}e,x\nf,9\n", "--missing x --drop-missing", {"missing": ["x", "9"], "drop_missing": True}),
@@ -129,6 +131,16 @@ def test_a_flag_wins_over_a_guess(read):
     assert read("zone,sales\n,2040\nEU,610\nAPAC,520\n", header=True) == [2040, 610, 520]
     assert read("Ann,sick\nBob,1\nCy,5\n", missing="sick", drop_missing=True) == [1, 5]
     assert read("name,v\na,x\nb,x\nc,x\nd,5\n", missing="x", drop_missing=True) == [5]
+    assert read("1,5\n7,25\n3,5\n", decimal=",") == [1.5, 7.25, 3.5]
+    assert read("# 1,5\nc,9\n", comments=True) == [9]
+
+
+@pytest.mark.parametrize(
+    ("label", "numbers"),
+    [("All Blacks", [3, 5, 4]), ("Below average", [3, 9, 6]), ("Average", [1, 2, 2]), ("All", [5, 5, 5])],
+)
+def test_a_mean_by_chance_is_data(read, label, numbers):
+    assert read("Ann,{}\nBob,{}\n{label},{}\n".format(*numbers, label=label)) == numbers
 
 
 @pytest.mark.parametrize(

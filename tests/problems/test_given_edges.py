@@ -162,7 +162,7 @@ def test_how_nodes_meet_rows(values, edges):
     [
         (LIST, frame(NAMED), "the values have none"),
         (SERIES[:3], graph(NAMED), "node 'd' has no value"),
-        (indexed(list("abcc")), graph(NAMED), "appears twice"),
+        (indexed(list("abcc")), graph(NAMED[:1]), "appears twice"),
         (SERIES, graph(NAMED).edges(data="lenght"), "no edge has"),
         (SERIES, graph([*NAMED, ("c", "a", 3)], nx.DiGraph), "two different weights"),
         (SERIES, graph(NAMED, nx.MultiGraph).adj, "multigraph"),
@@ -199,6 +199,9 @@ TRIANGLE = {(0, 50): 1, (0, 1): 1, (1, 50): 1}
         (IN_GRAPH_ORDER, like_libpysal(NUMBERED, order=[0, 2, 1, 3]), EXPECTED, "took the first"),
         (pd.Series(IN_GRAPH_ORDER, list("wxyz")), graph(NAMED), EXPECTED, "took the first"),
         (pd.Series(IN_GRAPH_ORDER, list("acbz")), graph(NAMED), EXPECTED, "took the first"),
+        (indexed(list("bacz")), nx.path_graph("abcd"), PATH, "in another order, but lacks some"),
+        (indexed(["R9", "R7", "R5", "R8"]), nx.path_graph([5, 7, 8, 9]), PATH, "in another order, but lacks some"),
+        (LIST, frame([(0, 9, 2), (1, 9, 3)], ["name", "id", "to"]), {(0, 1): 1, (50, 51): 1}, "'name' and 'to'"),
         (indexed([3, 1, 0, 2]), nx.path_graph(4), PATH, "by position"),
         (indexed([0, 1, 2, 4], "id"), nx.path_graph(4), PATH, "by position"),
         (indexed([3, 1, 0, 2], "id"), nx.to_pandas_adjacency(nx.path_graph(4)), PATH, "by position"),

@@ -81,7 +81,8 @@ def edge_columns(
             raise InputError(f"several columns may be the weights: {listed}. To choose, {advice.weight}")
         weight = numeric[0] if numeric else None
     weight = weight if weighted else None
-    if titles and others and (is_guessed or not named):
+    passed_over = not named and (others or ends != list(filled[:2]))
+    if titles and (passed_over or (others and is_guessed)):
         weights = "weight 1" if weight is None else f"weights from {name(weight)}"
         notes.warning(f"read edges between the columns {name(ends[0])} and {name(ends[1])}, with {weights}")
     return EdgeColumns(ends[0], ends[1], weight)

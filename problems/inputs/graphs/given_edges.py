@@ -77,7 +77,7 @@ def _matched(graph: NamedGraph, n: int, values: Any) -> Edges:
         nodes = replace(nodes, declared=False)
     if nodes.are_positions and not nodes.labels:  # default labels name nothing
         columns = [replace(column, role=Role.ROW_NUMBERS) for column in columns]
-    found = match(nodes, ValueRows(n, columns, graph.advice, usual_first=0))
+    found = match(nodes, ValueRows(n, columns, graph.advice, usual_first=0, is_object=True))
     if numbers is not None and numbers.max(initial=0) <= n and not nodes.labels:
         _note_reordering(graph, found, numbers if are_indices else np.arange(len(numbers)))
     edges = weighted(found.rows[graph.tails], found.rows[graph.heads], graph.weights, graph.place)

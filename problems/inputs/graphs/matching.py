@@ -47,6 +47,7 @@ class ValueRows:
     """The n values, the columns that may name them, and what the user has said about matching.
 
     `usual_first` is the first node's number where the graph leaves it open; None refuses such a graph.
+    A graph that `is_object` of Python is data as given, so its order stands even where a column contradicts it.
     """
 
     n: int
@@ -56,6 +57,7 @@ class ValueRows:
     match_by: str | None = None
     first_node: int | None = None
     usual_first: int | None = None
+    is_object: bool = False
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,11 @@ def _refuse_unmatched_names(nodes: Nodes, rows: ValueRows) -> None:
     columns = [column for column in rows.columns if column.has_names or held[column] > 1 / 2]
     if nodes.declared and len(nodes.names) == rows.n:
         columns = [column for column in columns if _contradicts_order(column, nodes.names)]
+        if columns and rows.is_object:
+            notes.warning(
+                f"{columns[0].title} has names like the nodes' in another order, but lacks some: it is not used"
+            )
+            return
     if columns:
         _by_name(nodes, max(columns, key=lambda column: held[column]), rows)  # it fails, and names the node
     if not nodes.declared and numbers_of(nodes.names) is None:

@@ -17,7 +17,8 @@ _TOTAL = r"""(sub)?totals?|sum|\w*summe|gesamt|insgesamt|zusammen|gesamtergebnis
     |jumlah|tổng|σύνολο|итого|всего|всього|разом|общо|\w*(计|計|합계|소계)|총계|総数|المجموع|الإجمالي|कुल|รวม"""
 _ALSO_NAMES = "somme|som|soma|summ?a"
 _WHOLE = "all|overall|both|world|ensemble|alle|tous|toutes|todos|todas|tutti|ergebnis|result|全国|전체"
-_MEAN = "average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde|średnia|среднее|平均|평균"
+_MEAN = """(?<!above[ ])(?<!below[ ])average|avg|mean
+    |mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde|średnia|среднее|平均|평균"""
 _STATISTIC = "min|max|minimum|maximum|median|count|n|sd|std|stdev|std[ ]dev|variance|range"
 
 
@@ -48,7 +49,8 @@ def find_totals(
     # Empty labels may be mere gaps among the parts, so the words are tried alone too.
     certain = max((marked_sums(entries, marked | summary) for marked in (worded, marks)), key=len)
     parts = [entry for i, entry in enumerate(entries) if i not in certain and i not in summary]
-    certain |= {i for i in summary & _rows_where(labels, _has_word(_MEAN, _WHOLE)) if is_mean(entries[i], parts)}
+    means = _rows_where(labels, _has_word(_MEAN, f"^(?:{_WHOLE})$"))  # `All`, but not `All Blacks`
+    certain |= {i for i in summary & means if is_mean(entries[i], parts)}
     # A rate has no sum, but the counts beside it do.
     elsewhere = {i for other in beside for i in unmarked_sums(other) & ends}
     certain |= elsewhere & marks

@@ -13,7 +13,8 @@ def _is_sum(entry: int, total: int, parts: int) -> bool:
 
 def is_mean(entry: int, parts: list[int]) -> bool:
     error = abs(entry * len(parts) - sum(parts))
-    return len(parts) > 1 and (2 * error <= len(parts) or error * 10**12 <= abs(sum(parts)))
+    is_rounded = 2 * error <= len(parts) and 20 * error <= abs(sum(parts))
+    return len(set(parts)) > 1 and (is_rounded or error * 10**12 <= abs(sum(parts)))
 
 
 def marked_sums(entries: list[int], marked: set[int]) -> set[int]:
