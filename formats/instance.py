@@ -16,7 +16,8 @@ from rangeclust.problems.solution import Solution
 from rangeclust.runtime.errors import InputError, quoted
 
 FORMAT = 1
-_READABLE = (1, 2)  # format 2 adds "min_size", users' own objectives, and a saved failure's "earlier_calls"
+# Format 2 adds "min_size", users' own objectives, and a saved failure's "earlier_calls". Format 3 adds its "solutions".
+_READABLE = (1, 2, 3)
 _KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
 
 
@@ -52,7 +53,7 @@ def instance_arguments(document: Any) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError('an instance is a JSON object with "values"')
     if (version := _whole(document.get("format", FORMAT))) not in _READABLE or version is True:
-        raise InputError(f"it has format {quoted(version)}, but this release reads formats 1 and 2")
+        raise InputError(f"it has format {quoted(version)}, but this release reads formats 1 to 3")
     if version == 1 and "earlier_calls" in document:
         raise InputError('"earlier_calls" needs "format": 2')
     if version == 1 and "format" in document and document.get("min_size") not in (None, 1):

@@ -155,7 +155,7 @@ def given_keys(document: Any) -> dict[str, Any]:
         return {"values": document}
     require(type(document) is dict, "it must be a JSON object")
     version = count(document.get("format", FORMAT))
-    require(type(version) is int and version in (1, 2), "its format must be 1 or 2")
+    require(type(version) is int and version in (1, 2, 3), "its format must be 1, 2 or 3")
     require(version == 2 or "earlier_calls" not in document, "earlier_calls needs format 2")  # no part of the problem
     for key in document.keys() - {*KEYS, "format", "min_size"}:  # a default must not stand in for a mistyped key
         require(not LIKE_MIN_SIZE.fullmatch(key), f"{excerpt(key)} is no key")

@@ -18,7 +18,7 @@ from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import CostError, InputError, MachineError
 from rangeclust.runtime.printing import Printed, aligned
 from rangeclust.verify.certificates import writing
-from rangeclust.verify.findings import Finding
+from rangeclust.verify.findings import Coverage, Finding
 
 CERTIFICATE = "certificate"
 PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
@@ -40,7 +40,7 @@ class CrossCheck(Printed):
     relations: tuple[str, ...] = ()  # the metamorphic relations that were tested, if that was the check
     proofs: frozenset[str] = frozenset()
     remarks: tuple[Finding, ...] = ()  # worth telling, but no fault of what was checked
-    partitions: int = 0  # how many a model check has gone through
+    coverage: Coverage | None = None  # what a model check that passed has gone through
 
     @property
     def ok(self) -> bool:

@@ -28,6 +28,7 @@ class TrialFlags:
     model_file: Annotated[str | None, flag("M.lp|M.mps", "The model of FILE.")] = None
     x_names: Annotated[str | None, flag("PATTERN", "The names of x in LP or MPS. Default: x_{i}_{c}.", "--x")] = None
     optimum_only: Annotated[bool, switch("--optimum-only", "Check only the model's optimal points.")] = False
+    allow_empty: Annotated[bool, switch("--allow-empty", "The model may leave clusters empty.")] = False
     tolerance: Annotated[str, flag("R", "Pass a cost within this share of the optimum. Default: 0.")] = "0"
     timeout: Annotated[float, flag("S", "Seconds after which a candidate counts as hung. Default: 10.")] = 10.0
     metamorphic: Annotated[bool, switch("--metamorphic", "Test relations, with no oracle.")] = False

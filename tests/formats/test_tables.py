@@ -108,7 +108,7 @@ def test_an_ordinary_file_reads_as_a_clean_one(tmp_path, content, flags):
         (xlsx([[1]], [[2]]), "--sheet"),
         (npy(np.array([{}])), "not numbers"),
         ("", "no data"),
-        ('{"values": [1], "format": 3}', "format 3"),
+        ('{"values": [1], "format": 4}', "format 4"),
     ],
     ids=short_name,
 )

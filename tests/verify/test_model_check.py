@@ -21,9 +21,7 @@ from rangeclust.runtime.deadline import Deadline
 from rangeclust.testing import assert_model
 from rangeclust.verify.formulations import ours, smt
 from rangeclust.verify.formulations.decider import Decider, price_is
-from rangeclust.verify.formulations.formulation import FLOAT_PRECISION, Formulation
 from rangeclust.verify.formulations.readers.cpsat import CpSatReader
-from rangeclust.verify.formulations.rounding import simplest
 from rangeclust.verify.formulations.system import Affine
 from rangeclust.verify.instances.generators.generate import generate
 from rangeclust.verify.instances.model_scope import for_models
@@ -61,7 +59,7 @@ def test_a_right_model_passes(name):
 
 @pytest.mark.parametrize("name", WRONG_MODELS)
 def test_a_wrong_model_is_caught_by_a_default_case(name, monkeypatch):
-    monkeypatch.setattr("rangeclust.verify.formulations.check.ModelCheck._on_the_solver", lambda *_: [])
+    monkeypatch.setattr("rangeclust.verify.campaigns.trials.model.ModelTrial._on_its_solver", lambda *_: ())
     build, scope = WRONG_MODELS[name]
     scope = for_models(rc.Scope(**scope), thorough=False)
     assert any(rc.check_model(generate(scope, 0, index), build).failures for index in range(200))
@@ -105,7 +103,7 @@ def test_a_wrong_price_is_given_exactly():
     def rebate(model, x):
         model.objective += -0.25
 
-    assert findings(changed(surcharge))["overcharges"].price == 4 + Fraction(1, 3)
+    assert findings(changed(surcharge))["overcharges"].price == 4 + Fraction(1 / 3)  # PuLP holds a float
     finding = findings(changed(rebate))["undercharges"]
     assert (finding.value, finding.price) == (4, 3.75)
     assert dict(finding.details)["optimum"] == "moved: it is 4, but the model's is 3.75"
@@ -138,12 +136,6 @@ def test_a_model_that_maximizes_minus_the_cost_needs_no_scale():
 def test_no_time_is_no_pass():
     report = rc.check_model(LINE, textbook, time_limit=0)
     assert (report.ok, report.failures, report.inconclusive) == (False, [], 1)
-
-
-def test_a_float_is_read_as_its_simple_fraction_only_if_it_has_one():
-    assert simplest(Fraction(1e9 * (1 / 3)), FLOAT_PRECISION) == Fraction(10**9, 3)
-    assert simplest(Fraction(0.1 + 0.2), FLOAT_PRECISION) == Fraction(3, 10)
-    assert simplest(Fraction(2**-0.5), FLOAT_PRECISION) == Fraction(2**-0.5)
 
 
 def test_an_allowance_is_stated_and_hides_no_real_error():
@@ -217,8 +209,7 @@ def test_cpsat_constraints_mean_what_cpsat_takes_them_to(seed):
     assert {point for point in product(*boxes) if not system.broken_at(list(map(Fraction, point)))} == listed
 
     system = replace(system, objective=Affine({v: Fraction(10**v) for v in range(6)}))  # each point has its own price
-    formulation = Formulation(system, ((Affine({}, Fraction(1)),),), Fraction(1))
-    decider = Decider(rc.Problem("range-sum", [0], 1), formulation, Deadline())
+    decider = Decider(system, Fraction(1), "", Deadline())
     prices = [system.objective.at(point) for point in listed]
     assert not decider.exists(*(f"(not (= price {smt.number(price)}))" for price in prices))
     assert all(decider.exists(price_is("=", price)) for price in prices[::200])
@@ -236,8 +227,6 @@ def test_what_cannot_be_read_is_refused_by_name():
         rc.check_model(LINE, changed(lambda model, x: model.sos1.update({0: {x[0][0]: 1}})))
     with pytest.raises(rc.InputError, match=r"must return \(model, x\)"):
         rc.check_model(LINE, lambda problem: pulp.LpProblem())
-    with pytest.raises(rc.InputError, match="limited to 16 values"):
-        rc.check_model(rc.Problem("range-cut", range(40)), textbook)
     with pytest.raises(rc.InputError, match="not None"):
         assert_model(None)
 

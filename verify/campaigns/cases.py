@@ -6,11 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count, islice
+from typing import Any
 
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.reports.report import Failure, Tally
 from rangeclust.verify.campaigns.trials.trial import TooSlow, Trial
 from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.findings import BEYOND_PRECISION
 from rangeclust.verify.instances.generators.generate import follows, generate
 from rangeclust.verify.instances.generators.large import NoInstance
 from rangeclust.verify.instances.scope import Scope
@@ -23,6 +25,8 @@ class Case:
     name: str
     make: Callable[[], Problem]
     earlier_calls: tuple[Problem, ...] = ()  # to be made first, in a fresh process
+    solutions: tuple[Any, ...] = ()  # to be priced first
+    is_given: bool = False  # by the user, so it is never set aside
     follows: bool = False  # it must run in the process of the case before it
     patience: float | None = None  # as in `Trial`
     lane: Hashable = None  # for the planner that asked for it
@@ -33,7 +37,7 @@ def _itself(problem: Problem) -> Problem:
 
 
 def given_case(name: str, problem: Problem) -> Case:
-    return Case(name, partial(_itself, problem))
+    return Case(name, partial(_itself, problem), is_given=True)
 
 
 def generated_cases(scope: Scope, seed: int) -> Iterator[Case]:
@@ -88,11 +92,14 @@ def _check(trial: Trial, case: Case) -> CaseResult:
         return CaseResult(case, seconds=time.perf_counter() - started)
     result = CaseResult(case, problem.objective, problem.n, tally := Tally())
     try:
-        check = after_calls(trial, case.earlier_calls, problem, case.patience)
+        check = after_calls(trial.given(case.solutions), case.earlier_calls, problem, case.patience)
     except TooSlow as too_slow:
         tally.too_slow[too_slow.who] += 1
     else:
-        tally.count(check)
+        if not case.is_given and any(remark.kind == BEYOND_PRECISION for remark in check.remarks):
+            tally.remarks[BEYOND_PRECISION] += 1
+        else:
+            tally.count(check)
         result.remarks = [Failure(case.name, problem, remark) for remark in check.remarks]
         for finding in check.findings:
             result.failures.append(Failure(case.name, problem, finding, earlier_calls=case.earlier_calls))

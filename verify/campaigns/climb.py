@@ -175,7 +175,7 @@ class Climb:
         lane.charge(seconds)
         if result.tally is None:
             return
-        if result.tally.too_slow["candidate"]:
+        if result.tally.too_slow["candidate"] or result.tally.too_slow["model"]:
             lane.ladder.too_slow_at(result.n)
         elif result.tally.cases:
             lane.ladder.settled_at(result.n, seconds)

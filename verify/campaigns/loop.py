@@ -40,6 +40,7 @@ def campaign(
     model_cmd: str | None = None,
     x_names: str | None = None,
     optimum_only: bool = False,
+    allow_empty: bool = False,
     cases: int | None = None,
     seed: int = 0,
     thorough: bool = False,
@@ -70,6 +71,7 @@ def campaign(
         model_cmd=model_cmd,
         x_names=x_names,
         optimum_only=optimum_only,
+        allow_empty=allow_empty,
         metamorphic=metamorphic,
         methods=methods,
         tolerance=tolerance,
@@ -96,11 +98,11 @@ class _Campaign:
         self._plan, self._out = plan, out
         self._scope = for_models(scope, plan.thorough) if options.has_model and not plan.exhaustive else scope
         self._climb = None
-        if plan.thorough and not options.has_model:
-            self._climb = Climb(scope, plan.seed, float(plan.seconds or 0), self._budget, DEFAULT_CASES)
+        if plan.thorough:
+            self._climb = Climb(self._scope, plan.seed, float(plan.seconds or 0), self._budget, DEFAULT_CASES)
         fresh = [] if self._climb else plan.fresh_cases(self._scope)
         self._trial = options.trial(self._scope, plan.search)
-        stored, notes = stored_cases(self._trial, scope, include, out)
+        stored, notes = stored_cases(self._trial, scope, self._scope, include, out)
         self._cases = chain(stored, fresh)
         if stored:
             notes.insert(0, f"Stored instances: {len(stored)}.")

@@ -1,7 +1,7 @@
 """One given instance, checked as it is."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import Any
 
@@ -10,7 +10,7 @@ from rangeclust.problems.problem import Problem, describe
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.verify.campaigns.cases import after_calls
 from rangeclust.verify.campaigns.reports.report import Failure, Report, Tally
-from rangeclust.verify.campaigns.stored import earlier_calls, saved
+from rangeclust.verify.campaigns.stored import earlier_calls, saved, saved_solutions
 from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import CrossCheck, Interrupted
@@ -24,6 +24,8 @@ def check_file(
     started = time.monotonic()
     report = trial.blank_report(f"The instance {path}." if path else f"The instance {describe(problem)}.")
     calls = earlier_calls(path, problem.definition) if path and trial.remembers else ()
+    if path and (solutions := saved_solutions(path)):
+        trial = trial.given(solutions)
     name = str(path or "the given instance")
     check = CrossCheck(problem, {}, (), conclusive=False)
     try:
@@ -55,13 +57,16 @@ def check_model(
     model_file: FilePath | None = None,
     x_names: str | None = None,
     optimum_only: bool = False,
+    allow_empty: bool = False,
+    solutions: Iterable[Any] = (),
     tolerance: Any = 0,
     time_limit: float | None = None,
 ) -> Report:
     """Decide whether a model prices every partition of one problem at its true cost, and admits nothing else.
 
     `build(problem)` returns `(model, x)` or `(model, x, scale)`, for PuLP or CP-SAT. In its place, a command may print
-    the model as LP or MPS, or a file may hold it. The report has `ok` and `failures`.
+    the model as LP or MPS, or a file may hold it. Where there are too many partitions, it samples them.
+    `solutions` are labels to be priced in any case. The report has `ok` and `failures`.
     """
     if build is None and model_cmd is None and model_file is None:
         raise InputError("check_model needs the function that builds the model, a command or a file")
@@ -71,10 +76,12 @@ def check_model(
         model_file=model_file,
         x_names=x_names,
         optimum_only=optimum_only,
+        allow_empty=allow_empty,
         tolerance=tolerance,
         time_limit=time_limit,
     )
-    _, report = check_file(problem, options.model_trial(in_this_process=True), Scope(), None, None)
+    trial = options.model_trial(is_alone=True, in_this_process=True).given(list(solutions))
+    _, report = check_file(problem, trial, Scope(), None, None)
     if report.cut_short == "interrupted":
         raise KeyboardInterrupt
     return report

@@ -23,6 +23,7 @@ from rangeclust.verify.cross_check import PATIENT
 from rangeclust.verify.instances.scope import Scope
 
 _EARLIER_CALLS = "earlier_calls"  # a key of format 2
+_SOLUTIONS = "solutions"  # a key of format 3
 
 
 def saved(failure: Failure, trial: Trial, scope: Scope, out: FilePath | None) -> Failure:
@@ -36,6 +37,8 @@ def saved(failure: Failure, trial: Trial, scope: Scope, out: FilePath | None) ->
     document = to_instance(failure.problem)
     if failure.earlier_calls:
         document |= {"format": 2, _EARLIER_CALLS: list(map(to_instance, failure.earlier_calls))}
+    if failure.finding.is_sampled and failure.finding.labels is not None:
+        document |= {"format": 3, _SOLUTIONS: [failure.finding.labels]}
     text = json.dumps(document)
     digest = hashlib.sha256(text.encode()).hexdigest()[:10]
     name = re.sub(r"[^A-Za-z0-9-]+", "_", failure.problem.objective)[:60]  # a user's own may hold anything
@@ -54,15 +57,26 @@ def saved(failure: Failure, trial: Trial, scope: Scope, out: FilePath | None) ->
 
 def earlier_calls(path: FilePath, definition: Objective) -> tuple[Problem, ...]:
     """The calls that a saved failure needs before its instance. Any other file has none."""
-    if Path(path).suffix != ".json":
-        return ()
     with about(path):
-        text, _ = decode(read_bytes(path))
-        document = parse_json(text) if f'"{_EARLIER_CALLS}"' in text else None
-        calls = document.get(_EARLIER_CALLS, []) if isinstance(document, dict) else []
-        if not isinstance(calls, list):
-            raise InputError(f'"{_EARLIER_CALLS}" must be a list of instances')
-        return tuple(_problem(instance_arguments(call), definition) for call in calls)
+        return tuple(_problem(instance_arguments(call), definition) for call in _listed(path, _EARLIER_CALLS))
+
+
+def saved_solutions(path: FilePath) -> list[Any]:
+    """The labels on which a model failed, where they were found by sampling."""
+    with about(path):
+        return _listed(path, _SOLUTIONS)
+
+
+def _listed(path: FilePath, key: str) -> list[Any]:
+    if Path(path).suffix != ".json":
+        return []
+    text, _ = decode(read_bytes(path))
+    document = parse_json(text) if f'"{key}"' in text else None
+    if not isinstance(document, dict) or (key == _SOLUTIONS and document.get("format") != 3):
+        return []
+    if not isinstance(entries := document.get(key, []), list):
+        raise InputError(f'"{key}" must be a list')
+    return entries
 
 
 def _problem(arguments: dict[str, Any], known: Objective) -> Problem:
@@ -77,7 +91,7 @@ def _own_objective_in(path: Path) -> str | None:
         return None
     with about(path):
         document = parse_json(decode(read_bytes(path))[0])
-    name = document.get("objective") if isinstance(document, dict) and document.get("format") == 2 else None
+    name = document.get("objective") if isinstance(document, dict) and document.get("format") in (2, 3) else None
     return name if isinstance(name, str) and name not in OBJECTIVES else None
 
 
@@ -103,11 +117,12 @@ def _files_at(path: Path) -> list[Path]:
 
 
 def stored_cases(
-    trial: Trial, scope: Scope, include: Sequence[FilePath], out: FilePath | None
+    trial: Trial, scope: Scope, generated: Scope, include: Sequence[FilePath], out: FilePath | None
 ) -> tuple[list[Case], list[str]]:
     """The cases within the scope, and a note on each file that is not.
 
-    What the user names must be checked, so a file, or a whole folder, that is out of scope is an error.
+    What the user names must be checked, so a file, or a whole folder, that is out of scope is an error. A saved
+    failure must be within `generated` too, the scope of the generators: a candidate's may not suit a model.
     """
     cases: list[Case] = []
     notes: list[str] = []
@@ -121,14 +136,15 @@ def stored_cases(
         if own and own not in scope.objectives:
             return leave_out(path, f"its objective is {own}, which only --objective MODULE:NAME can load")
         problem = read_problem(path, scope.objective if own else None)
-        if objection := scope.objection(problem):
+        if objection := (generated if is_saved else scope).objection(problem):
             return leave_out(path, objection)
         # A thorough run may have saved it, and code that has since been mended may be slower.
-        patience = PATIENT if is_saved and trial.timeout and problem.n > scope.max_n else None
+        patience = (
+            PATIENT if is_saved and (trial.timeout or generated is not scope) and problem.n > generated.max_n else None
+        )
+        calls, solutions = earlier_calls(path, problem.definition), tuple(saved_solutions(path))
         cases.append(
-            replace(
-                given_case(str(path), problem), earlier_calls=earlier_calls(path, problem.definition), patience=patience
-            )
+            replace(given_case(str(path), problem), earlier_calls=calls, solutions=solutions, patience=patience)
         )
         return None
 

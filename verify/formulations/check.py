@@ -1,112 +1,183 @@
-"""The model check of one problem."""
+"""The model check of one instance."""
 
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from random import Random
+from typing import Any
 
-from rangeclust.methods.brute import count_partitions
-from rangeclust.problems.evaluate import evaluate
-from rangeclust.problems.exact.numbers import readable
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.exact.numbers import decimal_text, readable
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.runtime.errors import InputError
-from rangeclust.verify.cross_check import PATIENT, CrossCheck
-from rangeclust.verify.findings import Finding
+from rangeclust.runtime.errors import InputError, quoted
+from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.findings import BEYOND_PRECISION, IN_DOUBT, ROUNDING, SOLVER_WRONG, UNDECIDED, Finding
 from rangeclust.verify.formulations.decider import Undecided
-from rangeclust.verify.formulations.explain import NAME, explained, stated
-from rangeclust.verify.formulations.faults import Fault, Inquiry, every_partition
-from rangeclust.verify.formulations.formulation import Formulation
-from rangeclust.verify.formulations.readers.built import UNREADABLE
-from rangeclust.verify.formulations.rounding import readings
-from rangeclust.verify.formulations.sources import ModelSource
+from rangeclust.verify.formulations.explain import NAME, explained, kind_of, stated
+from rangeclust.verify.formulations.formulation import Formulation, InvalidModel, XValues
+from rangeclust.verify.formulations.inquiry import Effort, Inquiry
+from rangeclust.verify.formulations.oracle import Choice, Oracle
+from rangeclust.verify.formulations.pricing import ADMITS, Fault, Pricing
 
-MAX_N, MAX_PARTITIONS = 16, 50_000
-ROUNDING, SOLVER_WRONG, UNDECIDED = "rounding", "solver-wrong", "undecided"  # the kinds of remark
+_HINT_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
 class ModelCheck:
-    """`time_limit` is for Z3, on each problem. `explaining` takes longer, so it is for the failure that is shown."""
+    """`oracle_of(problem, allow_empty)` tells the truth, and `formulation` is the user's model of that problem."""
 
-    source: ModelSource
+    problem: Any
+    oracle_of: Callable[[Any, bool], Oracle]
+    formulation: Formulation
     optimum_only: bool
+    allow_empty: bool
     tolerance: Fraction
-    time_limit: float | None
-    explaining: bool = False
-    runs_solver: bool = True
 
-    def __call__(self, problem: Problem) -> CrossCheck:
-        if problem.n > MAX_N or count_partitions(problem.n, problem.k) > MAX_PARTITIONS:
-            raise InputError(
-                f"the model check visits every partition, so it is limited to {MAX_N} values and"
-                f" {MAX_PARTITIONS:,} partitions, but n is {problem.n:,} and k is {problem.k}"
-            )
-        reply = self.source.model(problem)
-        if reply.fault == UNREADABLE:
-            raise InputError(reply.detail)
-        if reply.fault:
-            return CrossCheck(problem, {}, (Finding(reply.fault, NAME, f"the model {reply.detail}"),), conclusive=True)
+    def inquiry(self, effort: Effort, seconds: float, solutions: Sequence[Any] = ()) -> Inquiry:
+        """`solutions` are priced first. Raises `InvalidModel`."""
+        oracle = self.oracle_of(self.problem, self.allow_empty)
+        formulation = replace(self.formulation, x=oracle.fitted(self.formulation.x))
+        pricing = Pricing(oracle, formulation, _scale(formulation, oracle), self.tolerance, Deadline(seconds))
+        return Inquiry(pricing, effort, [_given(oracle, solution) for solution in solutions])
+
+    def run(self, inquiry: Inquiry) -> CrossCheck:
+        """The first certain fault of each kind; or else a pass, or why there is none."""
+        faults: dict[str, Fault] = {}
+        doubts: list[Fault] = []
+        undecided = None
         try:
-            inquiry, faults = self._inquire(problem, reply.payload)
+            for fault in self._faults(inquiry):
+                if not fault.certain:
+                    doubts.append(fault)
+                    continue
+                faults.setdefault(fault.kind, fault)
+                if self.optimum_only or not inquiry.is_small:
+                    break
         except Undecided as reason:
-            remark = Finding(UNDECIDED, "z3", f"Z3 did not decide ({reason}); a longer --time-limit may help")
-            return CrossCheck(problem, {}, (), conclusive=False, remarks=(remark,))
-        if faults:
-            describe = explained if self.explaining else stated
-            return CrossCheck(problem, {}, tuple(describe(inquiry, fault) for fault in faults), conclusive=True)
-        remarks = self._on_rounding(inquiry)
-        if self.runs_solver:
-            remarks += self._on_the_solver(inquiry)
-        return CrossCheck(problem, {}, (), conclusive=True, remarks=tuple(remarks), partitions=len(inquiry.partitions))
+            undecided = reason
+        check = CrossCheck(self.problem, {}, (), conclusive=False)
+        if faults:  # they stand, whatever else is open
+            return replace(check, findings=tuple(stated(inquiry, fault) for fault in faults.values()), conclusive=True)
+        if doubts:
+            return replace(check, remarks=(_on_doubts(inquiry, doubts),))
+        if undecided:
+            remark = Finding(UNDECIDED, "z3", f"Z3 did not decide ({undecided}); a longer --time-limit may help")
+            return replace(check, remarks=(remark,))
+        return replace(check, conclusive=True, remarks=_on_the_allowance(inquiry.pricing), coverage=inquiry.coverage)
 
-    def _inquire(self, problem: Problem, formulation: Formulation) -> tuple[Inquiry, list[Fault]]:
-        """Exactly, where that can succeed. Only a model that holds rounded numbers is ever given an allowance."""
-        deadline = Deadline(PATIENT if self.time_limit is None else self.time_limit)
-        read = readings(problem, formulation)
-        inquiry = Inquiry(
-            problem, every_partition(problem), read.meant, read.meant, Fraction(0), self.tolerance, deadline
+    def first_fault(self, inquiry: Inquiry, kind: str) -> Fault | None:
+        """A certain one of this kind, with no work on others that can be spared. None proves nothing."""
+        faults = self._faults(inquiry)
+        if kind != inquiry.pricing.oracle.admits and not self.optimum_only:
+            faults = inquiry.misprices()
+        with suppress(Undecided):
+            return next((fault for fault in faults if fault.certain and kind_of(inquiry.pricing, fault) == kind), None)
+        return None
+
+    def _faults(self, inquiry: Inquiry) -> Iterator[Fault]:
+        return inquiry.faults_at_the_optimum() if self.optimum_only else inquiry.faults()
+
+    def explained(self, inquiry: Inquiry, fault: Fault) -> Finding:
+        """The finding in full. A hint is given only after the check has passed as the hint would have it."""
+        finding = explained(inquiry, fault, self.optimum_only)
+        x, hints = self.formulation.x, []
+        if fault.kind == ADMITS and not self.allow_empty:
+            with_empty_clusters = replace(self, allow_empty=True)
+            if with_empty_clusters._passes(inquiry.effort):
+                hints.append("if the model may leave a cluster empty, give --allow-empty")
+        if x.form != "vector" and len(x.columns) == inquiry.pricing.oracle.space.n:
+            transposed = replace(self, formulation=replace(self.formulation, x=x.transposed()))
+            if transposed._passes(inquiry.effort):
+                hints.append(
+                    "x seems to be transposed: this instance passes if its first index is taken for its second"
+                )
+        return replace(finding, hints=(*finding.hints, *hints))
+
+    def _passes(self, effort: Effort) -> bool:
+        with suppress(InputError):
+            return self.run(self.inquiry(replace(effort, seconds=0), _HINT_SECONDS)).ok
+        return False
+
+
+def _scale(formulation: Formulation, oracle: Oracle) -> Fraction:
+    """What the objective is divided by, to be minimized. With none given, the model's direction tells its sign."""
+    system, scale = formulation.system, formulation.scale
+    direction = -1 if system.maximize else 1
+    if scale == 0:
+        raise InvalidModel("its scale is 0")
+    if not system.objective.terms:
+        return _scale_of_a_constant(system.objective.constant, oracle) if scale is None else scale * oracle.sign
+    if scale is None:
+        return Fraction(direction)
+    if scale * oracle.sign * direction < 0:
+        aim = "maximizes" if system.maximize else "minimizes"
+        sign = "negative" if scale > 0 else "positive"
+        raise InvalidModel(f"it {aim} its objective, so its scale must be {sign}, not {quoted(scale)}")
+    return scale * oracle.sign
+
+
+def _scale_of_a_constant(constant: Fraction, oracle: Oracle) -> Fraction:
+    """A constant has no direction, and CP-SAT does not even keep the one that it was given."""
+    costs = (oracle.cost(solution) for solution in oracle.extremes(Random(0)))
+    cost = next((cost for cost in costs if cost is not None), None)
+    if not cost or not constant:
+        return Fraction(oracle.sign)
+    return Fraction(1 if cost * constant > 0 else -1)
+
+
+def _given(oracle: Oracle, answer: Any) -> Choice:
+    solution = oracle.read(answer)
+    if isinstance(solution, str):
+        raise InputError(f"{quoted(answer)} is given to be priced, but is no {oracle.noun}: {solution}")
+    return solution
+
+
+def _on_the_allowance(pricing: Pricing) -> tuple[Finding, ...]:
+    if not pricing.allowance:
+        return ()
+    message = (
+        f"rounded numbers needed an allowance: each price is within {decimal_text(pricing.allowance, 2)} of its cost"
+    )
+    return (Finding(ROUNDING, NAME, message),)
+
+
+def _on_doubts(inquiry: Inquiry, doubts: list[Fault]) -> Finding:
+    """A doubt is the instance's doing if its own numbers are too long for the model's digits, and else the model's."""
+    pricing = inquiry.pricing
+
+    def is_the_instances(doubt: Fault) -> bool:
+        cost = None if doubt.solution is None else pricing.oracle.cost(doubt.solution)
+        return pricing.is_beyond_precision(cost or Fraction(0))
+
+    doubt = min(doubts, key=is_the_instances)
+    finding = stated(inquiry, doubt)
+    advice = "Rounding might explain that: give the model smaller numbers, or more digits"
+    kind = BEYOND_PRECISION if is_the_instances(doubt) else IN_DOUBT
+    return replace(finding, kind=kind, message=f"as it is written, {finding.message}. {advice}")
+
+
+def on_the_solver(inquiry: Inquiry, solver: str, values: XValues | None) -> tuple[Finding, ...]:
+    """A remark, if a right model's own solver calls these values of x optimal, or with None calls it infeasible."""
+    pricing, oracle, best = inquiry.pricing, inquiry.pricing.oracle, inquiry.best
+    solution = None if values is None else pricing.encoding.decode(values)
+    finding = Finding(SOLVER_WRONG, solver, "")
+    if isinstance(solution, str):
+        answer = f"returns a point that is no {oracle.noun}: {solution}"
+    elif solution is not None and oracle.cost(solution) is None:
+        answer = f"returns a point that is no allowed {oracle.noun}: {oracle.why_forbidden(solution)}"
+    elif best is None:
+        return ()
+    elif solution is None:
+        answer = "calls it infeasible"
+    else:
+        cost, least = pricing.cost(solution), pricing.cost(best)
+        if cost <= least + 2 * pricing.margin(least):
+            return ()
+        value, possible = oracle.sign * cost, oracle.sign * least
+        answer = f"calls a {oracle.noun} of value {readable(value)} optimal, where {readable(possible)} is possible"
+        finding = replace(finding, labels=oracle.written(solution), value=value)
+    if best is not None:
+        finding = replace(
+            finding, reference_labels=oracle.written(best), reference_value=oracle.sign * pricing.cost(best)
         )
-        find = Inquiry.faults_at_the_optimum if self.optimum_only else Inquiry.faults
-        if read.loosened is not None:
-            if read.all_simple and next(find(inquiry), None) is None:
-                return inquiry, []
-            inquiry = replace(inquiry, lenient=read.loosened, allowance=read.allowance)
-        faults: list[Fault] = []
-        try:
-            for fault in find(inquiry):
-                faults.append(fault)
-        except Undecided:
-            if not faults:  # one that was found stands
-                raise
-        return inquiry, faults
-
-    def _on_rounding(self, inquiry: Inquiry) -> list[Finding]:
-        if not inquiry.allowance:
-            return []
-        message = f"the model's rounded numbers needed an allowance of {float(inquiry.allowance):.1e} on each price"
-        return [Finding(ROUNDING, NAME, message)]
-
-    def _on_the_solver(self, inquiry: Inquiry) -> list[Finding]:
-        """The model is right, so a wrong answer is its solver's."""
-        problem, reply = inquiry.problem, self.source.solution(inquiry.problem)
-        best = inquiry.partitions[0] if inquiry.partitions else None
-        if reply.fault or reply.payload is None:  # it claims nothing
-            return []
-        labels, value = None, None
-        if reply.detail:
-            answer = f"returns a point that is no partition: {reply.detail}"
-        elif best is None:
-            return []
-        elif reply.labels is None:
-            answer = "calls it infeasible"
-        else:
-            labels = list(reply.labels)
-            value = evaluate(problem, labels)
-            if value <= best.cost + 2 * inquiry.margin(best.cost):
-                return []
-            answer = f"calls a partition optimal that costs {readable(value)}, where {readable(best.cost)} is possible"
-        message = f"the model is right, and its solver is wrong: {reply.payload} {answer}"
-        finding = Finding(SOLVER_WRONG, reply.payload, message, labels, value)
-        return [replace(finding, reference_labels=best.labels, reference_value=best.cost) if best else finding]
-
-    def flags(self) -> list[str]:
-        return [*self.source.flags(), *(["--optimum-only"] if self.optimum_only else [])]
+    return (replace(finding, message=f"the model is right, and its solver is wrong: {solver} {answer}"),)

@@ -10,7 +10,7 @@ from rangeclust.models.program import Row
 from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.verify.formulations.formulation import Formulation
+from rangeclust.verify.formulations.formulation import Formulation, X
 from rangeclust.verify.formulations.system import Affine, Constraint, InDomain, System, Variable
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
@@ -32,9 +32,13 @@ def as_formulation(model: Model) -> Formulation:
             at_most_largest = InDomain(Affine(cost | {len(variables): -_ONE}), ((None, _ZERO),))
             constraints.append(Constraint(f"largest {c}", at_most_largest))
         variables.append(Variable("largest", ((None, None),), is_integer=False))
-    members = tuple(tuple(Affine({member.index: _ONE}) for member in model.x[piece]) for piece in model.pieces.of)
+    entries = {
+        (i, c): Affine({member.index: _ONE})
+        for i, piece in enumerate(model.pieces.of)
+        for c, member in enumerate(model.x[piece])
+    }
     system = System(tuple(variables), tuple(constraints), objective)
-    return Formulation(system, members, scale=_ONE, precision=_ZERO)
+    return Formulation(system, X("matrix", entries), scale=_ONE)
 
 
 def _rule(row: Row) -> InDomain:

@@ -10,6 +10,8 @@ Point: TypeAlias = Sequence[Fraction]  # a value for each variable
 Interval: TypeAlias = tuple[Fraction | None, Fraction | None]  # closed; None is no bound
 Operation: TypeAlias = Literal["max", "product", "div", "mod", "element"]
 
+_BINARY = ((Fraction(0), Fraction(1)),)
+
 
 def within(number: Fraction, domain: Sequence[Interval]) -> bool:
     return any((low is None or low <= number) and (high is None or number <= high) for low, high in domain)
@@ -22,6 +24,10 @@ class Variable:
     name: str
     domain: tuple[Interval, ...]
     is_integer: bool
+
+    @property
+    def is_binary(self) -> bool:
+        return self.is_integer and self.domain == _BINARY
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from rangeclust.verify.instances.generators.number_families import (
 )
 from rangeclust.verify.instances.scope import Scope, largest_number
 
-_DEFAULT_N, _THOROUGH_N = 6, 7
+_DEFAULT_N, _THOROUGH_N = 6, 100
 _LARGEST_EVERY = 12  # turns. One value more triples the partitions.
 _ODDS = {"k=2": 9, "k=3": 9, "k=4": 6, "k=any": 1, "plain": 9, "large": 3, "at-bound": 1}
 
@@ -33,6 +33,10 @@ class ModelScope(Scope):
     @property
     def odds(self) -> dict[str, int]:
         return super().odds | _ODDS
+
+    @property
+    def small_n(self) -> int:
+        return max(_DEFAULT_N, self.enough + 2)
 
     def usual_max_n(self, turn: int) -> int:
         return (

@@ -18,14 +18,12 @@ def hints(failure: Failure, scope: Scope) -> tuple[str, ...]:
         return ()
     if finding.method not in (NAME, "model") or finding.kind == "reference-wrong":
         return ()
-    found = []
+    found = list(finding.hints)
     if finding.miss is not None and finding.miss < _HAIRS_BREADTH:
         enough = 10.0 ** max(math.ceil(math.log10(finding.miss or 1e-300)) + 1, -9)
         found.append(
             f"it is off by a hair's breadth, a share of {finding.miss:.1e}; --tolerance {enough:g} allows that"
         )
-    if finding.kind == "excludes":
-        found.append("if the model drops partitions on purpose, give --optimum-only")
     if finding.method == NAME and not scope.floats and not fits_floats(problem):
         found.append("it has numbers that no float64 holds exactly; if the code works in floats, give --floats")
     if largest_number(problem) >= _HUGE and scope.max_value is None:

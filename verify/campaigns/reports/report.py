@@ -13,7 +13,15 @@ from rangeclust.problems.problem import Problem, describe
 from rangeclust.runtime.errors import printable
 from rangeclust.runtime.printing import Printed, aligned
 from rangeclust.verify.cross_check import CrossCheck
-from rangeclust.verify.findings import Finding
+from rangeclust.verify.findings import (
+    BEYOND_PRECISION,
+    IN_DOUBT,
+    ON_THE_CLAIM,
+    ROUNDING,
+    SOLVER_WRONG,
+    UNDECIDED,
+    Finding,
+)
 from rangeclust.verify.instances.choice import has_choice
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 
@@ -22,12 +30,13 @@ Search: TypeAlias = Literal["default", "thorough", "exhaustive"]
 FORMAT = 1
 DEFAULT_CASES = 200
 _CALLS_SHOWN = 3
-ON_THE_CLAIM = "rests-on-runs"
 _REMARKS = {
     ON_THE_CLAIM: "On {count:,} the only reference rests on the objective's claim that some optimum consists of runs.",
-    "rounding": "On {count:,} the model's rounding needed an allowance, of at most a millionth of the instance's size.",
-    "solver-wrong": "On {count:,} the model is right, but its own solver gave a wrong answer.",
-    "undecided": "On {count:,} Z3 did not decide.",
+    ROUNDING: "On {count:,} rounding needed an allowance, of at most a millionth of each cost.",
+    IN_DOUBT: "On {count:,} the model is wrong as it is written, but its rounding might explain that.",
+    BEYOND_PRECISION: "On {count:,} the instance's numbers are too long for the model's digits, so nothing is known.",
+    SOLVER_WRONG: "On {count:,} the model is right, but its own solver gave a wrong answer.",
+    UNDECIDED: "On {count:,} Z3 did not decide.",
 }
 
 
@@ -87,7 +96,9 @@ class Failure(Printed):
 def finding_document(finding: Finding) -> dict[str, Any]:
     exact = {name: vars(finding)[name] for name in ("value", "reference_value", "price")}
     texts = {name: None if value is None else exact_text(value) for name, value in exact.items()}
-    return {name: entry for name, entry in (vars(finding) | texts).items() if name != "miss"}
+    return {
+        name: entry for name, entry in (vars(finding) | texts).items() if name not in ("miss", "hints", "is_sampled")
+    }
 
 
 def _partition(problem: Problem, labels: list[int]) -> str:
@@ -102,7 +113,8 @@ class Tally:
     """Counts for one objective. `ran` and `proved` are by method, `failed` by method and kind.
 
     `with_choice` counts the cases in which partitions differ in cost. `too_slow` counts, by who was too slow, the
-    instances that were set aside; they are no cases.
+    instances that were set aside; they are no cases. `partitions` counts those that a model has priced, and
+    `sampled` the cases in which those were not all.
     """
 
     cases: int = 0
@@ -117,6 +129,7 @@ class Tally:
     largest_n: int = 0
     largest_k: int = 0
     partitions: int = 0
+    sampled: int = 0
     remarks: Counter[str] = field(default_factory=Counter)
     too_slow: Counter[str] = field(default_factory=Counter)
     seconds: float = field(default=0.0, compare=False)
@@ -129,7 +142,9 @@ class Tally:
             self.with_choice += has_choice(check.problem)
             self.largest_n = max(self.largest_n, check.problem.n)
             self.largest_k = max(self.largest_k, check.problem.k)
-        self.partitions += check.partitions
+        if coverage := check.coverage:
+            self.partitions += coverage.allowed
+            self.sampled += not coverage.is_complete
         self.remarks.update(remark.kind for remark in check.remarks)
         self.relations.update(check.relations)
         self.ran.update(check.solutions.keys())
@@ -233,11 +248,7 @@ class Report(Printed):
                 f"Every relation holds on all {self.cases:,} cases{within}. That is evidence, not proof, of optimality."
             )
         if self.ok and self.model_check:
-            what = "prices every partition rightly" if self.model_check == "prices" else "has the right optima"
-            partitions = sum(tally.partitions for tally in self.tallies.values())
-            largest_k = max(tally.largest_k for tally in self.tallies.values())
-            extent = f"{partitions:,} partitions, with k up to {largest_k}"
-            return f"The model {what} on all {self.cases:,} cases{within}: {extent}."
+            return self._on_the_model(within)
         if self.ok:
             return f"All {self.cases:,} cases agree{within or ' exactly'}."
         if self._all_passed:
@@ -248,6 +259,18 @@ class Report(Printed):
         if self.inconclusive:
             return f"Inconclusive: {self.inconclusive:,} of {self.cases:,} cases could not be settled."
         return f"Inconclusive: {self.cases:,} cases were checked."
+
+    def _on_the_model(self, within: str) -> str:
+        tallies = self.tallies.values()
+        sampled, partitions = sum(t.sampled for t in tallies), sum(t.partitions for t in tallies)
+        what = "prices every partition rightly"
+        if self.model_check == "optimum":
+            what = "has the right optima"
+        elif sampled:
+            what = "prices every partition that was tried rightly"
+        extent = f"{partitions:,} partitions, with k up to {max(t.largest_k for t in tallies)}"
+        coverage = f"{self.cases - sampled:,} complete, and {sampled:,} sampled" if sampled else "all complete"
+        return f"The model {what} on all {self.cases:,} cases{within} ({coverage}): {extent}."
 
     def _total(self, counter: str) -> Counter[str]:
         return sum((vars(tally)[counter] for tally in self.tallies.values()), Counter[str]())

@@ -6,13 +6,13 @@ from fractions import Fraction
 from rangeclust.methods import runs
 from rangeclust.methods.table import METHODS
 from rangeclust.problems.problem import Problem
-from rangeclust.verify.campaigns.reports.report import ON_THE_CLAIM, Report
+from rangeclust.verify.campaigns.reports.report import Report
 from rangeclust.verify.campaigns.trials.methods import MethodsTrial
 from rangeclust.verify.campaigns.trials.trial import CandidateCalls, settled, tolerance_flags
 from rangeclust.verify.candidates.judge import judge
 from rangeclust.verify.candidates.running import Command, Function
 from rangeclust.verify.cross_check import CrossCheck
-from rangeclust.verify.findings import Finding
+from rangeclust.verify.findings import ON_THE_CLAIM, Finding
 
 _MOST_FOR_BRUTE = 11  # beyond that, another method is quicker
 _MOST_TO_TEST_THE_CLAIM = 13  # each further value doubles the calls of the cost

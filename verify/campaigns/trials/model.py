@@ -1,39 +1,136 @@
-"""A model, against the definition of its problem."""
+"""A model, against the truth about its problem."""
 
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
 
-from rangeclust.problems.problem import Problem
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 from rangeclust.verify.campaigns.reports.report import Failure, Report
-from rangeclust.verify.campaigns.trials.trial import Trial, method_flags, tolerance_flags
-from rangeclust.verify.cross_check import CrossCheck
-from rangeclust.verify.formulations.check import ModelCheck
+from rangeclust.verify.campaigns.trials.trial import (
+    TooSlow,
+    Trial,
+    is_overstrained,
+    method_flags,
+    tolerance_flags,
+)
+from rangeclust.verify.cross_check import PATIENT, CrossCheck
+from rangeclust.verify.findings import UNDECIDED, Finding
+from rangeclust.verify.formulations.check import ModelCheck, on_the_solver
+from rangeclust.verify.formulations.explain import NAME, stated
+from rangeclust.verify.formulations.formulation import InvalidModel
+from rangeclust.verify.formulations.inquiry import Effort, Inquiry
+from rangeclust.verify.formulations.oracle import Oracle
+from rangeclust.verify.formulations.readers.built import UNREADABLE
+from rangeclust.verify.formulations.sources import ModelSource
+
+ALONE = Effort(whole=2000, samples=300, seconds=15.0, listed=50_000, seeks_optimum=True)
+IN_A_CAMPAIGN = Effort(whole=2000, samples=24, seconds=0.3)
+_HURRIED = Effort(whole=130, samples=24, seconds=0.15)
+_EXPLAINING_SECONDS = 8.0
+_SOLVED_EVERY = 10  # cases of a campaign: its own solver cannot fail a model, and takes longer than the check
 
 
 @dataclass(frozen=True)
 class ModelTrial(Trial):
-    check: ModelCheck
+    """`solutions` are priced first. `time_limit` is for Z3, on each instance."""
 
-    def __call__(self, problem: Problem, patience: float | None = None) -> CrossCheck:
-        return self.check(problem)
+    source: ModelSource
+    oracle_of: Callable[[Any, bool], Oracle]
+    optimum_only: bool
+    allow_empty: bool
+    tolerance: Fraction
+    time_limit: float | None
+    effort: Effort
+    solutions: Sequence[Any] = ()
 
-    def retry(self, problem: Problem, failure: Failure, patience: float | None) -> CrossCheck:
+    def given(self, solutions: Sequence[Any]) -> Trial:
+        return replace(self, solutions=solutions)
+
+    def __call__(self, problem: Any, patience: float | None = None) -> CrossCheck:
+        begun = self._begin(problem, self.effort if patience is None else _HURRIED, patience, self.solutions)
+        if isinstance(begun, Finding):
+            return CrossCheck(problem, {}, (begun,), conclusive=True)
+        model_check, inquiry = begun
+        check = model_check.run(inquiry)
+        if patience is not None and any(remark.kind == UNDECIDED for remark in check.remarks):
+            raise TooSlow(NAME)
+        if check.ok and inquiry.is_small and self._is_solved_too(inquiry):
+            check = replace(check, remarks=(*check.remarks, *self._on_its_solver(problem, inquiry)))
+        return check
+
+    def _begin(
+        self, problem: Any, effort: Effort, patience: float | None, solutions: Sequence[Any]
+    ) -> tuple[ModelCheck, Inquiry] | Finding:
+        """Build the model. The finding is that it could not be built."""
+        hurry = Deadline(patience)
+        reply = self.source.model(problem, patience)
+        if reply.fault == UNREADABLE:
+            raise InputError(reply.detail)
+        if patience is not None and is_overstrained(reply):
+            raise TooSlow(NAME)
+        if reply.fault:
+            return Finding(reply.fault, NAME, f"the model {reply.detail}")
+        seconds = PATIENT if self.time_limit is None else self.time_limit
+        if patience is not None:
+            seconds = min(seconds, max(hurry.remaining(), patience / 2))
+        effort = replace(effort, seconds=min(effort.seconds, seconds / 2))
+        check = ModelCheck(problem, self.oracle_of, reply.payload, self.optimum_only, self.allow_empty, self.tolerance)
         try:
-            return replace(self.check, runs_solver=False)(problem)
-        except InputError:  # a model may be unreadable on an instance that only the shrinker makes
-            return CrossCheck(problem, {}, (), conclusive=False)
+            return check, check.inquiry(effort, seconds, solutions)
+        except InvalidModel as error:
+            return Finding("invalid-model", NAME, f"the model cannot be solved: {error}")
+
+    def _is_solved_too(self, inquiry: Inquiry) -> bool:
+        return self.effort is ALONE or zlib.crc32(inquiry.pricing.oracle.seed.encode()) % _SOLVED_EVERY == 0
+
+    def _on_its_solver(self, problem: Any, inquiry: Inquiry) -> tuple[Finding, ...]:
+        reply = self.source.solution(problem)
+        if reply.fault or reply.payload is None:  # it claims nothing
+            return ()
+        solver, x = reply.payload
+        return on_the_solver(inquiry, solver, x and inquiry.pricing.oracle.fitted(x).at([]))
+
+    def retry(self, problem: Any, failure: Failure, patience: float | None) -> CrossCheck:
+        finding = None
+        with suppress(InputError):  # a model may be unreadable on an instance that only the shrinker makes
+            finding = self._found_again(problem, failure, patience, in_full=False)
+        return CrossCheck(problem, {}, (finding,) if finding else (), conclusive=False)
 
     def explain(self, failure: Failure) -> Failure:
-        findings = replace(self.check, explaining=True)(failure.problem).findings
-        return next((replace(failure, finding=f) for f in findings if f.kind == failure.finding.kind), failure)
+        with suppress(TooSlow):
+            if finding := self._found_again(failure.problem, failure, _EXPLAINING_SECONDS, in_full=True):
+                return replace(failure, finding=finding)
+        return failure
+
+    def _found_again(self, problem: Any, failure: Failure, patience: float | None, in_full: bool) -> Finding | None:
+        """The failure's own solution is tried first, as far as it carries over to this instance."""
+        finding = failure.finding
+        carried = []
+        if (finding.is_sampled or in_full) and finding.labels is not None:
+            carried = self.oracle_of(problem, self.allow_empty).carried_over(failure.problem, finding.labels)
+        effort = replace(_HURRIED, samples=4, seconds=0) if finding.is_sampled else self.effort
+        if finding.kind == "hang":
+            patience = None
+        begun = self._begin(problem, effort, patience, carried)
+        if isinstance(begun, Finding):
+            return begun if begun.kind == finding.kind else None
+        check, inquiry = begun
+        fault = check.first_fault(inquiry, finding.kind)
+        if fault is None:
+            return None
+        return check.explained(inquiry, fault) if in_full else stated(inquiry, fault)
 
     def blank_report(self, description: str) -> Report:
-        mode = "optimum" if self.check.optimum_only else "prices"
-        return Report(description, tolerance=self.check.tolerance, model_check=mode)  # type: ignore[arg-type]
+        return Report(description, tolerance=self.tolerance, model_check="optimum" if self.optimum_only else "prices")
 
     def flags(self) -> list[str]:
-        check = self.check
-        return [*method_flags(None, check.time_limit), *check.flags(), *tolerance_flags(check.tolerance)]
+        flags = [*method_flags(None, self.time_limit), *self.source.flags(), *tolerance_flags(self.tolerance)]
+        switches = {"--optimum-only": self.optimum_only, "--allow-empty": self.allow_empty}
+        return [*flags, *(flag for flag, is_given in switches.items() if is_given)]
 
     def close(self) -> None:
-        self.check.source.close()
+        self.source.close()

@@ -30,6 +30,7 @@ class TrialOptions:
     model_file: FilePath | None = None
     x_names: str | None = None
     optimum_only: bool = False
+    allow_empty: bool = False
     metamorphic: bool = False
     methods: Sequence[str] | None = None
     tolerance: Any = 0
@@ -51,8 +52,8 @@ class TrialOptions:
             if self.metamorphic or self.methods is not None:
                 raise InputError("a model is checked against the definition, so it takes no methods and no relations")
             return
-        if self.optimum_only:
-            raise InputError("optimum-only is for a model")
+        if self.optimum_only or self.allow_empty:
+            raise InputError("optimum-only and allow-empty are for a model")
         if self.share and self.candidate is None and self.candidate_cmd is None:
             raise InputError("a tolerance is for a candidate or a model: the built-in methods must be exact")
         if self.candidate_format != "json" and self.candidate_cmd is None:
@@ -68,9 +69,9 @@ class TrialOptions:
         return any(source is not None for source in (self.model, self.model_cmd, self.model_file))
 
     def trial(self, scope: Scope, search: str | None = None) -> Trial:
-        """`search` is how a campaign gets its instances, as in `Report`."""
+        """`search` is how a campaign gets its instances, as in `Report`. It is None if they are all given."""
         if self.has_model:
-            return self.model_trial()
+            return self.model_trial(is_alone=search is None)
         methods = None if self.methods is None else checked_names(self.methods)
         candidate = self._candidate()
         if candidate is None and self.metamorphic:
@@ -82,13 +83,14 @@ class TrialOptions:
         references = MethodsTrial(methods, self.time_limit, just_enough=True)
         return CandidateTrial(candidate, references, self.share, one_reference=search == "thorough" and methods is None)
 
-    def model_trial(self, in_this_process: bool = False) -> Trial:
-        from rangeclust.verify.campaigns.trials.model import ModelTrial  # it loads Z3
-        from rangeclust.verify.formulations.check import ModelCheck
+    def model_trial(self, is_alone: bool, in_this_process: bool = False) -> Trial:
+        from rangeclust.verify.campaigns.trials.model import ALONE, IN_A_CAMPAIGN, ModelTrial  # it loads Z3
         from rangeclust.verify.formulations.sources import model_source
+        from rangeclust.verify.specs.ranges import RangeOracle
 
         source = model_source(self.model, self.model_cmd, self.model_file, self.timeout, in_this_process, self.x_names)
-        return ModelTrial(ModelCheck(source, self.optimum_only, self.share, self.time_limit))
+        effort = ALONE if is_alone else IN_A_CAMPAIGN
+        return ModelTrial(source, RangeOracle, self.optimum_only, self.allow_empty, self.share, self.time_limit, effort)
 
     def _candidate(self) -> Command | Function | None:
         if self.candidate is not None:

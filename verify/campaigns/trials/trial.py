@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Protocol
+from typing import Any, Protocol
 
 from rangeclust.formats.instance import json_number
 from rangeclust.problems.problem import Problem
@@ -16,7 +17,7 @@ _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|al
 
 
 class TooSlow(Exception):
-    """A trial ran out of patience, or of memory. `who` is "candidate" or "references"."""
+    """A trial ran out of patience, or of memory. `who` is "candidate", "model" or "references"."""
 
     def __init__(self, who: str) -> None:
         self.who = who
@@ -35,6 +36,10 @@ class Trial(Protocol):
 
     def flags(self) -> list[str]:
         """The flags of `rangeclust verify` that repeat this check."""
+
+    def given(self, solutions: Sequence[Any]) -> "Trial":
+        """The same trial, with these solutions to be priced first. Only a model has prices."""
+        return self
 
     def retry(self, problem: Problem, failure: Failure, patience: float | None) -> CrossCheck:
         """The check for shrinking: it may leave out the work that cannot yield a failure like this one."""

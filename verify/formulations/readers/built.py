@@ -1,43 +1,39 @@
 """Reading what a user's `build(problem)` returns. This runs in the process of that function."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from rangeclust.problems.problem import Problem
+from rangeclust.problems.exact.numbers import to_fraction
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.execution.reply import Reply
-from rangeclust.verify.formulations.formulation import (
-    FLOAT_PRECISION,
-    Formulation,
-    InvalidModel,
-    formulation_of,
-    labels_in,
-)
+from rangeclust.verify.formulations.formulation import Formulation, InvalidModel, Key, Pairs, X
+from rangeclust.verify.formulations.precision import FLOAT_PRECISION
 from rangeclust.verify.formulations.readers.library import ModelReader, NotSolved, exact_number
-from rangeclust.verify.formulations.rounding import simplest
+from rangeclust.verify.formulations.system import Affine
 
 UNREADABLE = "unreadable"  # the fault of a reply that we cannot judge; it is no finding
 SOLVER_SECONDS = 3.0
 
 
-def read_model(problem: Problem, answer: Any) -> Reply:
+def read_model(problem: object, answer: Any) -> Reply:
     """A reply whose payload is the `Formulation`."""
     try:
-        return Reply(payload=_read(problem, answer)[1])
+        return Reply(payload=_read(answer)[1])
     except InputError as error:
         return Reply(fault=UNREADABLE, detail=str(error))
     except InvalidModel as error:
         return Reply(fault="invalid-model", detail=f"cannot be solved: {error}")
 
 
-def solve_model(problem: Problem, answer: Any) -> Reply:
-    """The labels that the model's own solver calls optimal. The payload is its name, or None if it claims nothing.
+def solve_model(problem: object, answer: Any) -> Reply:
+    """The payload is the name of the model's own solver and its optimal x, in constants, or None for "infeasible".
 
-    If its point is no partition, the detail says why.
+    There is no payload if the solver claims nothing.
     """
-    reader, formulation = _read(problem, answer)
+    reader, formulation = _read(answer)
     if reader is None:
         return Reply()
     try:
@@ -45,26 +41,26 @@ def solve_model(problem: Problem, answer: Any) -> Reply:
     except NotSolved:
         return Reply()
     if point is None:
-        return Reply(payload=reader.SOLVER)
-    rounded = [[Fraction(round(number)) for number in row] for row in formulation.memberships_at(point)]
-    labels = labels_in(problem, rounded)
-    if isinstance(labels, str):
-        return Reply(detail=labels, payload=reader.SOLVER)
-    return Reply(labels, payload=reader.SOLVER)
+        return Reply(payload=(reader.SOLVER, None))
+    rounded = {key: Affine({}, Fraction(round(value))) for key, value in formulation.x.at(point).items()}
+    return Reply(payload=(reader.SOLVER, replace(formulation.x, entries=rounded)))
 
 
-def _read(problem: Problem, answer: Any) -> tuple[ModelReader | None, Formulation]:
+def _read(answer: Any) -> tuple[ModelReader | None, Formulation]:
     if isinstance(answer, Formulation):
         return None, answer
     if not isinstance(answer, tuple | list) or len(answer) not in (2, 3):
         raise InputError(f"the function must return (model, x) or (model, x, scale), not {quoted(answer)}")
-    model, x, *given_scale = answer
+    model, given_x, *given_scale = answer
     reader = _reader(model)
-    members = [
-        [reader.expression(member, f"x[{i}][{c}]") for c, member in enumerate(row)] for i, row in enumerate(_rows(x))
-    ]
-    scale = simplest(exact_number(given_scale[0], "the scale"), FLOAT_PRECISION) if given_scale else None
-    return reader, formulation_of(problem, reader.system(), members, scale, FLOAT_PRECISION)
+    x = _x(reader, given_x)
+    system = reader.system()
+    if not given_scale:
+        return reader, Formulation(system, x, None, reader.precision)
+    scale = exact_number(given_scale[0], "the scale")
+    if isinstance(given_scale[0], float) and scale.denominator > 1:
+        return reader, Formulation(system, x, to_fraction(given_scale[0], "the scale"), FLOAT_PRECISION)
+    return reader, Formulation(system, x, scale, reader.precision)
 
 
 def _reader(model: Any) -> ModelReader:
@@ -84,20 +80,45 @@ def _reader(model: Any) -> ModelReader:
     )
 
 
-def _rows(x: Any) -> list[list[Any]]:
-    """Lists, an array, or dictionaries such as `x[i][c]` and `x[i, c]`, in which a missing entry is 0."""
-    try:
-        if isinstance(x, Mapping) and all(isinstance(key, tuple) for key in x):
-            entries = {(i, c): member for (i, c), member in x.items()}
+def _x(reader: ModelReader, given: Any) -> X:
+    """From lists, an array, or anything with `.items()`, such as `x[i][c]` and `x[i, c]`."""
+    is_pairs = isinstance(given, Pairs)
+    whole = given.z if is_pairs else given
+    if not _is_container(reader, whole):
+        raise InputError(f"x must hold an entry for each item, but is {quoted(whole)}")
+    rows = list(_keyed(whole))
+    things: dict[Key, Any] = {}
+    for key, row in rows:
+        if _is_container(reader, row):
+            things |= {(*key, *inner): thing for inner, thing in _keyed(row)}
         else:
-            entries = {(i, c): member for i, row in _numbered(x) for c, member in _numbered(row)}
-        nodes, clusters = sorted({i for i, _ in entries}), sorted({c for _, c in entries})
-    except (TypeError, ValueError):
-        raise InputError(f"x must hold x[i][c] for each value i and cluster c, but is {quoted(x)}") from None
-    if nodes != list(range(len(nodes))):
-        raise InputError(f"x must be indexed by the positions of the values, from 0, not by {quoted(nodes)}")
-    return [[entries.get((i, c), 0) for c in clusters] for i in nodes]
+            things[key] = row
+    depths = set(map(len, things))
+    if not (depths <= {2} or (depths == {1} and not is_pairs)):
+        wanted = "z[i][j]" if is_pairs else "x[i] or x[i][c]"
+        raise InputError(f"x must hold {wanted} throughout, but has the key {quoted(max(things, key=len))}")
+    if is_pairs:
+        things = {(i, j): thing for (i, j), thing in things.items() if i != j and thing is not None}
+    entries = {key: reader.expression(thing, "x" + "".join(f"[{i}]" for i in key)) for key, thing in things.items()}
+    if is_pairs:
+        return X("pairs", entries)
+    return X("vector" if depths == {1} else "matrix", entries, None if hasattr(whole, "items") else len(rows))
 
 
-def _numbered(things: Any) -> Any:
-    return things.items() if isinstance(things, Mapping) else enumerate(things)
+def _is_container(reader: ModelReader, thing: Any) -> bool:
+    """Some libraries' expressions have `.items()` too."""
+    if reader.is_expression(thing) or isinstance(thing, str) or getattr(thing, "shape", None) == ():
+        return False
+    return hasattr(thing, "items") or hasattr(thing, "__iter__")
+
+
+def _keyed(container: Any) -> Iterable[tuple[Key, Any]]:
+    pairs = container.items() if hasattr(container, "items") else enumerate(container)
+    return ((tuple(map(_plain, key)) if isinstance(key, tuple) else (_plain(key),), thing) for key, thing in pairs)
+
+
+def _plain(index: Any) -> int | str:
+    """The caller may be unable to import the class of a key."""
+    if isinstance(index, float) and index.is_integer():
+        return int(index)
+    return index.__index__() if hasattr(index, "__index__") else str(index)

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model, cp_model_helper
 
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.formulation import InvalidModel
+from rangeclust.verify.formulations.precision import FLOAT_PRECISION, Precision
 from rangeclust.verify.formulations.readers.library import NotSolved, exact_number
 from rangeclust.verify.formulations.system import (
     Affine,
@@ -35,6 +36,14 @@ class CpSatReader:
 
     def __init__(self, model: cp_model.CpModel) -> None:
         self._model = model
+
+    @property
+    def precision(self) -> Precision | None:
+        proto: Any = self._model.proto
+        return FLOAT_PRECISION if proto.has_floating_point_objective() else None
+
+    def is_expression(self, thing: Any) -> bool:
+        return isinstance(thing, cp_model.LinearExpr)
 
     def expression(self, thing: Any, place: str) -> Affine:
         if not isinstance(thing, cp_model.LinearExpr):
@@ -69,7 +78,6 @@ class CpSatReader:
         return System(variables, tuple(constraints), objective, maximize=factor < 0)
 
     def solved(self, seconds: float) -> Point | None:
-        """The point that the solver calls optimal, or None if it says that there is none."""
         solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds = seconds
         solver.parameters.num_workers = 1  # so that the answer repeats

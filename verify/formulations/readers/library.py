@@ -10,6 +10,7 @@ import numpy as np
 
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.formulation import InvalidModel
+from rangeclust.verify.formulations.precision import Precision
 from rangeclust.verify.formulations.system import Affine, Point, System
 
 
@@ -20,13 +21,25 @@ class NotSolved(Exception):
 class ModelReader(Protocol):
     SOLVER: str
 
-    def expression(self, thing: Any, place: str) -> Affine: ...
-    def system(self) -> System: ...
-    def solved(self, seconds: float) -> Point | None: ...
+    @property
+    def precision(self) -> Precision | None:
+        """None if the model holds whole numbers only."""
+
+    def is_expression(self, thing: Any) -> bool:
+        """Whether it is one variable or expression of the library, and no collection of them."""
+
+    def expression(self, thing: Any, place: str) -> Affine:
+        """From a variable, an expression or a number. `place` names it in an error."""
+
+    def system(self) -> System:
+        """It is called after `expression`, so that it can hold a variable of x that is in no row."""
+
+    def solved(self, seconds: float) -> Point | None:
+        """The point that the model's own solver calls optimal, or None if it says that there is none."""
 
 
 def exact_number(number: Any, place: str) -> Fraction:
-    """A float counts at its binary value here. `rounding.py` asks what it stands for."""
+    """A float counts at its binary value, since that is what a solver gets."""
     if isinstance(number, np.generic):
         number = number.item()
     if isinstance(number, numbers.Rational):

@@ -9,12 +9,14 @@ import pulp
 
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations.formulation import InvalidModel
+from rangeclust.verify.formulations.precision import FLOAT_PRECISION
 from rangeclust.verify.formulations.readers.library import NotSolved, exact_number
 from rangeclust.verify.formulations.system import Affine, Constraint, InDomain, Point, System, Variable
 
 
 class PulpReader:
     SOLVER = "CBC"
+    precision = FLOAT_PRECISION
 
     def __init__(self, model: pulp.LpProblem) -> None:
         if model.sos1 or model.sos2:
@@ -22,6 +24,9 @@ class PulpReader:
         self._model = model
         self._variables: list[pulp.LpVariable] = []
         self._numbers: dict[int, int] = {}  # by identity: PuLP's == makes a constraint
+
+    def is_expression(self, thing: Any) -> bool:
+        return isinstance(thing, pulp.LpVariable | pulp.LpAffineExpression | pulp.LpConstraint)
 
     def expression(self, thing: Any, place: str) -> Affine:
         if isinstance(thing, pulp.LpVariable):
@@ -32,14 +37,24 @@ class PulpReader:
         return Affine({}, exact_number(thing, place))
 
     def system(self) -> System:
-        """Call it after `expression`, so that it holds a variable of x that is in no row."""
         model = self._model
         objective = self.expression(0 if model.objective is None else model.objective, "the objective")
         constraints = tuple(self._row(name, row) for name, row in model._constraints.items())
+        self._refuse_leftovers()
         for name, count in Counter(variable.name for variable in self._variables).items():
             if count > 1:
                 raise InvalidModel(f"{count} of its variables are named {quoted(name)}")
         return System(tuple(map(_variable, self._variables)), constraints, objective, model.sense == pulp.LpMaximize)
+
+    def _refuse_leftovers(self) -> None:
+        """PuLP writes the bounds of a variable whose rows were deleted, but no column, and its solver then fails."""
+        model = self._model
+        used = {
+            id(variable) for row in [*model._constraints.values(), model.objective or {}] for variable, _ in row.items()
+        }
+        for variable in model.variables():
+            if id(variable) not in used and variable is not model.dummyVar:
+                raise InvalidModel(f"its variable {quoted(variable.name)} is left over from a row that was deleted")
 
     def _row(self, name: str, row: pulp.LpConstraint) -> Constraint:
         expression = self.expression(row, f"row {name}")
@@ -55,7 +70,6 @@ class PulpReader:
         return self._numbers[id(variable)]
 
     def solved(self, seconds: float) -> Point | None:
-        """The point that the solver calls optimal, or None if it says that there is none."""
         model = self._model
         model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False, timeLimit=seconds))
         if model.status == pulp.LpStatusInfeasible:
@@ -67,7 +81,7 @@ class PulpReader:
 
 def _variable(variable: pulp.LpVariable) -> Variable:
     ends: Sequence[Any] = variable.lowBound, variable.upBound
-    low, high = (None if end is None or abs(end) == float("inf") else exact_number(end, variable.name) for end in ends)
+    low, high = (None if end is None else exact_number(end, f"a bound of {variable.name}") for end in ends)
     if variable.cat not in (pulp.LpContinuous, pulp.LpInteger):
         raise InputError(f"the variable {quoted(variable.name)} has the unknown category {quoted(variable.cat)}")
     return Variable(variable.name, ((low, high),), variable.cat == pulp.LpInteger)
