@@ -8,7 +8,6 @@ from rangeclust.verify.formulations.precision import TEXT_PRECISION
 from rangeclust.verify.formulations.readers.files import parse_model
 from rangeclust.verify.formulations.readers.files.names import find_x
 from rangeclust.verify.formulations.readers.files.pyomo import find_pyomos_x, is_pyomos
-from rangeclust.verify.formulations.readers.files.scale import read_scale
 from rangeclust.verify.formulations.system import Affine, System
 
 
@@ -17,7 +16,7 @@ def read_text(problem: Problem, text: str, x_names: str | None = None) -> Formul
     system = parse_model(text)
     x = _x_of(problem, text, system, x_names)
     entries = {key: Affine({number: Fraction(1)}) for key, number in x.items()}
-    return Formulation(system, X("matrix", entries), scale, TEXT_PRECISION)
+    return Formulation(system, X("matrix", entries), read_scale(text), TEXT_PRECISION)
 
 
 def _x_of(problem: Problem, text: str, system: System, x_names: str | None) -> dict[tuple[int, int], int]:
