@@ -8,6 +8,7 @@ from rangeclust.verify.formulations.precision import TEXT_PRECISION
 from rangeclust.verify.formulations.readers.files import parse_model
 from rangeclust.verify.formulations.readers.files.names import find_x
 from rangeclust.verify.formulations.readers.files.pyomo import find_pyomos_x, is_pyomos
+from rangeclust.verify.formulations.readers.files.scale import read_scale
 from rangeclust.verify.formulations.system import Affine, System
 
 
