@@ -18,7 +18,7 @@ from rangeclust.verify.campaigns.climb import Climb
 from rangeclust.verify.campaigns.plan import Plan, at_most, batches_of
 from rangeclust.verify.campaigns.reports.junit import write_junit
 from rangeclust.verify.campaigns.reports.report import DEFAULT_CASES, Failure, Report, Tally
-from rangeclust.verify.campaigns.shrinking.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, Study
+from rangeclust.verify.campaigns.shrinking.failures import LARGE_SHRINK_SECONDS, SHRINK_SECONDS, FailureStudy
 from rangeclust.verify.campaigns.stored import saved, stored_cases, stored_files
 from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
@@ -162,7 +162,7 @@ class _Campaign:
         is_large = failures[-1].problem.n > SMALL_N
         seconds = LARGE_SHRINK_SECONDS if is_large else SHRINK_SECONDS
         seconds = min(seconds, self._budget.remaining() + _OVERTIME_SECONDS)
-        study = Study(failures, self._trial, self._scope, case.patience, seconds)
+        study = FailureStudy(failures, self._trial, self._scope, case.patience, seconds)
         try:
             study.run(self._history)
         finally:

@@ -9,12 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.pickling import importable, modules_being_imported
 from rangeclust.verify.execution.host import Host
 from rangeclust.verify.execution.loading import split_name
-from rangeclust.verify.execution.recipe import AnswerReader, Callee, Recipe
+from rangeclust.verify.execution.recipe import AnswerReader, Callee, Recipe, Request
 from rangeclust.verify.execution.reply import Reply, hang, read_labels
 from rangeclust.verify.execution.settings import changed_settings
 
@@ -22,7 +21,7 @@ _WARM_UP_TIMEOUTS = 3  # what a process's first call may take beyond its timeout
 
 
 class Function:
-    """A Python function from a `Problem` to labels, or its name. It runs in a process of its own.
+    """A Python function from an instance to its answer, or its name. It runs in a process of its own.
 
     Calls share that process until `close`. There, `read(problem, answer)` turns what it returns into a `Reply`.
     The function is imported at once, so a bad name raises `InputError` here.
@@ -30,9 +29,7 @@ class Function:
 
     remembers = True
 
-    def __init__(
-        self, function: str | Callable[[Problem], Any], timeout: float, read: AnswerReader = read_labels
-    ) -> None:
+    def __init__(self, function: str | Callable[[Any], Any], timeout: float, read: AnswerReader = read_labels) -> None:
         if not isinstance(function, str) and not callable(function):
             raise InputError(f"the candidate {quoted(function)} is not a function")
         self.timeout = timeout
@@ -54,11 +51,12 @@ class Function:
         self._source = runner.source
         self._own_runner: _Runner | None = runner
 
-    def __call__(self, problem: Problem, timeout: float | None = None) -> Reply:
+    def __call__(self, problem: Any, timeout: float | None = None, read: AnswerReader | None = None) -> Reply:
+        request = Request(problem, read)
         if timeout is None:
-            reply = self._runner().call(problem, self.timeout, hurried=False)
+            reply = self._runner().call(request, self.timeout, hurried=False)
         else:
-            reply = self._runner().call(problem, timeout, hurried=timeout < self.timeout)
+            reply = self._runner().call(request, timeout, hurried=timeout < self.timeout)
         if reply.fault == "hang" and self._unsendable:
             note = f"It ran in a fork, which lacks this process's threads, because {self._unsendable}"
             return replace(reply, detail=f"{reply.detail}. {note}")
@@ -99,7 +97,7 @@ def _name_of(function: object) -> str:
     return f"{getattr(function, '__module__', 'MODULE')}:{getattr(function, '__name__', 'FUNCTION')}"
 
 
-def _found_only_here(name: str) -> Callable[[Problem], Any] | None:
+def _found_only_here(name: str) -> Callable[[Any], Any] | None:
     """The named function, if its module is one that no other process can import, such as `__main__`."""
     module, attribute = split_name(name)
     for running in modules_being_imported():
@@ -112,7 +110,7 @@ def _found_only_here(name: str) -> Callable[[Problem], Any] | None:
     return None
 
 
-def _faithful_runner(function: Callable[[Problem], Any], read: AnswerReader) -> "_Runner":
+def _faithful_runner(function: Callable[[Any], Any], read: AnswerReader) -> "_Runner":
     """A runner whose fresh interpreter has the function as we have it. Raises `InputError` if there can be none."""
     runner = _Runner(Recipe.of(function, read, {}))
     if settings := changed_settings(runner.started().sketches):
@@ -145,26 +143,26 @@ class _Runner:
             self._host.start_server()
         return self._host
 
-    def call(self, problem: Problem, timeout: float, hurried: bool) -> Reply:
+    def call(self, request: Request, timeout: float, hurried: bool) -> Reply:
         """`hurried` means that the caller has cut the timeout short."""
         host = self.started()
         if self._warm:
-            return host.call(problem, timeout)
+            return host.call(request, timeout)
         self._warm = True
-        return self._first_call(host, problem, timeout, hurried)
+        return self._first_call(host, request, timeout, hurried)
 
-    def _first_call(self, host: Host, problem: Problem, timeout: float, hurried: bool) -> Reply:
+    def _first_call(self, host: Host, request: Request, timeout: float, hurried: bool) -> Reply:
         """It may be slow in ways that we cannot see to be start-up. That is forgiven if a repeat is in time."""
         generous = not self._has_hung and not (hurried and self._has_answered)
         extra = max(2 * self._longest_warm_up, _WARM_UP_TIMEOUTS * timeout if generous else 0)
-        reply = host.call(problem, timeout + extra)
+        reply = host.call(request, timeout + extra)
         if reply.fault == "hang":
             self._has_hung = self._has_hung or not hurried
             return hang(timeout)
         self._has_answered = True
         if reply.seconds <= timeout or not host.serving:
             return reply
-        repeat = host.call(problem, timeout)
+        repeat = host.call(request, timeout)
         if repeat.fault == "hang":
             self._has_hung = self._has_hung or not hurried
             return repeat

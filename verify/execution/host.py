@@ -14,13 +14,12 @@ from typing import Any
 
 import cloudpickle
 
-from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.verify.execution import forking
 from rangeclust.verify.execution.forking import OBITUARY, Said
 from rangeclust.verify.execution.processes import kill_tree, start_python
-from rangeclust.verify.execution.recipe import Callee, Recipe
+from rangeclust.verify.execution.recipe import Callee, Recipe, Request
 from rangeclust.verify.execution.reply import Reply, crash, ending, hang
 from rangeclust.verify.execution.settings import Sketches
 
@@ -111,12 +110,12 @@ class Host:
             else:
                 self._server = content
 
-    def call(self, problem: Problem, seconds: float) -> Reply:
+    def call(self, request: Request, seconds: float) -> Reply:
         """Ask the server, and wait `seconds` beyond what it spends starting up. A hang or a death ends the server."""
         started = time.perf_counter()
         try:
             try:
-                return self._exchange(problem, seconds)
+                return self._exchange(request, seconds)
             except TimeoutError:
                 self.stop_server()
                 return hang(seconds)
@@ -126,10 +125,10 @@ class Host:
             self.end()
             raise
 
-    def _exchange(self, problem: Problem, seconds: float) -> Reply:
+    def _exchange(self, request: Request, seconds: float) -> Reply:
         assert self._channel
-        self._channel.send_bytes(cloudpickle.dumps(problem, protocol=4))
-        self._receive(START_UP_SECONDS)  # the clock starts once the problem has arrived
+        self._channel.send_bytes(cloudpickle.dumps(request, protocol=4))
+        self._receive(START_UP_SECONDS)  # the clock starts once the request has arrived
         due, start_up = time.monotonic() + seconds, 0.0
         while True:
             said, content = self._receive(due + min(start_up, START_UP_SECONDS) - time.monotonic())

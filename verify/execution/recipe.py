@@ -8,22 +8,29 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, TypeAlias
 
-from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.pickling import dumps
 from rangeclust.verify.execution.loading import load_function
 from rangeclust.verify.execution.reply import Reply
 from rangeclust.verify.execution.settings import Settings
 
-AnswerReader: TypeAlias = Callable[[Problem, Any], Reply]
+AnswerReader: TypeAlias = Callable[[Any, Any], Reply]  # from the function's argument and its answer
 
 
 @dataclass(frozen=True)
 class Callee:
     """A function in memory, and the reader of what it returns."""
 
-    function: Callable[[Problem], Any]
+    function: Callable[[Any], Any]
     read: AnswerReader
+
+
+@dataclass(frozen=True)
+class Request:
+    """One call of the function. `read` stands in for its usual reader."""
+
+    argument: Any
+    read: AnswerReader | None = None
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,7 @@ class Recipe:
     decimals: decimal.Context = field(default_factory=decimal.getcontext)
 
     @classmethod
-    def of(cls, function: str | Callable[[Problem], Any], read: AnswerReader, settings: Settings) -> "Recipe":
+    def of(cls, function: str | Callable[[Any], Any], read: AnswerReader, settings: Settings) -> "Recipe":
         try:
             pickled = dumps((function, read, settings), stand_ins=True)
         except Exception as error:  # an object's own pickling may raise anything

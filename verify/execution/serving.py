@@ -14,11 +14,10 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NoReturn
 
-from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.runtime.pickling import is_users_file
 from rangeclust.verify.execution.forking import Said
-from rangeclust.verify.execution.recipe import Callee, Recipe
+from rangeclust.verify.execution.recipe import Callee, Recipe, Request
 from rangeclust.verify.execution.reply import Reply, abridged, require_sound_machine
 from rangeclust.verify.execution.settings import sketch_modules
 
@@ -45,23 +44,23 @@ def load(channel: Connection) -> Callee:
 def serve(channel: Connection, callee: Callee) -> NoReturn:
     channel.send((Said.READY, os.getpid()))
     while True:
-        problem = channel.recv()
+        request = channel.recv()
         channel.send((Said.BEGUN, None))
         try:
-            channel.send_bytes(_answer(channel, callee, problem))
+            channel.send_bytes(_answer(channel, callee, request))
         except MachineError as error:
             channel.send((Said.FAILED, error))
 
 
-def _answer(channel: Connection, callee: Callee, problem: Problem) -> bytes:
+def _answer(channel: Connection, callee: Callee, request: Request) -> bytes:
     """The pickled message, since a reply that cannot be pickled is a crash too."""
     started = time.perf_counter()
     try:
         with _reporting_start_up(channel) as start_up:
             started = time.perf_counter()
-            answer = callee.function(problem)
+            answer = callee.function(request.argument)
             seconds = max(time.perf_counter() - started - sum(start_up), 0)
-            reply = callee.read(problem, answer)
+            reply = (request.read or callee.read)(request.argument, answer)
         return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds)))
     except MachineError as error:
         raise MachineError(str(error)) from None  # a subclass may be unknown to the caller

@@ -26,6 +26,21 @@ class Undecided(Exception):
     """Z3 ran out of time or memory, or gave up."""
 
 
+class _Thread(threading.local):
+    """Making a context takes longer than a small model's whole check, so a thread keeps one."""
+
+    def __init__(self) -> None:
+        self.context = z3.Context()
+
+
+_thread = _Thread()
+
+
+def start_afresh() -> None:
+    """After this, the points that Z3 finds do not depend on what this thread has asked before."""
+    _thread.context = z3.Context()
+
+
 def price_is(relation: str, amount: Fraction) -> str:
     """The fact that a point's objective, in units of cost, is "<" or "<=" the amount."""
     return f"({relation} price {smt.number(amount)})"
@@ -47,7 +62,7 @@ class Decider:
             self._text = "\n".join([*deadline.watching(self._statements()), declarations])
         except OutOfTime:
             raise Undecided("time limit") from None
-        self._context = z3.Context()
+        self._context = _thread.context
         self._solver = z3.SimpleSolver(ctx=self._context)
         self._solver.set(ctrl_c=False, max_memory=_MOST_MEGABYTES)
         self._solver.from_string(self._text)
@@ -188,6 +203,7 @@ class Decider:
             done.wait()
         finally:
             while not done.is_set():  # the context must be ours alone again
+                start_afresh()
                 self._context.interrupt()
                 done.wait(0.05)
         return answers[-1]

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.formulations.formulation import X, XValues
-from rangeclust.verify.formulations.smt import Spelling, XFacts
+from rangeclust.verify.formulations.smt import XFacts, XSpelling
 
 Choice: TypeAlias = tuple[Any, ...]  # one solution of a space, in that space's normal form
 
@@ -28,7 +28,7 @@ class Encoding(ABC):
         """The fact that a point is no solution."""
 
     @abstractmethod
-    def spellings(self, solution: Choice, rng: Random) -> list[Spelling]:
+    def spellings(self, solution: Choice, rng: Random) -> list[XSpelling]:
         """Values of x for this solution, the likeliest first. Where clusters can be renumbered, only a few of many."""
 
     def count_spellings(self, solution: Choice) -> int | float:
@@ -46,7 +46,7 @@ class Encoding(ABC):
         """The part of being no solution that Z3 can rule out only in a small model. `flaw` leaves it out."""
         return None
 
-    def near_misses(self, rng: Random) -> Iterator[Spelling]:
+    def near_misses(self, rng: Random) -> Iterator[XSpelling]:
         """Samples of the values that have the deep flaw."""
         return iter(())
 

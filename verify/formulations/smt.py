@@ -22,7 +22,7 @@ from rangeclust.verify.formulations.system import (
     Variable,
 )
 
-Spelling: TypeAlias = Mapping[Key, Fraction | int]  # a value for each entry of x that counts
+XSpelling: TypeAlias = Mapping[Key, Fraction | int]  # a value for each entry of x that counts
 
 _MOST_CASES = 64  # a factor with no more values than this is split into cases, which keeps the arithmetic linear
 
@@ -106,7 +106,7 @@ class XFacts:
     def not_whole(self, keys: Iterable[Key]) -> str:
         return any_of(f"(not (is_int {self.term(*key)}))" for key in keys if not self._is_whole(self._entry(key)))
 
-    def spelled(self, spelling: Spelling) -> str:
+    def spelled(self, spelling: XSpelling) -> str:
         return all_of(self.equals(value, *key) for key, value in spelling.items())
 
     def _entry(self, key: Key) -> Affine:

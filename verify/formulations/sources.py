@@ -31,24 +31,22 @@ class ModelSource(Protocol):
 
 
 class ModelFunction:
-    """It runs in a process of its own. So does its solver, which must not be taken for it if it hangs."""
+    """It runs in a process of its own. So does its solver, in calls of its own, since it may hang where the model does not."""
 
     def __init__(self, build: str | Callable[[Problem], Any], timeout: float) -> None:
         self._builder = Function(build, timeout, read_model)
-        self._solver = Function(build, timeout + SOLVER_SECONDS, solve_model)
 
     def model(self, problem: Problem, patience: float | None) -> Reply:
         return self._builder(problem, patience and min(patience, self._builder.timeout))
 
     def solution(self, problem: Problem) -> Reply:
-        return self._solver(problem)
+        return self._builder(problem, self._builder.timeout + SOLVER_SECONDS, solve_model)
 
     def flags(self) -> list[str]:
         return ["--model", self._builder.flags()[1], *timeout_flags(self._builder.timeout)]
 
     def close(self) -> None:
         self._builder.close()
-        self._solver.close()
 
 
 @dataclass(frozen=True)

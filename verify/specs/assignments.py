@@ -8,7 +8,7 @@ from typing import Any
 
 from rangeclust.verify.formulations.formulation import XValues
 from rangeclust.verify.formulations.oracle import Choice, Encoding, Space
-from rangeclust.verify.formulations.smt import Spelling, XFacts
+from rangeclust.verify.formulations.smt import XFacts, XSpelling
 from rangeclust.verify.specs.placement import checked_size, placement, whole_numbers
 
 
@@ -81,5 +81,5 @@ class Placed(Encoding):
     def flaw(self) -> str:
         return self.placement.flaw()
 
-    def spellings(self, solution: Choice, rng: Random) -> list[Spelling]:
+    def spellings(self, solution: Choice, rng: Random) -> list[XSpelling]:
         return [self.placement.spelling(solution)]

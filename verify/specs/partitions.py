@@ -12,7 +12,7 @@ from rangeclust.runtime.errors import quoted
 from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.formulation import XValues
 from rangeclust.verify.formulations.oracle import Choice, Encoding, Space
-from rangeclust.verify.formulations.smt import Spelling, XFacts
+from rangeclust.verify.formulations.smt import XFacts, XSpelling
 from rangeclust.verify.specs.placement import Matrix, Vector, check_shape, checked_size, not_binary, whole_numbers
 
 
@@ -174,7 +174,7 @@ class _ByPlaces(Grouping):
         members = (self.together(first, i) for first, *others in solution for i in others)
         return smt.all_of(["(not misplaced)", *members, self.placement.all_apart([first for first, *_ in solution])])
 
-    def _spellings(self, solution: Choice, places: Sequence[Any], rng: Random) -> list[Spelling]:
+    def _spellings(self, solution: Choice, places: Sequence[Any], rng: Random) -> list[XSpelling]:
         """The orders that symmetry breaking tends to ask for, and then one at random."""
         if len(solution) > len(places):
             return []
@@ -218,7 +218,7 @@ class _ByColumns(_ByPlaces):
     def count_spellings(self, solution: Choice) -> int:
         return math.perm(len(self._columns), len(solution))
 
-    def spellings(self, solution: Choice, rng: Random) -> list[Spelling]:
+    def spellings(self, solution: Choice, rng: Random) -> list[XSpelling]:
         return self._spellings(solution, self._columns, rng)
 
 
@@ -234,7 +234,7 @@ class _ByLabels(_ByPlaces):
         """There is no end to them, but Z3's work grows with the orders of the labels."""
         return math.factorial(len(solution))
 
-    def spellings(self, solution: Choice, rng: Random) -> list[Spelling]:
+    def spellings(self, solution: Choice, rng: Random) -> list[XSpelling]:
         from_one = self._spellings(solution, range(1, len(solution) + 1), rng)[:1]
         *from_zero, at_random = self._spellings(solution, range(len(solution)), rng)
         return [*from_zero, *from_one, at_random]
@@ -264,6 +264,6 @@ class _ByPairs(Grouping):
             flaws.append(f"(ite {a} (xor {b} {c}) (and {b} {c}))")  # just two of the three pairs
         return smt.any_of(flaws)
 
-    def spellings(self, solution: Choice, rng: Random) -> list[Spelling]:
+    def spellings(self, solution: Choice, rng: Random) -> list[XSpelling]:
         labels = labels_from(solution)
         return [{(i, j): int(labels[i] == labels[j]) for i, j in self._pairs}]

@@ -11,7 +11,7 @@ from rangeclust.problems.exact.numbers import to_count
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.formulation import X, XValues
-from rangeclust.verify.formulations.smt import Spelling, XFacts
+from rangeclust.verify.formulations.smt import XFacts, XSpelling
 
 
 def checked_size(number: object, name: str) -> int:
@@ -73,7 +73,7 @@ class Matrix:
         rows = (smt.differs(smt.sum_of(self._x.term(i, c) for c in self.places), 1) for i in self._items)
         return smt.any_of([self._x.not_binary(self._x.given.entries), *rows])
 
-    def spelling(self, places: Sequence[Any]) -> Spelling:
+    def spelling(self, places: Sequence[Any]) -> XSpelling:
         return {(i, c): int(c == place) for i, place in enumerate(places) for c in self.places}
 
     def size(self, place: Any) -> str:
@@ -110,7 +110,7 @@ class Vector:
             flaws += [smt.outside(self._x.term(i), self.places) if self.places else "true" for i in self._items]
         return smt.any_of(flaws)
 
-    def spelling(self, places: Sequence[Any]) -> Spelling:
+    def spelling(self, places: Sequence[Any]) -> XSpelling:
         return {(i,): place for i, place in enumerate(places)}
 
     def size(self, place: int) -> str:

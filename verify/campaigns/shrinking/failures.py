@@ -35,7 +35,7 @@ class Ending(StrEnum):
     INTERRUPTED = "until interrupted"
 
 
-class Study:
+class FailureStudy:
     """Works on the list's last failure in place, so that Ctrl-C keeps the smallest found so far."""
 
     def __init__(

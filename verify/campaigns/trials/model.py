@@ -20,6 +20,7 @@ from rangeclust.verify.campaigns.trials.trial import (
 from rangeclust.verify.cross_check import PATIENT, CrossCheck
 from rangeclust.verify.findings import UNDECIDED, Finding
 from rangeclust.verify.formulations.check import ModelCheck, on_the_solver
+from rangeclust.verify.formulations.decider import start_afresh
 from rangeclust.verify.formulations.explain import NAME, stated
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.inquiry import Effort, Inquiry
@@ -101,6 +102,7 @@ class ModelTrial(Trial):
         return CrossCheck(problem, {}, (finding,) if finding else (), conclusive=False)
 
     def explain(self, failure: Failure) -> Failure:
+        start_afresh()  # so that one seed gives one report, wherever the cases ran
         with suppress(TooSlow):
             if finding := self._found_again(failure.problem, failure, _EXPLAINING_SECONDS, in_full=True):
                 return replace(failure, finding=finding)

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from rangeclust.verify.instances.generators.number_families import NUMBERS
 
-Pairs: TypeAlias = list[tuple[int, int]]
+NodePairs: TypeAlias = list[tuple[int, int]]
 
 
 def _ties(rng: Random, n: int) -> list[int]:
@@ -38,34 +38,34 @@ SHAPES: dict[str, Callable[[Random, int], list[int]]] = {
 }
 
 
-def _random_pairs(rng: Random, nodes: range, count: int) -> Pairs:
+def _random_pairs(rng: Random, nodes: range, count: int) -> NodePairs:
     if len(nodes) < 2:
         return []
     return sorted({(min(ends := rng.sample(nodes, 2)), max(ends)) for _ in range(count)})
 
 
-def _grid(rng: Random, n: int, k: int) -> Pairs:
+def _grid(rng: Random, n: int, k: int) -> NodePairs:
     width = max(math.isqrt(n), 2)
     return [(i, i + 1) for i in range(n - 1) if (i + 1) % width] + [(i, i + width) for i in range(n - width)]
 
 
-def _groups(rng: Random, n: int, k: int) -> Pairs:
+def _groups(rng: Random, n: int, k: int) -> NodePairs:
     ends = [0, *sorted(rng.sample(range(1, n), min(rng.randint(1, 3), n - 1))), n]
     return [pair for a, b in pairwise(ends) for pair in _random_pairs(rng, range(a, b), 3 * (b - a))]
 
 
-def _planted(rng: Random, n: int, k: int) -> Pairs:
-    """Pairs inside a group are listed three times, which makes them heavy."""
+def _planted(rng: Random, n: int, k: int) -> NodePairs:
+    """NodePairs inside a group are listed three times, which makes them heavy."""
     return 3 * _groups(rng, n, k) + _random_pairs(rng, range(n), n // 2 + 1)
 
 
-def _strands(rng: Random, n: int, k: int) -> Pairs:
+def _strands(rng: Random, n: int, k: int) -> NodePairs:
     """Exactly k very heavy paths and a few light edges: the optimum's clusters overlap and nest as these do."""
     heavy = [(i, i + k) for i in range(n - k)]
     return 5 * heavy + _random_pairs(rng, range(n), rng.randint(0, n // 2))
 
 
-GRAPHS: dict[str, Callable[[Random, int, int], Pairs]] = {
+GRAPHS: dict[str, Callable[[Random, int, int], NodePairs]] = {
     "none": lambda rng, n, k: [],
     "path": lambda rng, n, k: list(pairwise(range(n))),
     "cycle": lambda rng, n, k: [*pairwise(range(n)), *([(0, n - 1)] if n > 2 else [])],
