@@ -1,6 +1,5 @@
 """Reading what a user's `build(problem)` returns. This runs in the process of that function."""
 
-import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -12,6 +11,7 @@ from rangeclust.verify.execution.reply import Reply
 from rangeclust.verify.formulations.formulation import Formulation, InvalidModel, Key, Pairs, X
 from rangeclust.verify.formulations.precision import FLOAT_PRECISION
 from rangeclust.verify.formulations.readers.library import ModelReader, NotSolved, exact_number
+from rangeclust.verify.formulations.readers.table import reader_for
 from rangeclust.verify.formulations.system import Affine
 
 UNREADABLE = "unreadable"  # the fault of a reply that we cannot judge; it is no finding
@@ -52,7 +52,7 @@ def _read(answer: Any) -> tuple[ModelReader | None, Formulation]:
     if not isinstance(answer, tuple | list) or len(answer) not in (2, 3):
         raise InputError(f"the function must return (model, x) or (model, x, scale), not {quoted(answer)}")
     model, given_x, *given_scale = answer
-    reader = _reader(model)
+    reader = reader_for(model)
     x = _x(reader, given_x)
     system = reader.system()
     if not given_scale:
@@ -61,23 +61,6 @@ def _read(answer: Any) -> tuple[ModelReader | None, Formulation]:
     if isinstance(given_scale[0], float) and scale.denominator > 1:
         return reader, Formulation(system, x, to_fraction(given_scale[0], "the scale"), FLOAT_PRECISION)
     return reader, Formulation(system, x, scale, reader.precision)
-
-
-def _reader(model: Any) -> ModelReader:
-    """A library that is not loaded has built no model, so it need not be imported."""
-    pulp, cp_model = sys.modules.get("pulp"), sys.modules.get("ortools.sat.python.cp_model")
-    if pulp and isinstance(model, pulp.LpProblem):
-        from rangeclust.verify.formulations.readers.pulp import PulpReader
-
-        return PulpReader(model)
-    if cp_model and isinstance(model, cp_model.CpModel):
-        from rangeclust.verify.formulations.readers.cpsat import CpSatReader
-
-        return CpSatReader(model)
-    raise InputError(
-        f"the model is a {type(model).__name__}, not a pulp.LpProblem or a cp_model.CpModel:"
-        " print any other as LP or MPS, and give --model-cmd"
-    )
 
 
 def _x(reader: ModelReader, given: Any) -> X:
