@@ -87,7 +87,9 @@ def _unpack(file: Unpacked) -> Unpacked | None:
     for module, signature in _COMPRESSIONS.items():
         if re.match(signature, file.content):
             with importlib.import_module(module).open(io.BytesIO(file.content)) as stream:
-                return Unpacked(_read_packed(stream), re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name))
+                return Unpacked(
+                    _read_limited(stream, MAX_UNPACKED_BYTES), re.sub(r"(?i)\.(gz|gzip|bz2|xz)$", "", file.name)
+                )
     return None
 
 
@@ -105,18 +107,7 @@ def _only_member(archive: zipfile.ZipFile) -> Unpacked | None:
         listed = ", ".join(map(quoted, names[:5])) + (", …" if len(names) > 5 else "")
         raise InputError(f"it is a zip archive of {len(names):,} files ({listed}): unpack it, and give one of them")
     with archive.open(names[0]) as stream:
-        return Unpacked(_read_packed(stream), names[0])
-
-
-def _read_packed(stream: IO[bytes]) -> bytes:
-    """Sizes are counted as the bytes come, since an archive's own statement of them may be false."""
-    blocks, size = [], 0
-    while block := stream.read(1 << 24):
-        size += len(block)
-        if size > MAX_UNPACKED_BYTES:
-            raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MiB: unpack it first")
-        blocks.append(block)
-    return b"".join(blocks)
+        return Unpacked(_read_limited(stream, MAX_UNPACKED_BYTES), names[0])
 
 
 def check_size(size: int) -> None:
@@ -124,10 +115,14 @@ def check_size(size: int) -> None:
         raise InputError(f"it is larger than the limit of {MAX_BYTES >> 20:,} MiB")
 
 
-def _read_limited(stream: IO[bytes]) -> bytes:
+def _read_limited(stream: IO[bytes], limit: int = MAX_BYTES) -> bytes:
+    """Sizes are counted as the bytes come, since an archive's own statement of them may be false."""
     blocks, size = [], 0
     while block := stream.read(1 << 24):
-        check_size(size := size + len(block))
+        size += len(block)
+        if size > limit:
+            remedy = ": unpack it first" if limit < MAX_BYTES else ""
+            raise InputError(f"it holds more than the limit of {limit >> 20:,} MiB{remedy}")
         blocks.append(block)
     return b"".join(blocks)
 

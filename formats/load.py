@@ -97,7 +97,7 @@ def load(path: FilePath, given: dict[str, Any], graph: FilePath | None, cut_weig
     edges_read = None
     if objective.cut and (found := _edges(path, graph, source, column, reading)):
         edges, edges_read = found
-        arguments["edges"] = _without_missing(edges, column)
+        arguments["edges"] = edges.among(column.present) if column else edges
 
     with about(path):
         problem = Problem(**arguments)
@@ -183,12 +183,3 @@ def _edges(
     if column:
         notes.warning("no --graph was given, so there are no edges to cut")
     return None
-
-
-def _without_missing(edges: Edges, column: ValueColumn | None) -> Edges:
-    """A row that is left out takes its edges with it."""
-    if column is None or column.present.all():
-        return edges
-    kept = edges.take(column.present[edges.tails] & column.present[edges.heads])
-    index = np.cumsum(column.present) - 1
-    return replace(kept, tails=index[kept.tails], heads=index[kept.heads])

@@ -31,6 +31,11 @@ class Edges(ReadOnlyArrays, Sequence[Edge]):
     def take(self, which: Array | slice) -> "Edges":
         return Edges(self.tails[which], self.heads[which], self.weights.take(which), self.infinite[which])
 
+    def among(self, present: Array) -> "Edges":
+        """The edges between the rows that `present` marks, which are numbered anew."""
+        kept, position = self.take(present[self.tails] & present[self.heads]), np.cumsum(present) - 1
+        return replace(kept, tails=position[kept.tails], heads=position[kept.heads])
+
     def scaled(self, factor: Fraction) -> "Edges":
         """Every finite weight times a factor; "never separate" stays so."""
         return replace(self, weights=self.weights.scaled(factor))

@@ -7,11 +7,11 @@ import numpy as np
 
 from rangeclust.estimator.breaks import learn_breaks
 from rangeclust.estimator.connectivity import edges_among
-from rangeclust.estimator.samples import Samples, as_table, like_entries, read_samples, with_pandas_labels
+from rangeclust.estimator.samples import Samples, as_table, like_entries, read_samples
 from rangeclust.formats.load import checked_cut_weight
 from rangeclust.methods.solve import solve
 from rangeclust.problems.exact.arrays import Array, ExactArray
-from rangeclust.problems.exact.columns import listed, named_columns
+from rangeclust.problems.exact.columns import listed, named_columns, with_pandas_labels
 from rangeclust.problems.inputs.totals.frames import note_totals
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem, for_edges

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from rangeclust.estimator.samples import with_pandas_labels
 from rangeclust.problems.edges import NO_EDGES, Edges
 from rangeclust.problems.exact.arrays import Array
-from rangeclust.problems.exact.columns import read_array
+from rangeclust.problems.exact.columns import read_array, with_pandas_labels
 from rangeclust.problems.inputs.graphs.edge_columns import is_weight_title, named_ends
+from rangeclust.problems.inputs.graphs.edge_matrices import as_sparse
 from rangeclust.problems.inputs.graphs.given_edges import as_edges
 from rangeclust.problems.inputs.graphs.graph_objects import ADVICE
 from rangeclust.problems.inputs.graphs.matching import Nodes, ValueRows, match
@@ -36,9 +36,7 @@ def edges_among(present: Array, X: Any, connectivity: Any) -> Edges:
         connectivity = _mirrored(matrix, present)
 
     # Nodes meet all the rows first, so that a node whose value is missing is still known.
-    edges = as_edges(connectivity, len(present), X)
-    kept, position = edges.take(present[edges.tails] & present[edges.heads]), np.cumsum(present) - 1
-    return replace(kept, tails=position[kept.tails], heads=position[kept.heads])
+    return as_edges(connectivity, len(present), X).among(present)
 
 
 def _rows(X: Any, rows: Array) -> Any:
@@ -61,10 +59,7 @@ def _as_matrix(connectivity: Any, n: int, index: Any) -> Any:
         return sparse.csr_array(connectivity)
     if np.ma.is_masked(connectivity):
         raise InputError("the connectivity has masked entries: fill them, with 0 for no edge")
-    dense = np.asarray(connectivity)
-    if dense.dtype.kind not in "biuf":
-        raise InputError(f"the connectivity matrix holds {dense.dtype} entries: give numbers, or (i, j, w) triples")
-    return sparse.csr_array(dense.astype(np.float32) if dense.dtype == np.float16 else dense)
+    return as_sparse(np.asarray(connectivity))
 
 
 def _lists_edges(frame: Any, index: Any) -> bool:

@@ -40,22 +40,17 @@ class Samples:
         return bool(floats.data.dtype == np.float64)
 
 
-def with_pandas_labels(holder: Any) -> Any:
-    """An xarray array as pandas holds it, so that its coordinates count as an index. Anything else as it is."""
-    is_xarray = hasattr(type(holder), "dims") and hasattr(holder, "to_pandas")
-    return holder.to_pandas() if is_xarray and getattr(holder, "ndim", None) in (1, 2) else holder
-
-
 def as_table(X: Any) -> Array:
     """X with a row for each sample. It may be a masked array."""
     if sparse.issparse(X):
         raise EntryTypeError("X is sparse, but dense data is required: pass X.toarray()")
     if (columns := named_columns(X)) is not None:
-        table = _side_by_side([read_column(column, "X") for _, column in columns])
+        read = [read_column(column, "X") for _, column in columns]
+        table = read[0] if len(read) == 1 else np.empty((len(X), len(read)))  # the shape alone gets it refused
     else:
         table = read_array(X, "X")
         if table.dtype == object and table.ndim == 1 and len(table) and _is_row(table[0]):
-            table = _from_rows(table)
+            table = np.array([list(row) if _is_row(row) else row for row in table], dtype=object)
     if table.ndim not in (1, 2):
         raise InputError(f"X must be one column or flat, but has shape {table.shape}")
     table = table[:, None] if table.ndim == 1 else table
@@ -67,26 +62,8 @@ def as_table(X: Any) -> Array:
     return table
 
 
-def _side_by_side(columns: list[Array]) -> Array:
-    if len(columns) == 1:
-        return columns[0]
-    if not columns:
-        raise InputError("X has no columns")
-    if len({column.dtype for column in columns}) > 1:
-        columns = [column.astype(object) for column in columns]
-    return np.ma.column_stack(columns)
-
-
 def _is_row(entry: Any) -> bool:
     return (isinstance(entry, Sequence) and not isinstance(entry, str | bytes)) or getattr(entry, "ndim", 0) == 1
-
-
-def _from_rows(rows: Array) -> Array:
-    width = len(rows[0])
-    for r, row in enumerate(rows):
-        if not _is_row(row) or len(row) != width:
-            raise InputError(f"X[{r}] is {quoted(row)}, but X[0] is a row of length {width}")
-    return read_array([entry for row in rows for entry in row], "X").reshape(len(rows), width)
 
 
 def read_samples(column: Array, drop_missing: bool) -> Samples:

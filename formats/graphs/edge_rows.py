@@ -7,14 +7,12 @@ import re
 
 import numpy as np
 
-from rangeclust.formats.files import decode
 from rangeclust.formats.graphs.counts_line import filled_cells, opening_counts, whole_numbers
 from rangeclust.formats.graphs.known_nodes import Known
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.cells import is_number
-from rangeclust.formats.tables.delimiters import split_text
 from rangeclust.formats.tables.rows import SPACES, Rows, looks_like_comment, usual_width
-from rangeclust.formats.tables.spreadsheets import binary_rows, is_binary_table, read_array
+from rangeclust.formats.tables.spreadsheets import read_rows
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.inputs.graphs.adjacency import same_names
@@ -30,7 +28,7 @@ _RULE = re.compile(r":?[-=]{2}[-=+:]*")  # under the header of a Markdown or SQL
 
 def read_cells(content: bytes, reading: Reading, known: Known) -> tuple[Table, int | None]:
     """All lines from the header on, as a table with no header yet; and the number of nodes, if a line gives it."""
-    rows = _rows(content, reading)
+    rows = read_rows(content, reading, values=False)
     kept = _content(rows, known)
     kept = kept[: max(len(kept) - (reading.skip_footer or 0), 0)]
     if not len(kept):
@@ -42,19 +40,7 @@ def read_cells(content: bytes, reading: Reading, known: Known) -> tuple[Table, i
     kept, claimed = kept[counts.lines :], counts.nodes
     if not len(kept):
         return Table(None, np.empty((0, 2), dtype=object), kept), claimed
-    return _rectangle(rows, kept, reading, known), claimed
-
-
-def _rows(content: bytes, reading: Reading) -> Rows:
-    if content.startswith(b"\x93NUMPY"):
-        cells = read_array(content).astype(str).tolist()[reading.skip_rows :]
-        return Rows.of(cells, range(reading.skip_rows + 1, reading.skip_rows + 1 + len(cells)))
-    if is_binary_table(content):
-        return binary_rows(content, reading)
-    text, guessed = decode(content, reading.encoding)
-    if guessed:
-        notes.warning("the graph is not UTF-8, so it was read as Windows-1252; --graph-encoding overrides this")
-    return split_text(text, reading, values=False)
+    return _rectangle(rows, kept, reading), claimed
 
 
 def _content(rows: Rows, known: Known) -> Array:
@@ -96,14 +82,10 @@ def _may_name_columns(row: list[str]) -> bool:
     return bool(named_ends(row)) or all(re.fullmatch("[VX][0-9]+", cell) for cell in row)
 
 
-def _rectangle(rows: Rows, kept: Array, reading: Reading, known: Known) -> Table:
+def _rectangle(rows: Rows, kept: Array, reading: Reading) -> Table:
     counts, lines = np.diff(rows.starts)[kept], rows.lines[kept]
     width = usual_width(counts[:_SAMPLE].tolist())
-    if width * len(kept) > 20 * len(rows.cells):
-        raise InputError("its rows are of very different lengths: give --graph-delimiter")
-    cells = np.full((len(kept), width), "", dtype=object)
-    for c in range(width):
-        cells[counts > c, c] = rows.cells[rows.starts[kept[counts > c]] + c]
+    cells = rows.grid(kept, width)
     if counts[0] == width - 1 and _has_row_names(cells):
         cells[0], counts[0] = ["", *cells[0, :-1]], width
     while width > 1 and not any(map(str.strip, cells[:, width - 1])):  # a delimiter ends each line
@@ -112,9 +94,7 @@ def _rectangle(rows: Rows, kept: Array, reading: Reading, known: Known) -> Table
         extra = filled_cells(rows.row(kept[r])[width:])
         if counts[r] < width or (extra and not extra[0].startswith("#")):
             cause = f"it has {counts[r]} cell{'' if counts[r] == 1 else 's'}, but most lines have {width}"
-            raise not_an_edge(
-                cause, r, [rows.row(below) for below in kept[r:][: _MAX_TITLES + 1]], lines, reading, known
-            )
+            raise not_an_edge(cause, r, lines, reading)
     cells = cells[:, :width]
     if width > 2 and all(cell.strip() in _ARROWS for cell in cells[:, 1]):
         cells = np.delete(cells, 1, axis=1)
@@ -130,20 +110,12 @@ def _has_row_names(cells: Array) -> bool:
     return bool(named_ends(titles)) and is_serial(names) and (len(titles) > 2 or not is_number(cells[-1, 1]))
 
 
-def not_an_edge(cause: str, r: int, rest: list[list[str]], lines: Array, reading: Reading, known: Known) -> InputError:
-    """The error for row r, with which `rest` begins."""
-    advice = "write one edge on each line, all with the same columns, or give --graph-delimiter"
-    if skip := how_to_skip(r, rest, lines, reading, known):
-        advice = f"{skip}; else {advice}"
-    return InputError(f"line {lines[r]} is no edge, as {cause}: {advice}")
-
-
-def how_to_skip(r: int, rest: list[list[str]], lines: Array, reading: Reading, known: Known) -> str:
-    """The flag that leaves out row r as a title or a footer, if no edge goes with it."""
-    are_edges = [known.begins_an_edge(" ".join(row)) for row in rest[: _MAX_TITLES + 1]]
-    if r == 0 and (not are_edges[0] or known.n in whole_numbers(rest[0])):
-        last = max(are_edges.index(True) - 1, 0) if any(are_edges) else 0
-        return f"if it is a title, give --graph-skip-rows {lines[last]}"
-    if len(rest) <= _MAX_TITLES and not any(are_edges):
-        return f"if it starts a footer, give --graph-skip-footer {len(rest) + (reading.skip_footer or 0)}"
-    return ""
+def not_an_edge(cause: str, r: int, lines: Array, reading: Reading) -> InputError:
+    """The error for row r, with the flag that would leave it out."""
+    skip = f"if it is a title, give --graph-skip-rows {lines[r]}"
+    if r > 0:
+        skip = f"if the edges end above it, give --graph-skip-footer {len(lines) - r + (reading.skip_footer or 0)}"
+    return InputError(
+        f"line {lines[r]} is no edge, as {cause}:"
+        f" write one edge on each line, all with the same columns, or give --graph-delimiter; {skip}"
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rangeclust.formats.files import decode
 from rangeclust.formats.graphs.edge_header import with_header
-from rangeclust.formats.graphs.edge_rows import how_to_skip, not_an_edge, read_cells
+from rangeclust.formats.graphs.edge_rows import not_an_edge, read_cells
 from rangeclust.formats.graphs.known_nodes import Known
 from rangeclust.formats.graphs.listing import ADVICE, Listing, chosen_attribute
 from rangeclust.formats.graphs.matrix_table import read_matrix, refuse_damaged_matrix
@@ -37,10 +37,10 @@ def read_edge_table(content: bytes, reading: Reading, known: Known) -> Listing:
         return matrix
     if reading.graph_format is None:
         refuse_damaged_matrix(table, known)
-    return replace(_edge_list(with_header(table, reading, known), reading, known), node_count=node_count)
+    return replace(_edge_list(with_header(table, reading, known), reading), node_count=node_count)
 
 
-def _edge_list(table: Table, reading: Reading, known: Known) -> Listing:
+def _edge_list(table: Table, reading: Reading) -> Listing:
     is_weighted = reading.weight_column != "none"
     chosen = table.find(reading.weight_column, "--weight-column") if reading.weight_column and is_weighted else None
     filled = [c for c in range(table.width) if any(map(str.strip, table.cells[:, c]))]
@@ -52,25 +52,16 @@ def _edge_list(table: Table, reading: Reading, known: Known) -> Listing:
         r = next(r for r, ends in enumerate(zip(tails, heads)) if not all(map(str.strip, ends)))
         if r == 0 and table.header:  # skipping it would skip the header too
             raise InputError(f"line {table.lines[0]} is no edge, as it lacks a node: complete it, or delete it")
-        raise not_an_edge("it lacks a node", r, table.cells[r:].tolist(), table.lines, reading, known)
+        raise not_an_edge("it lacks a node", r, table.lines, reading)
 
     def place(e: int) -> str:
         return f"line {table.lines[e]}"
-
-    def remedy(name: str) -> str:
-        if name == tails[0] and known.begins_an_edge(name):
-            return "if that cell holds both nodes, give --graph-delimiter"
-        pairs = [[tail, head] for tail, head in zip(tails, heads)]
-        if not any(all(map(known.is_node, pair)) for pair in pairs):  # so the fault is not in a few lines
-            return ""
-        r = next(r for r, pair in enumerate(pairs) if name in pair)
-        return "" if r == 0 and table.header else how_to_skip(r, pairs[r:], table.lines, reading, known)
 
     weights = None
     if columns.weight is not None:
         cells = [cell if cell.strip() else None for cell in table.cells[:, columns.weight].tolist()]
         weights = with_default(cells, place)
-    return Listing(tails, heads, weights, place, is_table=True, delimiter=table.delimiter, remedy=remedy)
+    return Listing(tails, heads, weights, place, is_table=True, delimiter=table.delimiter)
 
 
 def _may_be_weight(cell: str) -> bool:

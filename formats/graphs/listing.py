@@ -34,7 +34,6 @@ class Listing:
     `nodes` is every node in order, if the format declares them. `attributes` maps a name to one cell a node.
     `aliases` are other names for the nodes, such as GML's labels. `node_count` is what a header claims where
     the nodes are not declared. `adds_up` says that the file declares its parallel edges.
-    `remedy(name)` may suggest a flag for a node that has no value.
     """
 
     tails: Sequence[str]
@@ -49,7 +48,6 @@ class Listing:
     adds_up: bool = False
     is_table: bool = False
     delimiter: str | None = None
-    remedy: Callable[[str], str] = lambda _: ""
 
 
 @dataclass

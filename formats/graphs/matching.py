@@ -38,9 +38,10 @@ def read_edges(
     try:
         found = match(nodes, replace(rows, usual_first=1) if reading.graph_format == "gset" else rows)
     except UnmatchedNode as error:
-        remedy = listing.remedy(error.name)
-        mark = "" if str(error).endswith("?") else "."
-        raise InputError(f"{error}{mark} {remedy.capitalize()}" if remedy else str(error)) from None
+        if listing.is_table and listing.nodes is None:
+            flags = "--graph-skip-rows, --graph-skip-footer or --graph-delimiter"
+            raise InputError(f"{error} (if the line is no such edge, give {flags})") from None
+        raise
     if listing.node_count not in (None, n) and not found.is_by_name:
         raise InputError(f"its first line claims {listing.node_count:,} nodes, but there are {n:,} values")
     with _advising_graph_flags():

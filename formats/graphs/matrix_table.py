@@ -12,7 +12,7 @@ from rangeclust.formats.tables.cells import is_missing, is_number
 from rangeclust.formats.tables.table import Table, mostly
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.inputs.graphs.adjacency import as_rows_have_them, entries, matrix_signs, same_names
-from rangeclust.problems.inputs.graphs.node_names import Numbered, index_by_id, is_serial, loose_key, node_key
+from rangeclust.problems.inputs.graphs.node_names import Numbered, index_by_id, is_serial, loose_key
 from rangeclust.runtime.errors import InputError, quoted
 
 _ZERO = re.compile(r"\s*(?:[+-]?(?:0+[.,]?0*|[.,]0+)(?:[eE][+-]?\d+)?|-|false)?\s*", re.IGNORECASE)
@@ -55,7 +55,7 @@ def _is_matrix(table: Table, square: Array, is_zero: Array, known: Known) -> boo
     signs = matrix_signs(square, is_zero)
     if len(square) != known.n or not signs:
         return False
-    if table.width > 3 or not all(_may_be_end(cell, known) for cell in table.cells[:, :2].ravel()):
+    if table.width > 3 or not all(map(known.is_node, table.cells[:, :2].ravel())):
         return True
     if len(square) == 2:  # 0 1 above 1 0 is the same graph either way
         return False
@@ -74,14 +74,10 @@ def refuse_damaged_matrix(table: Table, known: Known) -> None:
     if len(named) < 3 or not len(below) or not all(mostly(below[:, c], is_number) for c in named):
         return
     faults = [f"its column {quoted(title)} is no node" for c, title in enumerate(across) if c > 0 and c not in named]
-    for row, line in zip(below.tolist(), table.lines[1:]):
-        if named[0] > 0 and not known.is_name(row[0]):
-            faults.append(f"line {line} starts with {quoted(row[0])}, which is no node")
-        faults += [f"line {line} holds {quoted(row[c])}, which is no weight" for c in named if not _is_entry(row[c])]
-        if faults:
-            break
-    fault = faults[0] if faults else "its rows and its columns are not the same nodes"
-    raise InputError(f"it looks like an adjacency matrix, but {fault}")
+    for r, c in np.argwhere(~_cellwise(below[:, named], _is_entry))[:1]:
+        faults.append(f"line {table.lines[r + 1]} holds {quoted(below[r, named[c]])}, which is no weight")
+    faults.append("its rows and its columns are not the same nodes")
+    raise InputError(f"it looks like an adjacency matrix, but {faults[0]}")
 
 
 def _layout(cells: Array, known: Known, is_asked: bool) -> tuple[Array, Sequence[str], bool] | None:
@@ -123,7 +119,3 @@ def _number(cell: str) -> str:
 
 def _is_entry(cell: str) -> bool:
     return is_number(_number(cell)) or is_missing(cell) or _ZERO.fullmatch(cell) is not None
-
-
-def _may_be_end(cell: str, known: Known) -> bool:
-    return known.is_name(cell) or node_key(cell) in map(str, range(known.n + 1))

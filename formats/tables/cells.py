@@ -1,7 +1,6 @@
 """What a cell holds, and the numbers in a column of cells."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,6 +11,7 @@ from rangeclust.formats.tables.spelling import CURRENCY, Spelling, undress
 from rangeclust.problems.exact.arrays import Array, ExactArray, Place, from_texts
 from rangeclust.problems.exact.decimals import scan_decimals
 from rangeclust.problems.exact.numbers import MAX_DIGITS
+from rangeclust.problems.inputs.graphs.node_names import plain_words
 from rangeclust.runtime.errors import InputError, quoted
 
 _SHORT = 60  # no date, quantity or marker is longer
@@ -65,11 +65,6 @@ class NotANumber(InputError):
         self.row = row
 
 
-def key(name: str) -> str:
-    """A column name without its case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
-
-
 def unwrapped(cell: str) -> str:
     """The text of a cell written as ="01001", by which a spreadsheet keeps its zeros."""
     match = _WRAPPED.fullmatch(cell)
@@ -106,7 +101,9 @@ def is_quantity(cell: str) -> bool:
         return False
     if bound := _BOUND.fullmatch(text):
         text = bound["limit"]
-    return is_number(text) or _WITH_UNIT.fullmatch(text) is not None or key(text).rstrip(".") in words.NO_READING
+    return (
+        is_number(text) or _WITH_UNIT.fullmatch(text) is not None or plain_words(text).rstrip(".") in words.NO_READING
+    )
 
 
 def is_measurement(cell: str) -> bool:

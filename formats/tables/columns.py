@@ -4,8 +4,9 @@ import re
 
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
-from rangeclust.formats.tables.cells import counts_up, is_date, is_missing, is_number, is_quantity, key
+from rangeclust.formats.tables.cells import counts_up, is_date, is_missing, is_number, is_quantity
 from rangeclust.formats.tables.table import Table, mostly, mostly_filled, present_sample
+from rangeclust.problems.inputs.graphs.node_names import plain_words
 from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
@@ -99,7 +100,7 @@ def _check_rivals(table: Table, c: int, others: list[int], quantities: list[int]
 def _has_id_title(table: Table, c: int) -> bool:
     title = table.header[c] if table.header else ""
     title = re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", title.strip())  # PatientID
-    parts = re.split(r"[ .-]+", key(title).strip(". "))
+    parts = re.split(r"[ .-]+", plain_words(title).strip(". "))
     has_fractions = any(re.fullmatch(r"-?\d+[.,](\d\d?|\d{4,})", cell) for cell in table.cells[:_SAMPLE, c])
     return (parts[-1] in words.ID_WORDS or parts[0] == "id") and not has_fractions
 

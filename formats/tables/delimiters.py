@@ -8,8 +8,9 @@ import numpy as np
 
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables import words
-from rangeclust.formats.tables.cells import counts_up, is_missing, is_number, key, unwrapped
+from rangeclust.formats.tables.cells import counts_up, is_missing, is_number, unwrapped
 from rangeclust.formats.tables.rows import ALIGNED, NONE, SPACES, Rows, looks_like_comment, split_rows, usual_width
+from rangeclust.problems.inputs.graphs.node_names import plain_words
 from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
@@ -126,7 +127,7 @@ def _under_a_name(name: str, body: dict[int, str], reading: Reading) -> str:
     pieces = [line.split() for line in body.values()]
     if not all(_is_value(piece) for row in pieces for piece in row):  # as in 1 234 €
         return NONE
-    if reading.column and key(reading.column) == key(name.strip('" ')):
+    if reading.column and plain_words(reading.column) == plain_words(name.strip('" ')):
         return NONE
     if any(re.match(r"0\d\d", piece) for row in pieces for piece in row[1:]):  # only a group begins so, as in 41 050
         return NONE
@@ -139,7 +140,7 @@ def _under_a_name(name: str, body: dict[int, str], reading: Reading) -> str:
             f"line {line} is {text}, which may be one number or a list of {len(pieces[0])}:"
             f" give --delimiter none for one number, or --skip-rows {line - 1} for a list"
         )
-    has_id_title = any(word in words.ID_WORDS for word in key(name).split()[:-1])
+    has_id_title = any(word in words.ID_WORDS for word in plain_words(name).split()[:-1])
     if has_id_title and counts_up(row[0] for row in pieces):
         raise InputError(
             f"line {line} is {text}, which may be one number or several:"

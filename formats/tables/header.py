@@ -21,11 +21,11 @@ from rangeclust.formats.tables.cells import (
     is_quantity,
     is_word,
     is_year,
-    key,
     roughly,
 )
 from rangeclust.formats.tables.table import mostly, mostly_filled, present_sample
 from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.node_names import plain_words
 from rangeclust.runtime.errors import InputError
 
 _MAX_TITLES = 30
@@ -94,8 +94,8 @@ def _word_below_titles(top: list[str], lines: Array, reading: Reading) -> int:
 
 def names_a_wanted_column(row: list[str], reading: Reading) -> bool:
     """Whether a cell is the name that the user gave. A small number is a column's position, not its name."""
-    wanted = {key(name) for name in (reading.column, reading.id_column) if name}
-    return any(key(cell) in wanted and not re.fullmatch(r"\d\d?", cell.strip()) for cell in row if wanted)
+    wanted = {plain_words(name) for name in (reading.column, reading.id_column) if name}
+    return any(plain_words(cell) in wanted and not re.fullmatch(r"\d\d?", cell.strip()) for cell in row if wanted)
 
 
 class _Verdict(Enum):
@@ -117,7 +117,7 @@ class _FirstRow:
 def is_header(row: list[str], below: Array, line: int, reading: Reading) -> bool:
     """Whether the first row of a table of values names its columns. The first rule that applies decides."""
     first = _FirstRow(row, below, [c for c in range(len(row)) if _is_measured(below[:, c])], reading)
-    rules = (_by_known_names, _by_text_above_numbers, _by_years, _by_label, _by_numbering)
+    rules = (_by_known_names, _by_text_above_numbers, _by_years, _by_standing_out)
     verdict = next(filter(None, (rule(first) for rule in rules)), _Verdict.DATA)
     if verdict is _Verdict.EITHER:
         raise InputError(f"line {line} may be a header or data: give --header or --no-header")
@@ -183,24 +183,15 @@ def _by_years(first: _FirstRow) -> _Verdict | None:
     return _Verdict.LIKELY_DATA
 
 
-def _by_label(first: _FirstRow) -> _Verdict | None:
-    """Numbers stand beside a title such as `name`, or beside an empty corner."""
-    if _has_name_title(first.cells) or _has_empty_corner(first.cells, first.below):
-        return _Verdict.LIKELY_DATA
-    return None
-
-
-def _by_numbering(first: _FirstRow) -> _Verdict | None:
-    """The row may count the values below it, be a year among few, or be the 0, 1, 2 of unnamed columns in pandas."""
+def _by_standing_out(first: _FirstRow) -> _Verdict | None:
+    """Numbers are data. They get a note beside a title, as the count of the rows, or as the 0, 1, 2 of pandas."""
     row, below = first.cells, first.below
     is_count = row == [str(len(below))] and _is_far_off(row[0], below[:, 0])
+    above_decimals = all("." in cell for cell in below[:_NEARBY, -1])
+    is_numbering = row == list(map(str, range(len(row)))) and (len(row) > 1 or above_decimals)
     is_odd_year = any(is_year(row[c]) and not all(map(is_year, present_sample(below[:, c]))) for c in first.measured)
-    if is_count or is_odd_year:
+    if is_count or is_numbering or is_odd_year or _has_name_title(row) or _has_empty_corner(row, below):
         return _Verdict.LIKELY_DATA
-    if row == list(map(str, range(len(row)))):
-        above_decimals = all("." in cell for cell in below[:_NEARBY, -1])
-        if above_decimals or (len(row) > 1 and not _continues(row, below)):
-            return _Verdict.LIKELY_DATA
     return None
 
 
@@ -221,7 +212,7 @@ def _is_measured(column: Array) -> bool:
 
 
 def _has_name_title(row: list[str]) -> bool:
-    return any(key(cell) in words.NAME_TITLES for cell in row)
+    return any(plain_words(cell) in words.NAME_TITLES for cell in row)
 
 
 def _is_unlike(cell: str, column: Array) -> bool:
@@ -303,5 +294,5 @@ def _has_no_digit(cell: str) -> bool:
 def _is_unit(cell: str) -> bool:
     if re.fullmatch("[A-Z]", cell):  # more often an agency's mark for a value that is withheld
         return False
-    parts = re.split(r"[/ ]", key(cell.strip("()[]")).removeprefix("in "))
+    parts = re.split(r"[/ ]", plain_words(cell.strip("()[]")).removeprefix("in "))
     return parts[0] in words.UNITS or (len(parts) > 1 and parts[-1] in words.UNITS)

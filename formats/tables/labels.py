@@ -8,8 +8,9 @@ import numpy as np
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_numbers
 from rangeclust.formats.load import Loaded
-from rangeclust.formats.tables.cells import is_number, key
+from rangeclust.formats.tables.cells import is_number
 from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.node_names import plain_words
 
 
 def write_labels(path: FilePath, loaded: Loaded, labels: Array) -> None:
@@ -28,7 +29,7 @@ def write_labels(path: FilePath, loaded: Loaded, labels: Array) -> None:
         spread[source.present] = labels
         clusters = spread.tolist()
     title = "cluster"
-    while title in map(key, header):
+    while title in map(plain_words, header):
         title = f"new {title}"
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if str(path).lower().endswith(".tsv") else ",", lineterminator="\n")

@@ -16,7 +16,6 @@ from rangeclust.runtime.errors import InputError
 _SAMPLE = 200
 _MAX_HEADER_ROWS = 3
 _MAX_FOOTNOTES = 50
-_MAX_PADDING = 20  # the table's cells, as a multiple of the file's
 
 
 def build_table(rows: Rows, reading: Reading) -> Table:
@@ -25,7 +24,7 @@ def build_table(rows: Rows, reading: Reading) -> Table:
     if not len(kept):
         raise InputError("it holds no data")
     counts = np.diff(rows.starts)[kept]
-    cells = _grid(rows, kept, usual_width(counts[:_SAMPLE].tolist()))
+    cells = rows.grid(kept, usual_width(counts[:_SAMPLE].tolist()))
     while cells.shape[1] > 1 and not any(map(str.strip, cells[:, -1])):  # a delimiter ends each line
         cells = cells[:, :-1]
     lines = rows.lines[kept]
@@ -50,17 +49,6 @@ def build_table(rows: Rows, reading: Reading) -> Table:
     if table.width == 1 and (gaps := np.flatnonzero(np.diff(table.lines) > 1)).size:
         notes.warning(f"line {table.lines[gaps[0]] + 1} holds no value, and does not count as a row")
     return table
-
-
-def _grid(rows: Rows, kept: Array, width: int) -> Array:
-    """The rows, each cut or padded to the width."""
-    if width * len(kept) > _MAX_PADDING * len(rows.cells):
-        raise InputError("its rows are of very different lengths: give --delimiter")
-    counts = np.diff(rows.starts)[kept]
-    cells = np.full((len(kept), width), "", dtype=object)
-    for c in range(width):
-        cells[counts > c, c] = rows.cells[rows.starts[kept[counts > c]] + c]
-    return cells
 
 
 def _header_row(cells: Array, lines: Array, complete: Array, reading: Reading) -> int | None:
@@ -133,7 +121,7 @@ def _with_remarks(table: Table, rows: Rows, kept: Array, counts: Array, reading:
     width = int(counts[uneven].max())
     if width <= table.width:
         return table
-    cells = _grid(rows, kept, width)
+    cells = rows.grid(kept, width)
     cells[:, : table.width] = table.cells
     names = table.header and table.header + [""] * (width - table.width)
     return replace(table, header=names, cells=cells)

@@ -15,6 +15,7 @@ from rangeclust.problems.exact.arrays import Array
 from rangeclust.runtime.errors import InputError
 
 SPACES, ALIGNED, NONE = "space", "aligned", "none"
+_MAX_PADDING = 20  # a table's cells, as a multiple of the file's
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _COMMENT = re.compile(r"\s*(?:#|%|//)")
 
@@ -41,6 +42,16 @@ class Rows:
 
     def row(self, r: int) -> list[str]:
         return list(self.cells[self.starts[r] : self.starts[r + 1]].tolist())
+
+    def grid(self, kept: Array, width: int) -> Array:
+        """The kept rows, each cut or padded to the width."""
+        if width * len(kept) > _MAX_PADDING * len(self.cells):
+            raise InputError("its rows are of very different lengths: give --delimiter")
+        counts = np.diff(self.starts)[kept]
+        cells = np.full((len(kept), width), "", dtype=object)
+        for c in range(width):
+            cells[counts > c, c] = self.cells[self.starts[kept[counts > c]] + c]
+        return cells
 
 
 def looks_like_comment(cell: str) -> bool:

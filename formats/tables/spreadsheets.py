@@ -22,32 +22,27 @@ def is_binary_table(content: bytes) -> bool:
 
 
 def read_table(content: bytes, reading: Reading) -> Table:
-    """A table of values, from Parquet, xlsx or text."""
-    if is_parquet(content):
-        return _parquet_table(content, reading)
-    if content.startswith(b"PK\x03\x04"):
-        return build_table(sheet_rows(content, reading), reading)
-    text, guessed = decode(content, reading.encoding)
-    if guessed:
-        notes.warning("the file is not UTF-8, so it was read as Windows-1252; --encoding overrides this")
-    return build_table(split_text(text, reading, values=True), reading)
-
-
-def binary_rows(content: bytes, reading: Reading) -> Rows:
-    """The rows of a Parquet or xlsx file, with any header among them."""
+    """A table of values. A Parquet file says which are the names, so it has no layout to find."""
     if not is_parquet(content):
-        return sheet_rows(content, reading)
-    rows = parquet_rows(content)
-    return Rows.of(rows[reading.skip_rows :], range(reading.skip_rows + 1, len(rows) + 1))
-
-
-def _parquet_table(content: bytes, reading: Reading) -> Table:
-    """The file says which are the names, so there is no layout to find."""
+        return build_table(read_rows(content, reading, values=True), reading)
     rows = parquet_rows(content)
     kept = np.arange(1 + reading.skip_rows, len(rows) - (reading.skip_footer or 0))
     if not len(kept):
         raise InputError("it holds no data")
     return Table(rows[0], np.array(rows, dtype=object)[kept], kept + 1)
+
+
+def read_rows(content: bytes, reading: Reading, *, values: bool) -> Rows:
+    """The rows of a file of `values`, or else of edges, with any header among them."""
+    if content.startswith(b"PK\x03\x04"):
+        return sheet_rows(content, reading)
+    if is_binary_table(content):
+        rows = parquet_rows(content) if is_parquet(content) else read_array(content).astype(str).tolist()
+        return Rows.of(rows[reading.skip_rows :], range(reading.skip_rows + 1, len(rows) + 1))
+    text, guessed = decode(content, reading.encoding)
+    if guessed:
+        notes.warning("the file is not UTF-8, so it was read as Windows-1252; --encoding overrides this")
+    return split_text(text, reading, values=values)
 
 
 def read_array(content: bytes) -> Array:

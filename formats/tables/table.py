@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rangeclust.formats.tables.cells import is_missing, key
+from rangeclust.formats.tables.cells import is_missing
 from rangeclust.problems.exact.arrays import Array
+from rangeclust.problems.inputs.graphs.node_names import plain_words
 from rangeclust.runtime.errors import InputError, quoted
 
 _SAMPLE = 200
@@ -38,7 +39,7 @@ class Table:
 
     def find(self, name: str, flag: str) -> int:
         """A column by its name, or else by its number from 1."""
-        for same in (str, key):
+        for same in (str, plain_words):
             matches = [c for c, title in enumerate(self.header or []) if same(title) == same(name)]
             if len(matches) > 1:
                 raise InputError(f"{len(matches)} columns are named {quoted(name)}: give {flag} a number")

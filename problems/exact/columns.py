@@ -7,7 +7,6 @@ import logging
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Set
-from datetime import time, timedelta
 from decimal import Decimal
 from numbers import Number
 from typing import Any
@@ -20,8 +19,6 @@ from rangeclust.runtime.errors import InputError, quoted
 _SAMPLE = 200
 _NUMPY_HAS_IT = re.compile(r"u?int(8|16|32|64)|float(32|64)?|double", re.IGNORECASE)  # as Arrow and polars name types
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+|/\d+)?")
-_QUANTITY = re.compile(r"[^\w]{0,3}\d")  # also "<0.5", "$3" and "70 kg"
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b")
 
 
 def read_column(things: Any, name: str) -> NDArray[Any]:
@@ -95,6 +92,12 @@ def named_columns(things: Any) -> list[tuple[Any, Any]] | None:
     return None
 
 
+def with_pandas_labels(holder: Any) -> Any:
+    """An xarray array as pandas holds it, so that its coordinates count as an index. Anything else as it is."""
+    is_xarray = hasattr(type(holder), "dims") and hasattr(holder, "to_pandas")
+    return holder.to_pandas() if is_xarray and getattr(holder, "ndim", None) in (1, 2) else holder
+
+
 def listed(titles: Iterable[Any]) -> str:
     """Columns' titles, for a message."""
     shown = [quoted(title) for title in titles]
@@ -107,16 +110,16 @@ def _numeric_column(columns: list[tuple[Any, Any]], name: str) -> NDArray[Any]:
     if len(read) == 1:
         return read[0][1]
     numeric = [(title, array) for title, array in read if _mostly(array, _is_number)]
-    spoilt = [title for title, array in read if _mostly(array, _is_spoilt) or missing_entries(array).all()]
     if len(numeric) > 1:
         titles = listed(title for title, _ in numeric)
         raise InputError(f"several columns of {name} may hold the numbers: {titles}. Pass one of them")
     if not numeric:
         raise InputError(f"no column of {name} holds numbers: there are {listed(title for title, _ in read) or 'none'}")
     title, array = numeric[0]
-    if spoilt:  # they may be the measurements, and the numbers only ids
+    # A column that holds no labels may be the measurements, and the numbers only ids.
+    if others := [other for other, cells in read if cells is not array and not _mostly(cells, _is_label)]:
         logging.getLogger("rangeclust").warning(
-            f"read column {quoted(title)} of {name}, as there are no plain numbers in {listed(spoilt)}"
+            f"read column {quoted(title)} of {name}, as there are no plain numbers in {listed(others)}"
         )
     return array
 
@@ -134,10 +137,9 @@ def _is_number(entry: object) -> bool:
     return isinstance(entry, Number) and not isinstance(entry, bool | np.timedelta64)
 
 
-def _is_spoilt(entry: object) -> bool:
-    if isinstance(entry, str):
-        return bool(_QUANTITY.match(entry)) and not _DATE.match(entry) and not _is_number(entry)
-    return isinstance(entry, time | timedelta | np.timedelta64)
+def _is_label(entry: object) -> bool:
+    """Whether it begins with a letter, or as a date does."""
+    return re.match(r"[^\W\d]|\d{1,4}([-/.])\d\d?\1\d", str(entry)) is not None
 
 
 def missing_entries(column: NDArray[Any]) -> NDArray[np.bool_]:

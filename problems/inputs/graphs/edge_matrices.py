@@ -12,12 +12,12 @@ from rangeclust.runtime.errors import InputError
 _ROUNDING = {np.dtype(np.float32): 1e-4, np.dtype(np.float64): 1e-7}
 
 
-def from_dense(matrix: Array, n: int) -> Edges:
+def as_sparse(matrix: Array) -> Any:
     from scipy import sparse
 
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"the edge matrix holds {matrix.dtype} entries: give numbers, or (i, j, w) triples")
-    return from_sparse(sparse.csr_array(matrix.astype(np.float32) if matrix.dtype == np.float16 else matrix), n)
+    return sparse.csr_array(matrix.astype(np.float32) if matrix.dtype == np.float16 else matrix)
 
 
 def from_sparse(matrix: Any, n: int) -> Edges:

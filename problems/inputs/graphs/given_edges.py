@@ -1,6 +1,5 @@
 """From whatever a user passes as `edges` to edges between the rows of their values."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
@@ -10,11 +9,11 @@ import numpy as np
 
 from rangeclust.problems.edges import NO_EDGES, Edges, checked_nodes, from_columns, weighted
 from rangeclust.problems.exact.arrays import Array, Place, as_items
-from rangeclust.problems.exact.columns import named_columns, read_column
+from rangeclust.problems.exact.columns import named_columns, read_column, with_pandas_labels
 from rangeclust.problems.inputs.graphs import graph_objects
 from rangeclust.problems.inputs.graphs.adjacency import note_small_square
 from rangeclust.problems.inputs.graphs.edge_frames import from_frame, is_frame
-from rangeclust.problems.inputs.graphs.edge_matrices import from_dense, from_sparse
+from rangeclust.problems.inputs.graphs.edge_matrices import as_sparse, from_sparse
 from rangeclust.problems.inputs.graphs.graph_objects import NamedGraph
 from rangeclust.problems.inputs.graphs.matching import Match, ValueRows, match
 from rangeclust.problems.inputs.graphs.node_names import is_serial, names_of, numbers_of
@@ -38,7 +37,9 @@ def as_edges(edges: Any, n: int, values: Any = None) -> Edges:
         raise InputError(f"edges is the class {edges.__name__}, not one of its objects")
     if isinstance(edges, np.ndarray) and edges.size and not edges.dtype.names:
         return _from_array(edges, n)
-    if (graph := _named_graph(edges, n)) is not None:
+    if is_frame(edges):  # first, since a frame has an attribute for each of its columns
+        return _matched(from_frame(edges, n), n, values)
+    if (graph := graph_objects.from_object(edges)) is not None:
         return _matched(graph, n, values)
     if hasattr(edges, "tocoo"):
         return from_sparse(edges, n)
@@ -51,22 +52,6 @@ def as_edges(edges: Any, n: int, values: Any = None) -> Edges:
     found = _from_triples(triples, n, values)
     _note_neighbour_lists(rows, n)
     return found
-
-
-def _named_graph(edges: Any, n: int) -> NamedGraph | None:
-    if isinstance(edges, list | tuple):
-        return None
-    if is_frame(edges):  # first, since a frame has an attribute for each of its columns
-        return from_frame(edges, n)
-    if graph_objects.is_networkx(edges):
-        return graph_objects.from_networkx(edges)
-    if graph_objects.is_networkx_view(edges):
-        return graph_objects.from_networkx_view(edges)
-    if graph_objects.is_igraph(edges):
-        return graph_objects.from_igraph(edges)
-    if graph_objects.is_libpysal(edges):
-        return graph_objects.from_libpysal(edges)
-    return graph_objects.from_mapping(edges) if isinstance(edges, Mapping) else None
 
 
 def _matched(graph: NamedGraph, n: int, values: Any) -> Edges:
@@ -98,7 +83,7 @@ def _note_reordering(graph: NamedGraph, found: Match, plain: Array) -> None:
 
 def _id_columns(values: Any) -> list[IdColumn]:
     """What may name the values: their index, and the columns of text beside them in a frame."""
-    found = _index_of(values)
+    found = _index_of(with_pandas_labels(values))
     columns = named_columns(values) or []
     for title, column in columns if len(columns) > 1 else []:
         cells = read_column(column, "values").tolist()
@@ -108,13 +93,10 @@ def _id_columns(values: Any) -> list[IdColumn]:
 
 
 def _index_of(values: Any) -> list[IdColumn]:
-    """The index of a Series, or the coordinate of an xarray, unless it only counts the rows from 0."""
-    if hasattr(values, "iloc"):
-        index = values.index
-    elif hasattr(values, "dims") and hasattr(values, "to_series"):
-        index = values.to_series().index
-    else:
+    """The index of a Series or a frame, unless it only counts the rows from 0."""
+    if not hasattr(values, "iloc"):
         return []
+    index = values.index
     cells = names_of(index.tolist())
     numbers = numbers_of(cells)
     if numbers is not None and is_serial(cells) and numbers[0] == 0:
@@ -132,7 +114,7 @@ def _from_array(array: Array, n: int) -> Edges:
         raise InputError(f"edges[{np.ma.getmaskarray(array).any(axis=1).argmax()}] is masked: fill it, or leave it out")
     array = np.asarray(array)
     if is_square and _is_matrix(array):
-        return from_dense(array, n)
+        return from_sparse(as_sparse(array), n)
     _note_neighbour_lists(array, n)
     weights = array[:, 2] if array.shape[1] == 3 else np.ones(len(array), dtype=np.int64)
     return _by_position(array[:, 0], array[:, 1], weights, n)
@@ -173,7 +155,7 @@ def _from_triples(rows: list[tuple[Any, ...]], n: int, values: Any) -> Edges:
     if rows and isinstance(rows[0][2], Mapping):  # as list(G.edges(data=True)) has them
         return _matched(graph_objects.from_rows(rows), n, values)
     if rows and isinstance(rows[0][0], str | tuple) and _id_columns(values):
-        if _are_keys(rows):
+        if all(type(row[2]) is int for row in rows) and rows[0][2] == 0:  # as list(G.edges) of a multigraph begins
             notes.warning("the weights look like a multigraph's keys: if they are, pass the graph itself")
         return _matched(replace(graph_objects.from_rows(rows), adds_up=True), n, values)
     tails, heads, weights = (as_items([row[c] for row in rows], "edges") for c in range(3))
@@ -185,14 +167,3 @@ def _by_position(tails: Array, heads: Array, weights: Array, n: int) -> Edges:
     if len(edges) > 2 and is_listed_both_ways(edges, n):
         notes.warning("every edge is listed in both directions, and so counts twice; as a data frame, it counts once")
     return edges
-
-
-def _are_keys(rows: list[tuple[Any, ...]]) -> bool:
-    """Whether the third entries count the edges of each pair from 0, as `list(G.edges)` of a multigraph has them."""
-    seen: Counter[tuple[str, str]] = Counter()
-    for tail, head, third in rows:
-        pair = repr(tail), repr(head)
-        if type(third) is not int or third != seen[pair]:
-            return False
-        seen[pair] += 1
-    return True

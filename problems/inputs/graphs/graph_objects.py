@@ -45,19 +45,20 @@ class NamedGraph:
         return f"edge {quoted(self.nodes.names[self.tails[e]])}–{quoted(self.nodes.names[self.heads[e]])}"
 
 
-def is_networkx(graph: Any) -> bool:
-    return hasattr(graph, "is_multigraph") and hasattr(graph, "adj")
+def from_object(graph: Any) -> NamedGraph | None:
+    """None if it is no graph of a known kind."""
+    if hasattr(graph, "is_multigraph") and hasattr(graph, "adj"):
+        return _from_networkx(graph, graph.edges(data=True))
+    if type(graph).__name__.endswith(("EdgeView", "EdgeDataView")):
+        return _from_networkx_view(graph)
+    if hasattr(graph, "get_edgelist") and hasattr(graph, "vs"):
+        return _from_igraph(graph)
+    if hasattr(graph, "sparse") and (hasattr(graph, "id_order") or hasattr(graph, "unique_ids")):
+        return _from_libpysal(graph)
+    return _from_mapping(graph) if isinstance(graph, Mapping) else None
 
 
-def from_networkx(graph: Any) -> NamedGraph:
-    return _from_networkx(graph, graph.edges(data=True))
-
-
-def is_networkx_view(edges: Any) -> bool:
-    return type(edges).__name__.endswith(("EdgeView", "EdgeDataView"))
-
-
-def from_networkx_view(view: Any) -> NamedGraph:
+def _from_networkx_view(view: Any) -> NamedGraph:
     """`G.edges` lists no weights, and a multigraph's lists its keys. Only private attributes lead back to G."""
     try:
         if type(view).__name__.endswith("EdgeView"):
@@ -87,11 +88,7 @@ def _from_networkx(graph: Any, rows: Iterable[tuple[Any, Any, Any]]) -> NamedGra
     return replace(found, nodes=nodes, adds_up=not graph.is_directed(), may_lack_nodes=True)
 
 
-def is_igraph(graph: Any) -> bool:
-    return hasattr(graph, "get_edgelist") and hasattr(graph, "vs")
-
-
-def from_igraph(graph: Any) -> NamedGraph:
+def _from_igraph(graph: Any) -> NamedGraph:
     """Its vertices are positions, and their names are labels."""
     titles = [title for title in ("name", "_nx_name", "label") if title in graph.vs.attributes()]
     labels = names_of(graph.vs[titles[0]]) if titles else ()
@@ -102,11 +99,7 @@ def from_igraph(graph: Any) -> NamedGraph:
     return found if title is None else _weighted(found, graph.es[title])
 
 
-def is_libpysal(weights: Any) -> bool:
-    return hasattr(weights, "sparse") and (hasattr(weights, "id_order") or hasattr(weights, "unique_ids"))
-
-
-def from_libpysal(weights: Any) -> NamedGraph:
+def _from_libpysal(weights: Any) -> NamedGraph:
     """A W, a WSP or a Graph: a sparse matrix, and the ids of its rows."""
     ids = weights.id_order if hasattr(weights, "id_order") else weights.unique_ids
     entries = weights.sparse.tocoo()
@@ -116,7 +109,7 @@ def from_libpysal(weights: Any) -> NamedGraph:
     return NamedGraph(nodes, entries.row, entries.col, entries.data, advice)
 
 
-def from_mapping(edges: Mapping[Any, Any]) -> NamedGraph:
+def _from_mapping(edges: Mapping[Any, Any]) -> NamedGraph:
     """`{(u, v): weight}`, `{u: {v: weight}}` or `{u: [v, …]}`. A weight may be a dict of attributes."""
     if all(isinstance(pair, tuple) and len(pair) == 2 and _is_weight(weight) for pair, weight in edges.items()):
         return from_rows([(u, v, weight) for (u, v), weight in edges.items()])

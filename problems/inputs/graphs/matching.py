@@ -175,8 +175,7 @@ def _refuse_unmatched_names(nodes: Nodes, rows: ValueRows) -> None:
         i, name = next((i, name) for i, name in enumerate(nodes.names) if numbers_of([name]) is None)
         raise UnmatchedNode(
             f"{nodes.place(i)}node {quoted(name)} is no position but a name, and the values have none:"
-            f" {rows.advice.by_name}",
-            name,
+            f" {rows.advice.by_name}"
         )
 
 
@@ -256,8 +255,7 @@ def _by_number(nodes: Nodes, numbers: Array, first: int, rows: ValueRows) -> Mat
         evidence = f" ({zero_at}node 0)" if zero_at else ""
         raise UnmatchedNode(
             f"{nodes.place(i)}node {numbers[i]} has no value: counting from {first}{evidence}, there are {rows.n}."
-            f" If the nodes are ids, {rows.advice.by_name}",
-            nodes.names[i],
+            f" If the nodes are ids, {rows.advice.by_name}"
         )
     return Match(numbers - first, f"to the rows by position, counting from {first}", is_by_number=True)
 

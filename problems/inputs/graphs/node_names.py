@@ -30,10 +30,8 @@ class Numbered(Sequence[str]):
         return map(str, self.numbers if isinstance(self.numbers, range) else self.numbers.tolist())
 
 
-def names_of(things: Sequence[Any] | Array) -> Sequence[str]:
+def names_of(things: Sequence[Any]) -> Sequence[str]:
     """Python objects as the names that a file would give them."""
-    if isinstance(things, np.ndarray) and things.dtype.kind in "iu":
-        things = things.tolist()
     if all(type(thing) is int and 0 <= thing < 10**18 for thing in things):
         return Numbered(np.array(things, dtype=np.int64))
     return [_name_of(thing) for thing in things]

@@ -24,11 +24,7 @@ _MAX_COMPARED = 20_000  # looking for a misspelling takes time for each id
 
 
 class UnmatchedNode(InputError):
-    """A node with no value. `name` lets a caller who knows the file add a remedy."""
-
-    def __init__(self, message: str, name: str = "") -> None:
-        super().__init__(message)
-        self.name = name
+    """A node with no value. A caller who knows the file may add a remedy."""
 
 
 class Role(Enum):
@@ -79,8 +75,9 @@ class IdColumn:
             if len(found) != 1:
                 meant = [self.cells[row] for row in found] or _resembling(names[i], self.cells)
                 hint = f"Did you mean {' or '.join(map(quoted, meant[:3]))}?" if meant else f"Add it, or {advice}"
-                message = f"{place(i)}node {quoted(names[i])} has no value: it is not in {self.title}. {hint}"
-                raise UnmatchedNode(message, names[i])
+                raise UnmatchedNode(
+                    f"{place(i)}node {quoted(names[i])} has no value: it is not in {self.title}. {hint}"
+                )
             rows[i] = found[0]
         if inexact:
             name, cell = names[inexact[0]], self.cells[rows[inexact[0]]]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.problems.exact.arrays import Array, ExactArray
-from rangeclust.problems.exact.columns import is_missing_entry, named_columns, read_column
+from rangeclust.problems.exact.columns import is_missing_entry, named_columns, read_column, with_pandas_labels
 from rangeclust.problems.inputs.notes import notes
 from rangeclust.problems.inputs.totals.search import find_totals
 from rangeclust.runtime.errors import quoted
@@ -13,8 +13,7 @@ from rangeclust.runtime.errors import quoted
 
 def note_totals(holder: Any, values: ExactArray, name: str, present: Array | None = None) -> None:
     """`values` are those of the holder's rows that `present` marks, or of all its rows."""
-    if hasattr(type(holder), "dims") and hasattr(holder, "to_pandas"):  # xarray
-        holder = holder.to_pandas()
+    holder = with_pandas_labels(holder)
     columns = [column for _, column in named_columns(holder) or []]
     if hasattr(type(holder), "iloc"):
         columns = [*map(holder.index.get_level_values, range(holder.index.nlevels)), *columns]
