@@ -13,6 +13,7 @@ from rangeclust.problems.exact.numbers import parse
 from rangeclust.runtime.deadline import Deadline, OutOfTime, Within
 from rangeclust.runtime.errors import SolverError
 from rangeclust.verify.formulations import smt
+from rangeclust.verify.formulations.smt_writer import SmtWriter
 from rangeclust.verify.formulations.system import Interval, Point, System, Variable
 from rangeclust.verify.formulations.written import constraint_text, domain_text
 
@@ -69,7 +70,7 @@ class Decider:
         self._switches = [z3.Bool(f"s{number}", self._context) for number in range(len(self._switched))]
 
     def _statements(self) -> Iterator[str]:
-        system, writer = self._system, smt.SmtWriter(self._system.variables)
+        system, writer = self._system, SmtWriter(self._system.variables)
         for v, variable in enumerate(system.variables):
             yield from self._declaration(v, variable)
         for constraint in system.constraints:
