@@ -89,7 +89,8 @@ def _layout(cells: Array, known: Known, is_asked: bool) -> tuple[Array, Sequence
         column_of = {loose_key(name): c for c, name in enumerate(as_rows_have_them(across[1:], down[1:]), 1)}
         names = down[1:]
         square = cells[1:, [column_of[loose_key(name)] for name in names]]
-        is_certain = names not in (["0", "1"], ["0", "1", "2"])  # pandas gives two or three edges these titles too
+        may_be_edges = across[1:] in (["0", "1"], ["0", "1", "2"])  # pandas gives two or three edges these titles too
+        is_certain = not may_be_edges or (names != across[1:] and bool((square == square.T).all()))
     elif height == width:
         square, names, is_certain = cells, Numbered(range(1, width + 1)), False
     elif abs(height - width) == 1:

@@ -122,6 +122,7 @@ READ = [
     (NAMED, "4 3\n" + lines(TREES, "{} {} {}\n")),
     (BARE, "3 4\n" + lines([1, 2, 3, 4], "{} {} {}\n")),
     (BARE, ",0,1,2\n0,0,1,50\n1,1,2,1\n2,2,3,50\n"),
+    (BARE, ",0,1,2\n1,1,2,1\n0,0,1,50\n2,2,3,50\n"),
     (table("name", "uvwx"), lines("uvwx")),
     # As people type them.
     (NAMED, "| from | to | weight |\n|---|---|--:|\n" + lines(TREES, "| {} | {} | {} |\n")),
