@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -77,9 +76,11 @@ def _has_dominant(values: ExactArray) -> bool:
 
 def _summary_rows(labels: list[list[str]], count: int) -> set[int]:
     """The last rows, if they are titled Total or Mean, with any such as Max among them."""
-    titled = _rows_where(labels, _has_word(_TOTAL, _WHOLE, _MEAN))
-    either = titled | _rows_where(labels, _has_word(_STATISTIC))
-    block = set(takewhile(lambda i: i in either, reversed(range(count))))
+    last = [column[-20:] for column in labels]
+    offset = max(count - 20, 0)
+    titled = {offset + i for i in _rows_where(last, _has_word(_TOTAL, _WHOLE, _MEAN))}
+    either = titled | {offset + i for i in _rows_where(last, _has_word(_STATISTIC))}
+    block = {i for i in either if either >= set(range(i, count))}
     return block if block & titled else set()
 
 
