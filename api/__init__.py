@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from rangeclust.verify.cross_check import cross_check
     from rangeclust.verify.errata.catalogue import errata
     from rangeclust.verify.instances.scope import Scope
+    from rangeclust.verify.specs.spec import Spec
 
 __version__ = "0.1.0"
 
@@ -42,6 +43,7 @@ __all__ = [
     "Scope",
     "Solution",
     "SolverError",
+    "Spec",
     "campaign",
     "certify",
     "check",
@@ -82,6 +84,7 @@ _HOMES = {
     "verify.cross_check": ["cross_check"],
     "verify.errata.catalogue": ["errata"],
     "verify.instances.scope": ["Scope"],
+    "verify.specs.spec": ["Spec"],
 }
 
 if not TYPE_CHECKING:
@@ -94,6 +97,8 @@ if not TYPE_CHECKING:
             if name in names:
                 globals()[name] = getattr(import_module(f"rangeclust.{home}"), name)
                 return globals()[name]
+        if name == "spaces":
+            return import_module("rangeclust.spaces")
         raise AttributeError(f"module 'rangeclust' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

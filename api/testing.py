@@ -11,16 +11,18 @@ from rangeclust.runtime.errors import InputError
 from rangeclust.verify.campaigns.loop import campaign
 from rangeclust.verify.instances.generators.strategy import problems_in
 from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.specs.spec import Spec
 
 __all__ = ["assert_model", "assert_optimal", "problems"]
 
 
 def assert_optimal(
-    candidate: Callable[[Problem], Any], objective: str | Objective | None = None, **options: Any
+    candidate: Callable[[Any], Any], objective: str | Objective | Spec | None = None, **options: Any
 ) -> None:
     """Run a campaign on a function, and raise `AssertionError` with the shrunk failure unless every case passes.
 
-    `options` are those of `Scope` and of `campaign`, such as `k=2`, `without="ties"` or `cases=1000`.
+    `objective` may be a `Spec`. `options` are those of `Scope` and of `campaign`, such as `k=2`, `without="ties"` or
+    `cases=1000`.
     """
     __tracebackhide__ = True
     if candidate is None:  # a campaign without one would check our own methods, and pass
@@ -28,17 +30,20 @@ def assert_optimal(
     _assert_passes(objective, options | {"candidate": candidate})
 
 
-def assert_model(build: Callable[[Problem], Any], objective: str | Objective | None = None, **options: Any) -> None:
-    """Like `assert_optimal`, for a function that builds a model: each partition's price must be its true cost."""
+def assert_model(build: Callable[[Any], Any], objective: str | Objective | Spec | None = None, **options: Any) -> None:
+    """Like `assert_optimal`, for a function that builds a model: each solution's price must be its true cost."""
     __tracebackhide__ = True
     if build is None:
         raise InputError("assert_model needs the function that builds the model, not None")
     _assert_passes(objective, options | {"model": build})
 
 
-def _assert_passes(objective: str | Objective | None, options: dict[str, Any]) -> None:
+def _assert_passes(objective: str | Objective | Spec | None, options: dict[str, Any]) -> None:
     __tracebackhide__ = True
-    scope = Scope(objective, **{name: options.pop(name) for name in Scope.__dataclass_fields__ if name in options})
+    restrictions = {name: options.pop(name) for name in Scope.__dataclass_fields__ if name in options}
+    if isinstance(objective, Spec) and restrictions:
+        raise InputError(f"{', '.join(restrictions)} cannot go with a spec, whose own instances are its scope")
+    scope = objective if isinstance(objective, Spec) else Scope(objective, **restrictions)
     options.setdefault("fail_fast", True)
     report = campaign(scope, **options)
     if report.cut_short == "interrupted":

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from rangeclust.methods import runs
 from rangeclust.methods.solve import method_named, solve_by
@@ -33,7 +34,7 @@ class CrossCheck(Printed):
     `proofs` names the solutions that count as a proof: those that are settled, have no caveat and were not refuted.
     """
 
-    problem: Problem
+    problem: Any  # a `Problem`; inside a campaign, also a spec's instance
     solutions: dict[str, Solution]
     findings: tuple[Finding, ...]
     conclusive: bool

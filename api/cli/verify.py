@@ -1,13 +1,14 @@
 """`rangeclust verify`, `errata` and `check`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
 import rangeclust as rc
 from rangeclust.cli import terminal
-from rangeclust.cli.flag_groups import given_flags, with_flag_groups
-from rangeclust.cli.own_objective import objective_of
+from rangeclust.cli.flag_groups import flag, given_flags, with_flag_groups
+from rangeclust.cli.own_objective import objective_of, spec_of
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.cli.verify_flags import CampaignFlags, OutputFlags, ScopeFlags, TrialFlags
 from rangeclust.runtime.errors import InputError
@@ -26,6 +27,7 @@ def verify(
     output: OutputFlags,
     problem: ProblemFlags,
     file: Annotated[str | None, Argument(metavar="FILE", help="Check this one instance.")] = None,
+    spec: Annotated[str | None, flag("MODULE:NAME", "Your own problem, as an rc.Spec.")] = None,
 ) -> None:
     """Cross-check the methods, your implementation or your model, on one instance or on generated ones.
 
@@ -35,6 +37,7 @@ def verify(
       rangeclust verify --cases 600 --jobs 2
       rangeclust verify --objective range-sum --candidate mine:cluster
       rangeclust verify --objective range-cut --model mine:build
+      rangeclust verify --spec mine:bin_packing --model mine:build
       rangeclust verify --objective range-cut -k 2 --integers --candidate-cmd ./mine --junit report.xml
     """
     from rangeclust.formats.files import check_outputs
@@ -43,8 +46,13 @@ def verify(
     check_outputs([output.junit, output.plot], [file, problem.graph, trial.model_file])
     if output.plot:
         figure_format(output.plot)
+    if spec is not None:
+        for name in [*given_flags(problem), *given_flags(scope), *(["plot"] if output.plot else [])]:
+            raise InputError(
+                f"{'-k' if name == 'k' else '--' + name.replace('_', '-')} is for range problems, not for a spec"
+            )
     if file is None:
-        report = _verify_generated(problem, trial, scope, campaign, output)
+        report = _campaign(_scope(problem, scope) if spec is None else spec_of(spec), trial, campaign, output)
     elif (
         campaign.cases is not None
         or scope.max_n is not None
@@ -53,6 +61,8 @@ def verify(
         or campaign.thorough
     ):
         raise InputError("FILE is one instance: leave out the flags that generate others")
+    elif spec is not None:
+        report = _verify_spec_file(file, spec_of(spec), trial, output)
     else:
         report = _verify_file(file, problem, trial, scope, output)
     if output.plot:
@@ -64,17 +74,11 @@ def verify(
     raise Exit(terminal.PROVEN if report.ok else terminal.INCONCLUSIVE)
 
 
-def _verify_generated(
-    problem: ProblemFlags, trial: TrialFlags, scope: ScopeFlags, campaign: CampaignFlags, output: OutputFlags
-) -> "Report":
-    """Run a campaign, and print its report."""
+def _scope(problem: ProblemFlags, scope: ScopeFlags) -> "rc.Scope":
     for name in given_flags(problem):
         if name not in _NEED_NO_FILE:
             raise InputError(f"--{name.replace('_', '-')} needs a FILE")
-    trial_arguments = dict(vars(trial))
-    if trial_arguments.pop("model_file") is not None:
-        raise InputError("--model-file needs a FILE: the instance that the model is of")
-    instances = rc.Scope(
+    return rc.Scope(
         objective_of(problem.objective),
         min_size=problem.least_size_in_campaigns(),
         k=problem.cluster_count(),
@@ -82,6 +86,15 @@ def _verify_generated(
         normalizer=problem.normalizer,
         **scope.arguments(),
     )
+
+
+def _campaign(
+    instances: "rc.Scope | rc.Spec", trial: TrialFlags, campaign: CampaignFlags, output: OutputFlags
+) -> "Report":
+    """Run a campaign, and print its report."""
+    trial_arguments = dict(vars(trial))
+    if trial_arguments.pop("model_file") is not None:
+        raise InputError("--model-file needs a FILE: the instance that the model is of")
     with terminal.progress("starting") as update:
         report = rc.campaign(
             instances,
@@ -93,10 +106,7 @@ def _verify_generated(
             **trial_arguments,
             **campaign.arguments(),
         )
-    if output.json:
-        terminal.show_json(report.as_dict())
-    else:
-        terminal.show(report)
+    _show(report, output)
     return report
 
 
@@ -105,8 +115,9 @@ def _verify_file(
 ) -> "Report":
     """Check one instance, and print each method's answer."""
     from rangeclust.formats.instance import solution_document
+    from rangeclust.verify.campaigns.domains.ranges import RangeDomain, case_in
     from rangeclust.verify.campaigns.reports.junit import write_junit
-    from rangeclust.verify.campaigns.single import check_file
+    from rangeclust.verify.campaigns.single import check_case
     from rangeclust.verify.campaigns.trials.options import TrialOptions
 
     instance = problem.read(file).problem
@@ -118,7 +129,9 @@ def _verify_file(
         **scope.arguments(),
     )
     with terminal.progress("checking"):
-        check, report = check_file(instance, TrialOptions(**vars(trial)).trial(related), related, file, output.out)
+        domain = RangeDomain(related, related)
+        mode = domain.trial(TrialOptions(**vars(trial)), None)
+        check, report = check_case(case_in(file, instance), mode, domain, output.out)
     if output.junit:
         write_junit(report, output.junit)
     if output.json:
@@ -130,6 +143,33 @@ def _verify_file(
         verdict = report.verdict if report.cut_short or report.tolerance else check.verdict
         terminal.show("\n\n".join([check.table(), *map(str, report.failures), verdict]))
     return report
+
+
+def _verify_spec_file(file: str, spec: "rc.Spec", trial: TrialFlags, output: OutputFlags) -> "Report":
+    """Check one instance of a spec. If the file holds only its text, the campaign that drew it runs again."""
+    from rangeclust.verify.campaigns.domains.specs import SpecDomain, campaign_that_drew
+    from rangeclust.verify.campaigns.reports.junit import write_junit
+    from rangeclust.verify.campaigns.single import check_case
+    from rangeclust.verify.campaigns.trials.options import TrialOptions
+
+    if (flags := campaign_that_drew(file, spec)) is not None:
+        return _campaign(spec, trial, CampaignFlags(fail_fast=True, **flags), output)
+    domain = SpecDomain(spec)
+    if isinstance(case := domain.load(Path(file), is_saved=False), str):
+        raise InputError(f"{file}: {case}")
+    with terminal.progress("checking"):
+        _, report = check_case(case, domain.trial(TrialOptions(**vars(trial)), None), domain, output.out)
+    if output.junit:
+        write_junit(report, output.junit)
+    _show(report, output)
+    return report
+
+
+def _show(report: "Report", output: OutputFlags) -> None:
+    if output.json:
+        terminal.show_json(report.as_dict())
+    else:
+        terminal.show(report)
 
 
 def _plot_first_failure(report: "Report", path: str) -> None:

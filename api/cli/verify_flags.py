@@ -21,7 +21,9 @@ class TrialFlags:
     candidate: Annotated[str | None, flag("MODULE:FUNCTION", "A Python function to test.")] = None
     candidate_cmd: Annotated[str | None, flag("CMD", "A shell command to test.")] = None
     candidate_format: Annotated[str, flag("json|plain", "What the command reads and prints. Default: json.")] = "json"
-    model: Annotated[str | None, flag("MODULE:FUNCTION", "A function that builds a PuLP or CP-SAT model.")] = None
+    model: Annotated[
+        str | None, flag("MODULE:FUNCTION", "A function that builds a model, in PuLP, CP-SAT, Pyomo or another.")
+    ] = None
     model_cmd: Annotated[str | None, flag("CMD", "A shell command that prints LP or MPS, or writes {lp} or {mps}.")] = (
         None
     )

@@ -16,6 +16,7 @@ from hypothesis import given, settings
 import rangeclust as rc
 from rangeclust.methods.solve import solve_by
 from rangeclust.testing import assert_optimal, problems
+from rangeclust.verify.campaigns.domains.ranges import RangeDomain
 from rangeclust.verify.campaigns.reports.report import Tally
 from rangeclust.verify.campaigns.trials.options import TrialOptions
 from support import ROOT, Countdown, instances, labelings, optimum
@@ -89,7 +90,8 @@ def test_an_answer_that_rests_on_the_claim_says_so():
 
 def test_only_a_climb_goes_on_by_the_claim_and_it_says_so():
     problem = rc.Problem(K_MEDIANS, [x * x % 101 for x in range(30)], 3)
-    trial = TrialOptions(candidate=lambda p: rc.solve(p).labels).trial(rc.Scope(K_MEDIANS), "thorough")
+    scope = rc.Scope(K_MEDIANS)
+    trial = RangeDomain(scope, scope).trial(TrialOptions(candidate=lambda p: rc.solve(p).labels), "thorough")
     with closing(trial):
         alone, climbing = trial(problem), trial(problem, patience=1000)
     assert (alone.ok, climbing.ok) == (False, True)

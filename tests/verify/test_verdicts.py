@@ -167,7 +167,9 @@ def test_a_fault_of_the_machine_is_no_disagreement(monkeypatch, tmp_path):
 
 
 def test_ctrl_c_on_one_file_keeps_the_answers_so_far(monkeypatch, tmp_path):
-    from rangeclust.verify.campaigns.single import check_file
+    from rangeclust.verify.campaigns.cases import given_case
+    from rangeclust.verify.campaigns.domains.ranges import RangeDomain
+    from rangeclust.verify.campaigns.single import check_case
     from rangeclust.verify.campaigns.trials.options import TrialOptions
 
     def until_brute(problem, name, deadline):
@@ -176,8 +178,9 @@ def test_ctrl_c_on_one_file_keeps_the_answers_so_far(monkeypatch, tmp_path):
         return rc.solve(problem, name)
 
     monkeypatch.setattr(cross_check, "solve_by", until_brute)
-    trial = TrialOptions(methods=["fast", "brute"]).trial(RANGE_SUM)
-    check, report = check_file(rc.Problem("range-sum", [1, 2, 4]), trial, RANGE_SUM, "values.csv", None)
+    domain = RangeDomain(RANGE_SUM, RANGE_SUM)
+    trial = domain.trial(TrialOptions(methods=["fast", "brute"]), None)
+    check, report = check_case(given_case("values.csv", rc.Problem("range-sum", [1, 2, 4])), trial, domain, None)
     assert (list(check.solutions), report.cut_short, report.ok) == (["fast"], "interrupted", False)
 
 

@@ -15,6 +15,7 @@ from rangeclust.methods import runs, subsets
 from rangeclust.problems.objectives import MAX_RANGE, RANGE_CUT, RANGE_SUM, Objective
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, generated_cases
+from rangeclust.verify.campaigns.domains.domain import Planner
 from rangeclust.verify.instances.generators.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
 
@@ -93,7 +94,7 @@ class _Lane:
         self.spent += seconds
 
 
-class Climb:
+class Climb(Planner):
     """Yields batches until the budget ends, and must be told every result."""
 
     def __init__(self, scope: Scope, seed: int, seconds: float, budget: Deadline, opening_cases: int) -> None:

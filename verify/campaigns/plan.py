@@ -1,17 +1,13 @@
 """Which instances a campaign tries, and in what batches."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from rangeclust.problems.exact.numbers import to_count
 from rangeclust.runtime.errors import InputError
-from rangeclust.verify.campaigns.cases import Case, Queue, generated_cases, given_case
-from rangeclust.verify.campaigns.climb import largest_n
-from rangeclust.verify.campaigns.reports.report import DEFAULT_CASES, Report, Search
-from rangeclust.verify.instances.generators.exhaustive import every_instance, statement
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.campaigns.cases import Case, Queue
+from rangeclust.verify.campaigns.reports.report import Report, Search
 
 THOROUGH_SECONDS = 60.0
 _BATCH_SECONDS = 0.3
@@ -48,24 +44,6 @@ class Plan:
         if self.cases != 0:
             return "default"
         return None
-
-    def description(self, scope: Scope, climbs: bool) -> str:
-        if self.exhaustive:
-            return statement(scope)
-        sizes = f"climbing towards {largest_n(scope):,} values" if climbs else f"with up to {scope.max_n} values"
-        return " ".join([f"Generated from seed {self.seed}, {sizes}.", *scope.flags()])
-
-    def fresh_cases(self, scope: Scope) -> Iterable[Case]:
-        """Those of a campaign that does not climb. With a time budget and no number, they have no end."""
-        if self.exhaustive:
-            if self.cases is not None or scope.families:
-                raise InputError(
-                    "an exhaustive run lists its whole scope, so it takes no number of cases and no families"
-                )
-            problems = every_instance(scope, self.seed)
-            return (given_case(f"exhaustive case {i}", problem) for i, problem in enumerate(problems))
-        count = DEFAULT_CASES if self.cases is None and self.seconds is None else self.cases
-        return islice(generated_cases(scope, self.seed), count)
 
 
 def batches_of(queue: Queue, report: Report, jobs: int | None) -> Iterator[list[Case]]:

@@ -3,30 +3,34 @@
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from rangeclust.formats.files import FilePath
-from rangeclust.problems.problem import Problem, describe
-from rangeclust.runtime.errors import InputError, MachineError
-from rangeclust.verify.campaigns.cases import after_calls
+from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError, quoted
+from rangeclust.verify.campaigns.cases import Case, after_calls, given_case
+from rangeclust.verify.campaigns.domains.domain import Domain
+from rangeclust.verify.campaigns.domains.ranges import RangeDomain
 from rangeclust.verify.campaigns.reports.report import Failure, Report, Tally
-from rangeclust.verify.campaigns.stored import earlier_calls, saved, saved_solutions
+from rangeclust.verify.campaigns.stored import saved
 from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import CrossCheck, Interrupted
+from rangeclust.verify.instances.instance import Instance, one_line
 from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.specs.spec import SpecInstance
+
+_GIVEN = "the given instance"
 
 
-def check_file(
-    problem: Problem, trial: Trial, scope: Scope, path: FilePath | None, out: FilePath | None
-) -> tuple[CrossCheck, Report]:
-    """The check of the instance that was read from `path`, and the same as a report. Ctrl-C leaves what is known."""
-    started = time.monotonic()
-    report = trial.blank_report(f"The instance {path}." if path else f"The instance {describe(problem)}.")
-    calls = earlier_calls(path, problem.definition) if path and trial.remembers else ()
-    if path and (solutions := saved_solutions(path)):
-        trial = trial.given(solutions)
-    name = str(path or "the given instance")
+def check_case(case: Case, trial: Trial, domain: Domain, out: FilePath | None) -> tuple[CrossCheck, Report]:
+    """The check of one instance, and the same as a report. Ctrl-C leaves what is known."""
+    started, name, problem = time.monotonic(), case.name, case.make()
+    report = trial.blank_report(f"The instance {one_line(problem) if name == _GIVEN else name}.")
+    report.is_of_a_spec = isinstance(problem, SpecInstance)
+    calls = case.earlier_calls if trial.remembers else ()
+    trial = trial.given(case.solutions)
     check = CrossCheck(problem, {}, (), conclusive=False)
     try:
         with closing(trial):
@@ -45,13 +49,13 @@ def check_file(
     report.tallies[problem.objective] = tally = Tally(seconds=report.seconds)
     tally.count(check)
     report.keep_remarks([Failure(name, problem, remark) for remark in check.remarks])
-    report.failures = [saved(failure, trial, scope, out) for failure in report.failures]
+    report.failures = [saved(failure, trial, domain, out) for failure in report.failures]
     return check, report
 
 
 def check_model(
-    problem: Problem,
-    build: str | Callable[[Problem], Any] | None = None,
+    problem: Instance,
+    build: str | Callable[[Any], Any] | None = None,
     *,
     model_cmd: str | None = None,
     model_file: FilePath | None = None,
@@ -62,11 +66,12 @@ def check_model(
     tolerance: Any = 0,
     time_limit: float | None = None,
 ) -> Report:
-    """Decide whether a model prices every partition of one problem at its true cost, and admits nothing else.
+    """Decide whether a model prices every solution of one problem at its true cost, and admits nothing else.
 
-    `build(problem)` returns `(model, x)` or `(model, x, scale)`, for PuLP or CP-SAT. In its place, a command may print
-    the model as LP or MPS, or a file may hold it. Where there are too many partitions, it samples them.
-    `solutions` are labels to be priced in any case. The report has `ok` and `failures`.
+    `problem` is a `Problem`, or `spec.of(data)`. `build(problem)`, or `build(data)`, returns `(model, x)` or
+    `(model, x, scale)`. For a `Problem`, a command may print the model as LP or MPS instead, or a file may hold it.
+    Where there are too many solutions, it samples them. `solutions` are priced in any case. The report has `ok` and
+    `failures`.
     """
     if build is None and model_cmd is None and model_file is None:
         raise InputError("check_model needs the function that builds the model, a command or a file")
@@ -80,8 +85,21 @@ def check_model(
         tolerance=tolerance,
         time_limit=time_limit,
     )
-    trial = options.model_trial(is_alone=True, in_this_process=True).given(list(solutions))
-    _, report = check_file(problem, trial, Scope(), None, None)
+    domain = _domain_of(problem)
+    case = replace(given_case(_GIVEN, problem), solutions=tuple(solutions))
+    _, report = check_case(case, domain.trial(options, None, in_this_process=True), domain, None)
     if report.cut_short == "interrupted":
         raise KeyboardInterrupt
     return report
+
+
+def _domain_of(problem: Instance) -> Domain:
+    if isinstance(problem, Problem):
+        return RangeDomain(Scope(), Scope())
+    if not isinstance(problem, SpecInstance):
+        raise InputError(
+            f"check_model needs a Problem, or one instance of a spec as spec.of(data), not {quoted(problem)}"
+        )
+    from rangeclust.verify.campaigns.domains.specs import SpecDomain
+
+    return SpecDomain()

@@ -14,8 +14,10 @@ from typing import Any
 
 import cloudpickle
 
-from rangeclust.runtime.errors import InputError, MachineError
+from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, MachineError, quoted
 from rangeclust.runtime.guard import Guard, machine_must
+from rangeclust.runtime.pickling import dumps
 from rangeclust.verify.execution import forking
 from rangeclust.verify.execution.forking import OBITUARY, Said
 from rangeclust.verify.execution.processes import kill_tree, start_python
@@ -127,7 +129,7 @@ class Host:
 
     def _exchange(self, request: Request, seconds: float) -> Reply:
         assert self._channel
-        self._channel.send_bytes(cloudpickle.dumps(request, protocol=4))
+        self._channel.send_bytes(_pickled(request))
         self._receive(START_UP_SECONDS)  # the clock starts once the request has arrived
         due, start_up = time.monotonic() + seconds, 0.0
         while True:
@@ -196,3 +198,15 @@ class Host:
         self._control.close()
         if self._channel:
             self._channel.close()
+
+
+def _pickled(request: Request) -> bytes:
+    """A spec's data may be of a class that only a test module has. Only a `Problem` is spared the search."""
+    if isinstance(request.argument, Problem):
+        return bytes(cloudpickle.dumps(request, protocol=4))
+    try:
+        return dumps(request)
+    except Exception as error:  # an object's own pickling may raise anything
+        raise InputError(
+            f"an instance must go to the function's process, but cannot be pickled: {quoted(error, 200)}"
+        ) from None

@@ -50,19 +50,19 @@ def read_labels(problem: Problem, answer: Any) -> Reply:
         return Reply()
     if isinstance(labels, str | bytes | Mapping | set) or not isinstance(labels, Iterable):
         return Reply(fault="unreadable-output", detail=f"answered {quoted(answer)}, which holds no list of labels")
-    return Reply(_packed_labels(labels), _standard(value))
+    return Reply(_packed_labels(labels), standard(value))
 
 
 def _packed_labels(labels: Iterable[Any]) -> list[Any] | Array:
     if type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype.kind in "iu":
         return labels if len(labels) > _MANY_LABELS else list(labels.tolist())
-    items = [label if type(label) is int else _standard(label) for label in labels]
+    items = [label if type(label) is int else standard(label) for label in labels]
     if len(items) > _MANY_LABELS and set(map(type, items)) == {int} and max(map(abs, items)) < 2**31:
         return np.array(items, dtype=np.int32)
     return items
 
 
-def _standard(item: Any) -> Any:
+def standard(item: Any) -> Any:
     """The same in one of Python's own types. The caller may be unable to import the candidate's classes."""
     if isinstance(item, np.generic):
         item = item.item()

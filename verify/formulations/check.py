@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from random import Random
-from typing import Any
+from typing import Any, TypeAlias
 
 from rangeclust.problems.exact.numbers import decimal_text, readable
 from rangeclust.runtime.deadline import Deadline
@@ -19,25 +19,31 @@ from rangeclust.verify.formulations.inquiry import Effort, Inquiry
 from rangeclust.verify.formulations.oracle import Choice, Oracle
 from rangeclust.verify.formulations.pricing import ADMITS, Fault, Pricing
 
+OracleOf: TypeAlias = Callable[[Any, bool, Deadline], Oracle]
+
 _HINT_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
 class ModelCheck:
-    """`oracle_of(problem, allow_empty)` tells the truth, and `formulation` is the user's model of that problem."""
+    """`oracle_of(problem, allow_empty, deadline)` tells the truth, and `formulation` is the user's model."""
 
     problem: Any
-    oracle_of: Callable[[Any, bool], Oracle]
+    oracle_of: OracleOf
     formulation: Formulation
     optimum_only: bool
     allow_empty: bool
     tolerance: Fraction
 
     def inquiry(self, effort: Effort, seconds: float, solutions: Sequence[Any] = ()) -> Inquiry:
-        """`solutions` are priced first. Raises `InvalidModel`."""
-        oracle = self.oracle_of(self.problem, self.allow_empty)
+        """`solutions` are priced first. Raises `InvalidModel`, and `Undecided` for a spec's reference."""
+        deadline = Deadline(seconds)
+        oracle = self.oracle_of(self.problem, self.allow_empty, deadline)
         formulation = replace(self.formulation, x=oracle.fitted(self.formulation.x))
-        pricing = Pricing(oracle, formulation, _scale(formulation, oracle), self.tolerance, Deadline(seconds))
+        scale = divisor(formulation, oracle.sign) or _divisor_of_a_constant(
+            formulation.system.objective.constant, oracle
+        )
+        pricing = Pricing(oracle, formulation, scale, self.tolerance, deadline)
         return Inquiry(pricing, effort, [_given(oracle, solution) for solution in solutions])
 
     def run(self, inquiry: Inquiry) -> CrossCheck:
@@ -55,14 +61,15 @@ class ModelCheck:
                     break
         except Undecided as reason:
             undecided = reason
+        suspects = [fault.solution for fault in (*faults.values(), *doubts) if fault.solution is not None]
+        inquiry.pricing.oracle.confirm(suspects)
         check = CrossCheck(self.problem, {}, (), conclusive=False)
         if faults:  # they stand, whatever else is open
             return replace(check, findings=tuple(stated(inquiry, fault) for fault in faults.values()), conclusive=True)
         if doubts:
             return replace(check, remarks=(_on_doubts(inquiry, doubts),))
         if undecided:
-            remark = Finding(UNDECIDED, "z3", f"Z3 did not decide ({undecided}); a longer --time-limit may help")
-            return replace(check, remarks=(remark,))
+            return undecided_check(self.problem, undecided)
         return replace(check, conclusive=True, remarks=_on_the_allowance(inquiry.pricing), coverage=inquiry.coverage)
 
     def first_fault(self, inquiry: Inquiry, kind: str) -> Fault | None:
@@ -94,30 +101,38 @@ class ModelCheck:
         return replace(finding, hints=(*finding.hints, *hints))
 
     def _passes(self, effort: Effort) -> bool:
-        with suppress(InputError):
+        with suppress(InputError, Undecided):
             return self.run(self.inquiry(replace(effort, seconds=0), _HINT_SECONDS)).ok
         return False
 
 
-def _scale(formulation: Formulation, oracle: Oracle) -> Fraction:
-    """What the objective is divided by, to be minimized. With none given, the model's direction tells its sign."""
+def undecided_check(problem: Any, reason: Undecided) -> CrossCheck:
+    remark = Finding(UNDECIDED, "z3", f"Z3 did not decide ({reason}); a longer --time-limit may help")
+    return CrossCheck(problem, {}, (), conclusive=False, remarks=(remark,))
+
+
+def divisor(formulation: Formulation, sign: int) -> Fraction | None:
+    """What the objective is divided by, to be minimized. With no scale given, the model's direction tells.
+
+    `sign` is the oracle's. A constant objective has no direction, so then there may be no telling.
+    """
     system, scale = formulation.system, formulation.scale
     direction = -1 if system.maximize else 1
     if scale == 0:
         raise InvalidModel("its scale is 0")
     if not system.objective.terms:
-        return _scale_of_a_constant(system.objective.constant, oracle) if scale is None else scale * oracle.sign
+        return None if scale is None else scale * sign
     if scale is None:
         return Fraction(direction)
-    if scale * oracle.sign * direction < 0:
+    if scale * sign * direction < 0:
         aim = "maximizes" if system.maximize else "minimizes"
-        sign = "negative" if scale > 0 else "positive"
-        raise InvalidModel(f"it {aim} its objective, so its scale must be {sign}, not {quoted(scale)}")
-    return scale * oracle.sign
+        wanted = "negative" if scale > 0 else "positive"
+        raise InvalidModel(f"it {aim} its objective, so its scale must be {wanted}, not {quoted(scale)}")
+    return scale * sign
 
 
-def _scale_of_a_constant(constant: Fraction, oracle: Oracle) -> Fraction:
-    """A constant has no direction, and CP-SAT does not even keep the one that it was given."""
+def _divisor_of_a_constant(constant: Fraction, oracle: Oracle) -> Fraction:
+    """The sign that fits the costs, since CP-SAT does not even keep the direction of a constant."""
     costs = (oracle.cost(solution) for solution in oracle.extremes(Random(0)))
     cost = next((cost for cost in costs if cost is not None), None)
     if not cost or not constant:

@@ -145,6 +145,11 @@ class Decider:
 
         Z3's optimizer only proposes it. Two plain questions confirm a finite one.
         """
+        with _supposing(self._solver, facts):  # often the facts leave the price no freedom, and any point will do
+            is_found = self._is_satisfiable(self._switches)
+            first = self._solver.model().eval(z3.Real("price", self._context), True) if is_found else None
+        if z3.is_rational_value(first) and not self.exists(*facts, price_is("<", _fraction(first))):
+            return _fraction(first)
         optimizer = z3.Optimize(ctx=self._context)
         optimizer.set(ctrl_c=False)
         optimizer.from_string(f"{self._text}\n(assert {smt.all_of(facts)})")

@@ -103,6 +103,9 @@ class Oracle(ABC):
     def cost(self, solution: Choice) -> Fraction | None:
         """None means that it is forbidden."""
 
+    def confirm(self, suspects: list[Choice]) -> None:  # noqa: B027
+        """Before anyone is blamed for these solutions, raise `InputError` if the costs themselves are unsound."""
+
     def why_forbidden(self, solution: Choice) -> str:
         return "the cost forbids it"
 

@@ -18,6 +18,7 @@ from rangeclust.verify.formulations.system import Point
 
 ADMITS, UNDERCHARGES, OVERCHARGES, EXCLUDES = "admits", "undercharges", "overcharges", "excludes"
 MOST_ALLOWED = Fraction(1, 10**6)  # as a share of the cost at stake
+FLOAT_COST_ERROR = Fraction(1, 10**9)  # as a share, for a cost that a user's function works out in floats
 _ERRORS_IN_A_PRICE = 32
 
 
@@ -165,7 +166,8 @@ class Pricing:
         if precision is None and not self.oracle.has_float_costs:
             return Fraction(0)
         in_the_data = self.oracle.space.n * FLOAT_ERROR * self.oracle.magnitude
-        return in_the_data + _ERRORS_IN_A_PRICE * (precision or FLOAT_PRECISION).error(cost)
+        in_the_cost = FLOAT_COST_ERROR * abs(cost) if self.oracle.has_float_costs else 0
+        return in_the_data + in_the_cost + _ERRORS_IN_A_PRICE * (precision or FLOAT_PRECISION).error(cost)
 
     @cached_property
     def _rounding(self) -> Rounding | None:

@@ -17,6 +17,7 @@ from rangeclust.verify.formulations.readers.built import SOLVER_SECONDS, UNREADA
 from rangeclust.verify.formulations.readers.files.command import model_from, text_of
 from rangeclust.verify.formulations.readers.files.names import check_pattern
 from rangeclust.verify.formulations.readers.text import read_text
+from rangeclust.verify.instances.instance import argument
 
 
 class ModelSource(Protocol):
@@ -31,16 +32,16 @@ class ModelSource(Protocol):
 
 
 class ModelFunction:
-    """It runs in a process of its own. So does its solver, in calls of its own, since it may hang where the model does not."""
+    """It runs in a process of its own. Its solver gets calls of its own, so that a hang there is not the model's."""
 
     def __init__(self, build: str | Callable[[Problem], Any], timeout: float) -> None:
         self._builder = Function(build, timeout, read_model)
 
     def model(self, problem: Problem, patience: float | None) -> Reply:
-        return self._builder(problem, patience and min(patience, self._builder.timeout))
+        return self._builder(argument(problem), patience and min(patience, self._builder.timeout))
 
     def solution(self, problem: Problem) -> Reply:
-        return self._builder(problem, self._builder.timeout + SOLVER_SECONDS, solve_model)
+        return self._builder(argument(problem), self._builder.timeout + SOLVER_SECONDS, solve_model)
 
     def flags(self) -> list[str]:
         return ["--model", self._builder.flags()[1], *timeout_flags(self._builder.timeout)]
@@ -67,7 +68,7 @@ class LocalModelFunction:
 
     def _call(self, problem: Problem, read: Callable[[Problem, Any], Reply]) -> Reply:
         try:
-            return read(problem, self.build(problem))
+            return read(problem, self.build(argument(problem)))
         except (MachineError, MemoryError):
             raise
         except Exception as error:

@@ -26,6 +26,10 @@ from rangeclust.verify.specs.partitions import Grouping, Partitions, clusters_fr
 from rangeclust.verify.specs.placement import whole_numbers
 
 
+def range_oracle(problem: Problem, allow_empty: bool, deadline: Deadline) -> Oracle:
+    return RangeOracle(problem, allow_empty)
+
+
 class RangeOracle(Oracle):
     """Gamma belongs to cluster 1, so the weighted sum has assignments for its space, and the others partitions.
 

@@ -4,6 +4,7 @@ import math
 
 from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.candidates.judge import NAME
+from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.scope import FEATURES, SMALL_N, Scope, fits_floats, largest_number
 
 _HAIRS_BREADTH = 1e-6
@@ -11,19 +12,25 @@ _HUGE = 2**30
 _REFUSALS = ("crash", "invalid-labels", "wrongly-infeasible", "unreadable-output")
 
 
+def plain_hints(finding: Finding) -> tuple[str, ...]:
+    """Those that do not depend on the instance."""
+    if finding.miss is None or finding.miss >= _HAIRS_BREADTH:
+        return finding.hints
+    enough = 10.0 ** max(math.ceil(math.log10(finding.miss or 1e-300)) + 1, -9)
+    return (
+        *finding.hints,
+        f"it is off by a hair's breadth, a share of {finding.miss:.1e}; --tolerance {enough:g} allows that",
+    )
+
+
 def hints(failure: Failure, scope: Scope) -> tuple[str, ...]:
-    """For a shrunk failure, whose features are therefore likely to be needed."""
+    """For a range problem's shrunk failure, whose features are therefore likely to be needed."""
     problem, finding = failure.problem, failure.finding
     if failure.earlier_calls:  # the cause is the state, and the instance was not shrunk
         return ()
     if finding.method not in (NAME, "model") or finding.kind == "reference-wrong":
         return ()
-    found = list(finding.hints)
-    if finding.miss is not None and finding.miss < _HAIRS_BREADTH:
-        enough = 10.0 ** max(math.ceil(math.log10(finding.miss or 1e-300)) + 1, -9)
-        found.append(
-            f"it is off by a hair's breadth, a share of {finding.miss:.1e}; --tolerance {enough:g} allows that"
-        )
+    found = list(plain_hints(finding))
     if finding.method == NAME and not scope.floats and not fits_floats(problem):
         found.append("it has numbers that no float64 holds exactly; if the code works in floats, give --floats")
     if largest_number(problem) >= _HUGE and scope.max_value is None:

@@ -5,28 +5,28 @@ import logging
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from rangeclust.formats.files import FilePath, write_atomically
-from rangeclust.formats.instance import to_instance
 from rangeclust.runtime.errors import InputError, printable
 from rangeclust.verify.campaigns.reports.report import Report
+from rangeclust.verify.instances.instance import document
 
 
 def write_junit(report: Report, path: FilePath) -> None:
     """If the file cannot be written, the report says why, since its result must not be lost with the file."""
     try:
-        write_atomically(path, _document(report))
+        write_atomically(path, _xml(report))
     except InputError as error:
         report.unwritten = str(error)
         logging.getLogger("rangeclust").warning("the JUnit report was not written: %s", error)
 
 
-def _document(report: Report) -> bytes:
+def _xml(report: Report) -> bytes:
     suite = Element("testsuite", name="rangeclust", time=f"{report.seconds:.3f}")
     for objective, tally in report.tallies.items():
         case = SubElement(suite, "testcase", classname="rangeclust.verify", name=objective, time=f"{tally.seconds:.3f}")
         if failures := [failure for failure in report.failures if failure.problem.objective == objective]:
             first = failures[0].finding
             element = SubElement(case, "failure", type=first.kind, message=printable(first.message))
-            element.text = "\n\n".join(f"{failure}\n{json.dumps(to_instance(failure.problem))}" for failure in failures)
+            element.text = "\n\n".join(f"{failure}\n{json.dumps(document(failure.problem))}" for failure in failures)
         elif tally.passed < tally.cases:
             SubElement(
                 case, "error", type="inconclusive", message=f"{tally.cases - tally.passed} cases are not settled"

@@ -6,54 +6,42 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from rangeclust.formats.instance import to_instance
 from rangeclust.problems.exact.numbers import exact_text, readable
 from rangeclust.problems.objectives import OBJECTIVES
-from rangeclust.problems.problem import Problem, describe
-from rangeclust.runtime.errors import printable
+from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import printable, quoted
 from rangeclust.runtime.printing import Printed, aligned
+from rangeclust.verify.campaigns.reports.verdict import verdict_of
 from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.findings import (
-    BEYOND_PRECISION,
-    IN_DOUBT,
     ON_THE_CLAIM,
-    ROUNDING,
-    SOLVER_WRONG,
-    UNDECIDED,
     Finding,
 )
 from rangeclust.verify.instances.choice import has_choice
+from rangeclust.verify.instances.instance import SPEC_FORMAT, Instance, document, one_line
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 
 Search: TypeAlias = Literal["default", "thorough", "exhaustive"]
 
 FORMAT = 1
-DEFAULT_CASES = 200
-_CALLS_SHOWN = 3
-_REMARKS = {
-    ON_THE_CLAIM: "On {count:,} the only reference rests on the objective's claim that some optimum consists of runs.",
-    ROUNDING: "On {count:,} rounding needed an allowance, of at most a millionth of each cost.",
-    IN_DOUBT: "On {count:,} the model is wrong as it is written, but its rounding might explain that.",
-    BEYOND_PRECISION: "On {count:,} the instance's numbers are too long for the model's digits, so nothing is known.",
-    SOLVER_WRONG: "On {count:,} the model is right, but its own solver gave a wrong answer.",
-    UNDECIDED: "On {count:,} Z3 did not decide.",
-}
+_CALLS_SHOWN, _MOST_SHOWN = 3, 400
 
 
 @dataclass(frozen=True)
 class Failure(Printed):
     """A report's first failure of its kind. `problem` and `finding` are those of the shrunk instance.
 
+    For a spec, `problem.data` is that instance.
     `earlier_calls` must come first for it to fail. `unsaved` says why it could not be saved, if so.
     """
 
     case: str
-    problem: Problem
+    problem: Any
     finding: Finding
     shrinking: str = "not shrunk"
     path: Path | None = None
     replay: str | None = None
-    earlier_calls: tuple[Problem, ...] = ()
+    earlier_calls: tuple[Instance, ...] = ()
     hints: tuple[str, ...] = ()
     unsaved: str | None = None
 
@@ -62,15 +50,16 @@ class Failure(Printed):
 
     def headed(self, word: str) -> str:
         finding, problem = self.finding, self.problem
-        facts = {"instance": describe(problem), "found": f"{self.case}; {self.shrinking}"}
+        facts = {"instance": one_line(problem), "found": f"{self.case}; {self.shrinking}"}
+        noun = "partition" if isinstance(problem, Problem) else "solution"
         for who, labels, value in [
-            ("partition" if finding.method == "model" else finding.method, finding.labels, finding.value),
+            (noun if finding.method == "model" else finding.method, finding.labels, finding.value),
             ("reference", finding.reference_labels, finding.reference_value),
         ]:
-            if labels is not None and value is not None:
-                facts[who] = f"{_partition(problem, labels)} costs {readable(value)}"
+            if labels is not None:
+                facts[who] = _solution(problem, labels, value)
         rows = [*facts.items(), *finding.details]
-        rows += [("after", describe(call)) for call in self.earlier_calls[-_CALLS_SHOWN:]]
+        rows += [("after", one_line(call)) for call in self.earlier_calls[-_CALLS_SHOWN:]]
         rows += [("hint", hint) for hint in self.hints]
         if self.replay:
             rows.append(("replay", self.replay))
@@ -82,13 +71,13 @@ class Failure(Printed):
 
     def as_dict(self) -> dict[str, Any]:
         return {
-            "instance": to_instance(self.problem),
+            "instance": document(self.problem),
             **finding_document(self.finding),
             "case": self.case,
             "shrinking": self.shrinking,
             "path": self.path and str(self.path),
             "replay": self.replay,
-            "earlier_calls": list(map(to_instance, self.earlier_calls)),
+            "earlier_calls": list(map(document, self.earlier_calls)),
             "hints": list(self.hints),
         }
 
@@ -99,6 +88,22 @@ def finding_document(finding: Finding) -> dict[str, Any]:
     return {
         name: entry for name, entry in (vars(finding) | texts).items() if name not in ("miss", "hints", "is_sampled")
     }
+
+
+def _solution(problem: Instance, labels: Any, value: Fraction | float | None) -> str:
+    if isinstance(problem, Problem):
+        shown, verb = _partition(problem, labels), "costs"
+    else:
+        shown, verb = quoted(labels, _MOST_SHOWN), "gains" if problem.statement.maximize else "costs"
+    return shown if value is None else f"{shown} {verb} {readable(value)}"
+
+
+def _has_choice(check: CrossCheck) -> bool:
+    """Whether the instance can tell right code from code that takes just any solution."""
+    if isinstance(check.problem, Problem):
+        return has_choice(check.problem)
+    coverage = check.coverage
+    return bool(check.findings) or (coverage is not None and coverage.has_choice)
 
 
 def _partition(problem: Problem, labels: list[int]) -> str:
@@ -113,8 +118,9 @@ class Tally:
     """Counts for one objective. `ran` and `proved` are by method, `failed` by method and kind.
 
     `with_choice` counts the cases in which partitions differ in cost. `too_slow` counts, by who was too slow, the
-    instances that were set aside; they are no cases. `partitions` counts those that a model has priced, and
-    `sampled` the cases in which those were not all.
+    instances that were set aside; they are no cases. `partitions` and `forbidden` count the solutions that were
+    tried, as they were allowed or not. Of the cases, `infeasible` had none allowed, `sampled` had more than those, and
+    `strays_sampled` had only samples of their subtours tried.
     """
 
     cases: int = 0
@@ -129,7 +135,10 @@ class Tally:
     largest_n: int = 0
     largest_k: int = 0
     partitions: int = 0
+    forbidden: int = 0
+    infeasible: int = 0
     sampled: int = 0
+    strays_sampled: int = 0
     remarks: Counter[str] = field(default_factory=Counter)
     too_slow: Counter[str] = field(default_factory=Counter)
     seconds: float = field(default=0.0, compare=False)
@@ -139,12 +148,15 @@ class Tally:
         self.passed += check.ok
         self.inconclusive += not check.conclusive and not check.findings
         if check.conclusive or check.findings:
-            self.with_choice += has_choice(check.problem)
+            self.with_choice += _has_choice(check)
             self.largest_n = max(self.largest_n, check.problem.n)
-            self.largest_k = max(self.largest_k, check.problem.k)
+            self.largest_k = max(self.largest_k, check.problem.k if isinstance(check.problem, Problem) else 0)
         if coverage := check.coverage:
             self.partitions += coverage.allowed
+            self.forbidden += coverage.forbidden
+            self.infeasible += not coverage.allowed
             self.sampled += not coverage.is_complete
+            self.strays_sampled += not coverage.has_all_strays
         self.remarks.update(remark.kind for remark in check.remarks)
         self.relations.update(check.relations)
         self.ran.update(check.solutions.keys())
@@ -185,6 +197,8 @@ class Report(Printed):
     search: Search | None = None
     unwritten: str | None = None
     model_check: Literal["prices", "optimum"] | None = None
+    is_of_a_spec: bool = False
+    untried: int = 0  # instances that were drawn, but left for lack of time
     remarks: list[Failure] = field(default_factory=list)  # of each kind, the one on the smallest instance
 
     def keep_remarks(self, remarks: list[Failure]) -> None:
@@ -212,74 +226,40 @@ class Report(Printed):
         return sum(tally.with_choice for tally in self.tallies.values())
 
     @property
-    def _all_passed(self) -> bool:
-        passed = sum(tally.passed for tally in self.tallies.values())
-        return 0 < passed == self.cases and self.cut_short is None
+    def total(self) -> Tally:
+        total = Tally()
+        for tally in self.tallies.values():
+            total.add(tally)
+        return total
+
+    @property
+    def all_passed(self) -> bool:
+        return 0 < self.total.passed == self.cases and self.cut_short is None
 
     @property
     def ok(self) -> bool:
-        return self._all_passed and (self.with_choice > 0 or self.search is None)
+        return self.all_passed and (self.with_choice > 0 or self.search is None)
 
     @property
     def verdict(self) -> str:
         """The result, then what was tried."""
-        sentences = [self._result()]
-        if self.cut_short:
-            sentences.append(f"Cut short: {self.cut_short}.")
-        if self.largest_n:
-            sentences.append(f"The largest had {self.largest_n:,} values, and {self.with_choice:,} had a real choice.")
-        for who, count in self._total("too_slow").items():
-            sentences.append(f"{count:,} more took the {who} too long or too much memory, which is no fault.")
-        sentences += [_REMARKS[kind].format(count=count) for kind, count in self._total("remarks").items()]
-        if self.ok and self.search == "default":
-            sentences.append("For faults that need larger instances, run it with --thorough.")
-        if self.ok and self.search == "thorough" and self.cases < DEFAULT_CASES:  # a slow start can use up the budget
-            sentences.append(f"That is fewer than the {DEFAULT_CASES} cases of a default campaign.")
-        return " ".join(sentences)
-
-    def _result(self) -> str:
-        if failed := self._total("failed"):
-            kinds = ", ".join(f"{name} ×{count:,}" for name, count in failed.items())
-            noun = "case" if self.cases == 1 else "cases"
-            return f"FAILED in a run of {self.cases:,} {noun}: {kinds}."
-        within = f" within a tolerance of {float(self.tolerance):g}" if self.tolerance else ""
-        if self.ok and self.metamorphic:
-            return (
-                f"Every relation holds on all {self.cases:,} cases{within}. That is evidence, not proof, of optimality."
-            )
-        if self.ok and self.model_check:
-            return self._on_the_model(within)
-        if self.ok:
-            return f"All {self.cases:,} cases agree{within or ' exactly'}."
-        if self._all_passed:
-            return (
-                f"Inconclusive: any partition would have passed all {self.cases:,} cases."
-                " Widen the scope, as with a --max-n above k."
-            )
-        if self.inconclusive:
-            return f"Inconclusive: {self.inconclusive:,} of {self.cases:,} cases could not be settled."
-        return f"Inconclusive: {self.cases:,} cases were checked."
-
-    def _on_the_model(self, within: str) -> str:
-        tallies = self.tallies.values()
-        sampled, partitions = sum(t.sampled for t in tallies), sum(t.partitions for t in tallies)
-        what = "prices every partition rightly"
-        if self.model_check == "optimum":
-            what = "has the right optima"
-        elif sampled:
-            what = "prices every partition that was tried rightly"
-        extent = f"{partitions:,} partitions, with k up to {max(t.largest_k for t in tallies)}"
-        coverage = f"{self.cases - sampled:,} complete, and {sampled:,} sampled" if sampled else "all complete"
-        return f"The model {what} on all {self.cases:,} cases{within} ({coverage}): {extent}."
-
-    def _total(self, counter: str) -> Counter[str]:
-        return sum((vars(tally)[counter] for tally in self.tallies.values()), Counter[str]())
+        return verdict_of(self)
 
     def __str__(self) -> str:
         names = [name for name in OBJECTIVES if name in self.tallies]
         tallies = {name: self.tallies[name] for name in [*names, *self.tallies]}
         methods = list(dict.fromkeys(method for tally in tallies.values() for method in tally.ran))
-        counts = [["objective", "cases", "agreed", "inconclusive", "failed", "real choice", "largest n"]]
+        counts = [
+            [
+                "spec" if self.is_of_a_spec else "objective",
+                "cases",
+                "agreed",
+                "inconclusive",
+                "failed",
+                "real choice",
+                "largest n",
+            ]
+        ]
         proofs, shapes = [["proofs by", *methods]], [["optima with", *STRUCTURES]]
         for name, t in tallies.items():
             failed = t.cases - t.passed - t.inconclusive
@@ -287,7 +267,7 @@ class Report(Printed):
             proofs.append([name, *(f"{t.proved[m]}/{t.ran[m]}" if t.ran[m] else "-" for m in methods)])
             shapes.append([name, *(str(t.structures[s]) for s in STRUCTURES)])
         tables = [aligned(table) for table in ([counts, proofs, shapes] if methods else [counts])]
-        if tested := self._total("relations"):
+        if tested := self.total.relations:
             tables.append("relations tested: " + ", ".join(f"{name} ×{count:,}" for name, count in tested.items()))
         remarks = [remark.headed("NOTE") for remark in self.remarks if remark.finding.kind != ON_THE_CLAIM]
         return "\n\n".join([self.scope, *tables, *remarks, *map(str, self.failures), self.verdict])
@@ -295,7 +275,7 @@ class Report(Printed):
     def as_dict(self) -> dict[str, Any]:
         """What `verify --json` prints."""
         return {
-            "format": FORMAT,
+            "format": SPEC_FORMAT if self.is_of_a_spec else FORMAT,
             "ok": self.ok,
             "cases": self.cases,
             "inconclusive": self.inconclusive,
@@ -307,6 +287,7 @@ class Report(Printed):
             "seconds": round(self.seconds, 2),
             "largest_n": self.largest_n,
             "with_choice": self.with_choice,
+            "untried": self.untried,
             "tolerance": exact_text(self.tolerance),
             "verdict": self.verdict,
             "objectives": {name: tally.as_dict() for name, tally in self.tallies.items()},

@@ -3,45 +3,31 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from enum import StrEnum
 
-from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline, OutOfTime, Within
-from rangeclust.runtime.errors import CostError, InputError
+from rangeclust.runtime.errors import CostError
 from rangeclust.verify.campaigns.cases import Case
+from rangeclust.verify.campaigns.domains.domain import Domain, Ending
 from rangeclust.verify.campaigns.reports.report import Failure
-from rangeclust.verify.campaigns.shrinking.large import is_large, thinned
-from rangeclust.verify.campaigns.shrinking.small import Shrinker
 from rangeclust.verify.campaigns.trials.trial import TooSlow, Trial
-from rangeclust.verify.instances.generators.generate import generate
 from rangeclust.verify.instances.generators.large import NoInstance
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.instances.instance import Instance
+from rangeclust.verify.specs.spec import SpecInstance
 
 SHRINK_SECONDS = 30.0
 LARGE_SHRINK_SECONDS = 8.0  # for a failure with more values than a default campaign uses
-_THINNING_SECONDS = 5.0
-_RESTART_SECONDS = 1.0  # after a thorough case, since the small ones have passed
+_FEWER_CALLS_SECONDS = 5.0
 _GRACE_SECONDS = 2.0  # for a call that begins just before the deadline
-_SMALL, _FRESH_STARTS = 6, 2000
 _REPEATS = 3  # of a failure that may be a matter of chance
-
-
-class Ending(StrEnum):
-    """How the shrinking of a failure ended."""
-
-    MINIMAL = "to a local minimum"
-    STILL_LARGE = "to a size at which no cut that was tried fails"
-    OUT_OF_TIME = "until its time was up"
-    INTERRUPTED = "until interrupted"
 
 
 class FailureStudy:
     """Works on the list's last failure in place, so that Ctrl-C keeps the smallest found so far."""
 
     def __init__(
-        self, failures: list[Failure], trial: Trial, scope: Scope, patience: float | None, seconds: float
+        self, failures: list[Failure], trial: Trial, domain: Domain, patience: float | None, seconds: float
     ) -> None:
-        self._failures, self._trial, self._scope, self._patience = failures, trial, scope, patience
+        self._failures, self._trial, self._domain, self._patience = failures, trial, domain, patience
         self._original = failures[-1]
         if self._original.finding.kind == "hang" and trial.timeout:  # each step that succeeds waits out the timeout
             seconds = min(seconds, max(2 * trial.timeout, 10))
@@ -57,7 +43,9 @@ class FailureStudy:
             self._failures[-1] = replace(self._failures[-1], shrinking=account)
 
     def _shrunk(self, ending: Ending) -> str:
-        return f"shrunk from {self._original.problem.n} values {ending}"
+        problem = self._original.problem
+        things = "items" if isinstance(problem, SpecInstance) else "values"
+        return str(ending) if ending is Ending.NOT_SHRUNK else f"shrunk from {problem.n} {things} {ending}"
 
     def _reduce(self, history: Sequence[Case]) -> str:
         """Returns an account of what was done."""
@@ -80,13 +68,11 @@ class FailureStudy:
             return "not shrunk: it passes in a fresh process, and time ran out in looking for the calls that it needs"
         return "flaky: it passes in a fresh process, even after the same calls"
 
-    def fails(self, problem: Problem, after: Sequence[Problem] | None = None) -> bool:
+    def fails(self, problem: Instance, after: Sequence[Instance] | None = None) -> bool:
         """If the instance fails as the original did, it becomes the last of the failures.
 
         `after` asks for a fresh process, which answers those calls first.
         """
-        if problem is not self._original.problem and not self._scope.admits(problem):
-            return False
         patience = self._patience_left()
         try:
             if after is not None:
@@ -112,47 +98,25 @@ class FailureStudy:
             return left
         return None
 
-    def _rehearse(self, calls: Iterable[Problem], patience: float | None) -> None:
+    def _rehearse(self, calls: Iterable[Instance], patience: float | None) -> None:
         for call in calls:
             self._deadline.check()
             with suppress(TooSlow):
                 self._trial.rehearse(call, patience)
 
-    def _fails_afresh(self, problem: Problem) -> bool:
+    def _fails_afresh(self, problem: Instance) -> bool:
         return any(self.fails(problem, after=[]) for _ in range(_REPEATS))
 
     def _shrink(self, fresh: bool) -> Ending:
-        def fails(problem: Problem) -> bool:
+        def fails(problem: Instance) -> bool:
             return self.fails(problem, [] if fresh else None)
 
-        problem = self._original.problem
-        if is_large(problem):
-            thinning = Within(self._deadline, _THINNING_SECONDS)
-            problem = thinned(problem, fails, thinning)
-            if is_large(problem):
-                return Ending.OUT_OF_TIME if thinning.expired() else Ending.STILL_LARGE
-        shrinker = Shrinker(problem, fails, self._deadline)
-        is_minimal = shrinker.shrink()
-        if is_minimal and shrinker.best.n > _SMALL >= self._scope.fewest and self._restart(shrinker):
-            is_minimal = shrinker.shrink()
-        return Ending.MINIMAL if is_minimal else Ending.OUT_OF_TIME
+        return self._domain.shrink(self._original.problem, fails, self._deadline)
 
-    def _restart(self, shrinker: Shrinker) -> bool:
-        """A local minimum can be large where a small failure exists elsewhere, so look for one afresh."""
-        scope = replace(self._scope, objective=shrinker.best.definition, max_n=_SMALL)
-        deadline = Within(self._deadline, _RESTART_SECONDS if shrinker.best.n > scope.small_n else None)
-        with suppress(InputError):  # the scope has no such small instance
-            for index in range(_FRESH_STARTS):
-                if deadline.expired():
-                    break
-                if shrinker.offer(generate(scope, -1, index)):
-                    return True
-        return False
-
-    def _needed_calls(self, history: Sequence[Case]) -> list[Problem]:
+    def _needed_calls(self, history: Sequence[Case]) -> list[Instance]:
         """A few earlier calls after which the instance fails. The latest are tried first, then ever more."""
         problem = self._original.problem
-        calls: list[Problem] = []
+        calls: list[Instance] = []
         unused = list(history)
         while unused and not self._deadline.expired():
             for _ in range(min(max(3 * len(calls), 1), len(unused))):
@@ -164,8 +128,8 @@ class FailureStudy:
                 return self._fewer_calls(calls)
         return []
 
-    def _fewer_calls(self, calls: list[Problem]) -> list[Problem]:
-        deadline = Within(self._deadline, _THINNING_SECONDS)
+    def _fewer_calls(self, calls: list[Instance]) -> list[Instance]:
+        deadline = Within(self._deadline, _FEWER_CALLS_SECONDS)
         length = len(calls) // 2
         while length and not deadline.expired():
             start = 0

@@ -1,7 +1,7 @@
 """A model, against the truth about its problem."""
 
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,6 +10,7 @@ from typing import Any
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 from rangeclust.verify.campaigns.reports.report import Failure, Report
+from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.trial import (
     TooSlow,
     Trial,
@@ -19,18 +20,17 @@ from rangeclust.verify.campaigns.trials.trial import (
 )
 from rangeclust.verify.cross_check import PATIENT, CrossCheck
 from rangeclust.verify.findings import UNDECIDED, Finding
-from rangeclust.verify.formulations.check import ModelCheck, on_the_solver
-from rangeclust.verify.formulations.decider import start_afresh
+from rangeclust.verify.formulations.check import ModelCheck, OracleOf, on_the_solver, undecided_check
+from rangeclust.verify.formulations.decider import Undecided, start_afresh
 from rangeclust.verify.formulations.explain import NAME, stated
 from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.inquiry import Effort, Inquiry
-from rangeclust.verify.formulations.oracle import Oracle
 from rangeclust.verify.formulations.readers.built import UNREADABLE
-from rangeclust.verify.formulations.sources import ModelSource
+from rangeclust.verify.formulations.sources import ModelSource, model_source
 
 ALONE = Effort(whole=2000, samples=300, seconds=15.0, listed=50_000, seeks_optimum=True)
 IN_A_CAMPAIGN = Effort(whole=2000, samples=24, seconds=0.3)
-_HURRIED = Effort(whole=130, samples=24, seconds=0.15)
+HURRIED = Effort(whole=130, samples=24, seconds=0.12, listed=1100)
 _EXPLAINING_SECONDS = 8.0
 _SOLVED_EVERY = 10  # cases of a campaign: its own solver cannot fail a model, and takes longer than the check
 
@@ -40,7 +40,7 @@ class ModelTrial(Trial):
     """`solutions` are priced first. `time_limit` is for Z3, on each instance."""
 
     source: ModelSource
-    oracle_of: Callable[[Any, bool], Oracle]
+    oracle_of: OracleOf
     optimum_only: bool
     allow_empty: bool
     tolerance: Fraction
@@ -48,19 +48,37 @@ class ModelTrial(Trial):
     effort: Effort
     solutions: Sequence[Any] = ()
 
+    @classmethod
+    def of(cls, options: TrialOptions, oracle_of: OracleOf, is_alone: bool, in_this_process: bool) -> "ModelTrial":
+        source = model_source(
+            options.model, options.model_cmd, options.model_file, options.timeout, in_this_process, options.x_names
+        )
+        effort = ALONE if is_alone else IN_A_CAMPAIGN
+        return cls(
+            source, oracle_of, options.optimum_only, options.allow_empty, options.share, options.time_limit, effort
+        )
+
     def given(self, solutions: Sequence[Any]) -> Trial:
         return replace(self, solutions=solutions)
 
     def __call__(self, problem: Any, patience: float | None = None) -> CrossCheck:
-        begun = self._begin(problem, self.effort if patience is None else _HURRIED, patience, self.solutions)
+        try:
+            check = self._check(problem, patience)
+        except Undecided as reason:
+            check = undecided_check(problem, reason)
+        if patience is not None and any(remark.kind == UNDECIDED for remark in check.remarks):
+            raise TooSlow(NAME)
+        return check
+
+    def _check(self, problem: Any, patience: float | None) -> CrossCheck:
+        begun = self._begin(problem, self.effort if patience is None else HURRIED, patience, self.solutions)
         if isinstance(begun, Finding):
             return CrossCheck(problem, {}, (begun,), conclusive=True)
         model_check, inquiry = begun
         check = model_check.run(inquiry)
-        if patience is not None and any(remark.kind == UNDECIDED for remark in check.remarks):
-            raise TooSlow(NAME)
         if check.ok and inquiry.is_small and self._is_solved_too(inquiry):
-            check = replace(check, remarks=(*check.remarks, *self._on_its_solver(problem, inquiry)))
+            with suppress(Undecided):
+                return replace(check, remarks=(*check.remarks, *self._on_its_solver(problem, inquiry)))
         return check
 
     def _begin(
@@ -86,7 +104,7 @@ class ModelTrial(Trial):
             return Finding("invalid-model", NAME, f"the model cannot be solved: {error}")
 
     def _is_solved_too(self, inquiry: Inquiry) -> bool:
-        return self.effort is ALONE or zlib.crc32(inquiry.pricing.oracle.seed.encode()) % _SOLVED_EVERY == 0
+        return self.effort == ALONE or zlib.crc32(inquiry.pricing.oracle.seed.encode()) % _SOLVED_EVERY == 0
 
     def _on_its_solver(self, problem: Any, inquiry: Inquiry) -> tuple[Finding, ...]:
         reply = self.source.solution(problem)
@@ -97,13 +115,13 @@ class ModelTrial(Trial):
 
     def retry(self, problem: Any, failure: Failure, patience: float | None) -> CrossCheck:
         finding = None
-        with suppress(InputError):  # a model may be unreadable on an instance that only the shrinker makes
+        with suppress(InputError, Undecided):  # a model may be unreadable on an instance that only the shrinker makes
             finding = self._found_again(problem, failure, patience, in_full=False)
         return CrossCheck(problem, {}, (finding,) if finding else (), conclusive=False)
 
     def explain(self, failure: Failure) -> Failure:
         start_afresh()  # so that one seed gives one report, wherever the cases ran
-        with suppress(TooSlow):
+        with suppress(TooSlow, Undecided):
             if finding := self._found_again(failure.problem, failure, _EXPLAINING_SECONDS, in_full=True):
                 return replace(failure, finding=finding)
         return failure
@@ -113,8 +131,11 @@ class ModelTrial(Trial):
         finding = failure.finding
         carried = []
         if (finding.is_sampled or in_full) and finding.labels is not None:
-            carried = self.oracle_of(problem, self.allow_empty).carried_over(failure.problem, finding.labels)
-        effort = replace(_HURRIED, samples=4, seconds=0) if finding.is_sampled else self.effort
+            oracle = self.oracle_of(problem, self.allow_empty, Deadline(patience))
+            carried = oracle.carried_over(failure.problem, finding.labels)
+        effort = self.effort
+        if finding.is_sampled:
+            effort = replace(HURRIED, samples=4, listed=0) if carried and problem.n != failure.problem.n else HURRIED
         if finding.kind == "hang":
             patience = None
         begun = self._begin(problem, effort, patience, carried)

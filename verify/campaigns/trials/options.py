@@ -1,4 +1,4 @@
-"""From a user's options to the trial that they ask for."""
+"""The options that choose a trial, checked against each other."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,13 +9,7 @@ from rangeclust.formats.files import FilePath
 from rangeclust.problems.exact.numbers import to_fraction
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.verify.campaigns.trials.candidate import CandidateTrial
-from rangeclust.verify.campaigns.trials.methods import MethodsTrial
-from rangeclust.verify.campaigns.trials.relations import CandidateRelationsTrial, MethodRelationsTrial
-from rangeclust.verify.campaigns.trials.trial import Trial
-from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT, Command, Function
-from rangeclust.verify.cross_check import checked_names
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +48,7 @@ class TrialOptions:
             return
         if self.optimum_only or self.allow_empty:
             raise InputError("optimum-only and allow-empty are for a model")
-        if self.share and self.candidate is None and self.candidate_cmd is None:
+        if self.share and not self.has_candidate:
             raise InputError("a tolerance is for a candidate or a model: the built-in methods must be exact")
         if self.candidate_format != "json" and self.candidate_cmd is None:
             raise InputError("a candidate format is for a candidate command")
@@ -68,33 +62,6 @@ class TrialOptions:
     def has_model(self) -> bool:
         return any(source is not None for source in (self.model, self.model_cmd, self.model_file))
 
-    def trial(self, scope: Scope, search: str | None = None) -> Trial:
-        """`search` is how a campaign gets its instances, as in `Report`. It is None if they are all given."""
-        if self.has_model:
-            return self.model_trial(is_alone=search is None)
-        methods = None if self.methods is None else checked_names(self.methods)
-        candidate = self._candidate()
-        if candidate is None and self.metamorphic:
-            return MethodRelationsTrial(methods, self.time_limit, scope)
-        if candidate is None:
-            return MethodsTrial(methods, self.time_limit, just_enough=search == "exhaustive")
-        if self.metamorphic:
-            return CandidateRelationsTrial(candidate, scope, self.share)
-        references = MethodsTrial(methods, self.time_limit, just_enough=True)
-        return CandidateTrial(candidate, references, self.share, one_reference=search == "thorough" and methods is None)
-
-    def model_trial(self, is_alone: bool, in_this_process: bool = False) -> Trial:
-        from rangeclust.verify.campaigns.trials.model import ALONE, IN_A_CAMPAIGN, ModelTrial  # it loads Z3
-        from rangeclust.verify.formulations.sources import model_source
-        from rangeclust.verify.specs.ranges import RangeOracle
-
-        source = model_source(self.model, self.model_cmd, self.model_file, self.timeout, in_this_process, self.x_names)
-        effort = ALONE if is_alone else IN_A_CAMPAIGN
-        return ModelTrial(source, RangeOracle, self.optimum_only, self.allow_empty, self.share, self.time_limit, effort)
-
-    def _candidate(self) -> Command | Function | None:
-        if self.candidate is not None:
-            return Function(self.candidate, self.timeout)
-        if self.candidate_cmd is not None:
-            return Command(self.candidate_cmd, self.timeout, self.candidate_format)
-        return None
+    @property
+    def has_candidate(self) -> bool:
+        return self.candidate is not None or self.candidate_cmd is not None

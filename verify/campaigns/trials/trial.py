@@ -7,11 +7,11 @@ from fractions import Fraction
 from typing import Any, Protocol
 
 from rangeclust.formats.instance import json_number
-from rangeclust.problems.problem import Problem
 from rangeclust.verify.campaigns.reports.report import Failure, Report
 from rangeclust.verify.candidates import judge
-from rangeclust.verify.candidates.running import Command, Function, Reply, timeout_flags
+from rangeclust.verify.candidates.running import Reply, timeout_flags
 from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.instances.instance import argument
 
 _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|allocation of .* failed|SIGKILL|code 137")
 
@@ -30,7 +30,7 @@ class Trial(Protocol):
     that needs more raises `TooSlow` and is no finding.
     """
 
-    def __call__(self, problem: Problem, patience: float | None = None) -> CrossCheck: ...
+    def __call__(self, problem: Any, patience: float | None = None) -> CrossCheck: ...
 
     def blank_report(self, description: str) -> Report: ...
 
@@ -41,7 +41,7 @@ class Trial(Protocol):
         """The same trial, with these solutions to be priced first. Only a model has prices."""
         return self
 
-    def retry(self, problem: Problem, failure: Failure, patience: float | None) -> CrossCheck:
+    def retry(self, problem: Any, failure: Failure, patience: float | None) -> CrossCheck:
         """The check for shrinking: it may leave out the work that cannot yield a failure like this one."""
         return self(problem, patience)
 
@@ -59,7 +59,7 @@ class Trial(Protocol):
         """Whether an answer can depend on earlier calls."""
         return False
 
-    def rehearse(self, problem: Problem, patience: float | None = None) -> None:
+    def rehearse(self, problem: Any, patience: float | None = None) -> None:
         """Make the calls that a trial of this instance makes, for their effect on the candidate alone."""
         return
 
@@ -71,13 +71,11 @@ class Trial(Protocol):
 class CandidateCalls(Trial, Protocol):
     """The part that the modes with a candidate share."""
 
-    candidate: Command | Function
+    candidate: Any  # a `Command` or a `Function`
 
-    def reply(self, problem: Problem, patience: float | None) -> Reply:
-        if patience is None:
-            return self.candidate(problem)
-        reply = self.candidate(problem, min(patience, self.candidate.timeout))
-        if is_overstrained(reply):
+    def reply(self, problem: Any, patience: float | None) -> Reply:
+        reply: Reply = self.candidate(argument(problem), patience and min(patience, self.timeout))
+        if patience is not None and is_overstrained(reply):
             raise TooSlow(judge.NAME)
         return reply
 
@@ -86,11 +84,11 @@ class CandidateCalls(Trial, Protocol):
 
     @property
     def timeout(self) -> float:
-        return self.candidate.timeout
+        return float(self.candidate.timeout)
 
     @property
     def remembers(self) -> bool:
-        return self.candidate.remembers
+        return bool(self.candidate.remembers)
 
     def close(self) -> None:
         self.candidate.close()

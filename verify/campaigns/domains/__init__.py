@@ -1,0 +1,1 @@
+"""The kinds of problem that a campaign can be about: range problems, and specs."""

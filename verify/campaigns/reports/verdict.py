@@ -1,0 +1,101 @@
+"""A report's verdict: the result, and then what was tried."""
+
+from typing import TYPE_CHECKING
+
+from rangeclust.verify.findings import BEYOND_PRECISION, IN_DOUBT, ON_THE_CLAIM, ROUNDING, SOLVER_WRONG, UNDECIDED
+
+if TYPE_CHECKING:
+    from rangeclust.verify.campaigns.reports.report import Report
+
+DEFAULT_CASES = 200
+_NEARLY_ALL = 0.99
+_REMARKS = {
+    ON_THE_CLAIM: "On {count:,} the only reference rests on the objective's claim that some optimum consists of runs.",
+    ROUNDING: "On {count:,} rounding needed an allowance, of at most a millionth of each cost.",
+    IN_DOUBT: "On {count:,} the model is wrong as it is written, but its rounding might explain that.",
+    BEYOND_PRECISION: "On {count:,} the instance's numbers are too long for the model's digits, so nothing is known.",
+    SOLVER_WRONG: "On {count:,} the model is right, but its own solver gave a wrong answer.",
+    UNDECIDED: "On {count:,} Z3 did not decide.",
+}
+
+
+def verdict_of(report: "Report") -> str:
+    total, sentences = report.total, [_result(report)]
+    if report.cut_short:
+        sentences.append(f"Cut short: {report.cut_short}.")
+    if report.largest_n:
+        things = "items" if report.is_of_a_spec else "values"
+        sentences.append(
+            f"The largest had {report.largest_n:,} {things}, and {report.with_choice:,} had a real choice."
+        )
+    if report.is_of_a_spec:
+        sentences += _on_the_solutions(report)
+    if total.strays_sampled:
+        sentences.append(f"On {total.strays_sampled:,} Z3 could not rule out every subtour, so only some were tried.")
+    for who, count in total.too_slow.items():
+        sentences.append(f"{count:,} more took the {who} too long or too much memory, which is no fault.")
+    if report.untried:
+        sentences.append(f"{report.untried:,} more were left untried for lack of time; --cases tries them all.")
+    sentences += [_REMARKS[kind].format(count=count) for kind, count in total.remarks.items()]
+    if report.ok and report.search == "default":
+        sentences.append("For faults that need larger instances, run it with --thorough.")
+    is_short = report.cases < DEFAULT_CASES and not report.is_of_a_spec  # a slow start can use up the budget
+    if report.ok and report.search == "thorough" and is_short:
+        sentences.append(f"That is fewer than the {DEFAULT_CASES} cases of a default campaign.")
+    return " ".join(sentences)
+
+
+def _result(report: "Report") -> str:
+    cases = f"{report.cases:,}"
+    if failed := report.total.failed:
+        kinds = ", ".join(f"{name} ×{count:,}" for name, count in failed.items())
+        return f"FAILED in a run of {cases} {'case' if report.cases == 1 else 'cases'}: {kinds}."
+    if report.ok:
+        return _pass(report)
+    if report.all_passed and report.is_of_a_spec:
+        return f"Inconclusive: none of the {cases} cases had a choice among solutions that are allowed."
+    if report.all_passed:
+        return (
+            f"Inconclusive: any partition would have passed all {cases} cases."
+            " Widen the scope, as with a --max-n above k."
+        )
+    if report.inconclusive:
+        return f"Inconclusive: {report.inconclusive:,} of {cases} cases could not be settled."
+    return f"Inconclusive: {cases} cases were checked."
+
+
+def _pass(report: "Report") -> str:
+    total = report.total
+    within = f" within a tolerance of {float(report.tolerance):g}" if report.tolerance else ""
+    on_all = f"on all {report.cases:,} cases{within}"
+    if report.metamorphic:
+        return f"Every relation holds {on_all}. That is evidence, not proof, of optimality."
+    if report.model_check:
+        noun = "solution" if report.is_of_a_spec else "partition"
+        what = f"prices every {noun} {'that was tried ' if total.sampled else ''}rightly"
+        if report.model_check == "optimum":
+            what = "has the right optima"
+        coverage = f"{report.cases - total.sampled:,} complete, {total.sampled:,} sampled"
+        extent = "" if report.is_of_a_spec else f": {total.partitions:,} partitions, with k up to {total.largest_k}"
+        return f"The model {what} {on_all} ({coverage}){extent}."
+    if report.is_of_a_spec and total.sampled:
+        return (
+            f"The candidate passes {on_all}. On {report.cases - total.sampled:,} it is optimal. The other"
+            f" {total.sampled:,} are too large to tell, but no sample or neighbour beats it."
+        )
+    return f"All {report.cases:,} cases agree{within or ' exactly'}."
+
+
+def _on_the_solutions(report: "Report") -> list[str]:
+    total = report.total
+    allowed, forbidden = total.partitions, total.forbidden
+    if not allowed + forbidden:
+        return []
+    sentences = [f"Of the solutions that were tried, {allowed:,} were allowed and {forbidden:,} forbidden."]
+    if allowed >= _NEARLY_ALL * (allowed + forbidden):
+        sentences.append("Nearly all were allowed: if the spec can forbid any, the instances are too tame.")
+    if forbidden >= _NEARLY_ALL * (allowed + forbidden):
+        sentences.append("Nearly all were forbidden, so the instances are too tame to test many prices.")
+    if total.infeasible:
+        sentences.append(f"In {total.infeasible:,} cases, no solution that was tried is allowed.")
+    return sentences
