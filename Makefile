@@ -7,7 +7,7 @@ LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort |
 # The tests start hundreds of interpreters, and without cached bytecode each compiles NumPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: verify test lint docs installs bench mutate setup pins clean
+.PHONY: verify test lint docs installs libraries bench mutate setup pins clean
 
 verify: setup
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
@@ -33,6 +33,16 @@ docs: setup
 # A wheel built from the sdist, and the last commit by its git URL, each in a fresh environment.
 installs: setup
 	.ci/install $(PYTHON) wheel git
+
+# What is too large or too new for the other tests: python-mip, and PuLP 4, which needs PYTHON to be 3.12 or later.
+libraries: $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) build/libraries
+	grep -v '^pulp==' requirements.txt > build/libraries/pins.txt
+	$(BIN)/uv pip install --quiet --python build/libraries/bin/python -c build/libraries/pins.txt \
+		. 'pulp>=4' mip gurobipy pyomo pyscipopt pytest
+	build/libraries/bin/pytest -q tests/models/test_models.py tests/models/test_export.py \
+		tests/verify/readers/test_integer_programs.py tests/verify/readers/test_library_features.py
+	build/libraries/bin/rangeclust verify --cases 30
 
 # All benchmarks, or some: make bench ONLY="speed growth"
 bench: setup

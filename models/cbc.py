@@ -1,13 +1,16 @@
-"""The PuLP/CBC back end. docs/models.md gives the reason for each setting."""
+"""The CBC back end: the one that PuLP 3 bundles, or else that of OR-Tools. docs/models.md explains each setting."""
 
+import json
 import math
 import re
 import signal
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
+from rangeclust.models import cbc_child
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import MachineError, SolverError
@@ -25,21 +28,51 @@ def to_pulp(program: IntegerProgram, deadline: Deadline) -> tuple[Any, list[Any]
 
     model = pulp.LpProblem("rangeclust")
     variables = [model.add_variable(n, 0, u, pulp.LpInteger) for n, u in zip(program.names, program.upper)]
-    objective = program.objective or {0: 0}
-    model.setObjective(pulp.LpAffineExpression((variables[v], a) for v, a in objective.items()))
-    senses = {"<=": pulp.LpConstraintLE, "==": pulp.LpConstraintEQ}
+    expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, PuLP 3
+    model.setObjective(expression([(variables[v], a) for v, a in (program.objective or {0: 0}).items()]))
     for r, row in enumerate(program.rows):
         deadline.check()
-        terms = pulp.LpAffineExpression((variables[v], a) for v, a in (row.terms or {0: 0}).items())
-        model.addConstraint(pulp.LpConstraint(terms, senses[row.sense], rhs=row.bound), f"row_{r}")
+        terms = expression([(variables[v], a) for v, a in (row.terms or {0: 0}).items()])
+        model.addConstraint(terms == row.bound if row.sense == "==" else terms <= row.bound, f"row_{r}")
     return model, variables
 
 
+def bundled_cbc() -> str | None:
+    """The path of PuLP's own CBC program. PuLP 4 has none."""
+    import pulp
+
+    return str(pulp.PULP_CBC_CMD.pulp_cbc_path) if hasattr(pulp, "PULP_CBC_CMD") else None
+
+
 def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
+    path = bundled_cbc()
+    return run_in_ortools(program, deadline) if path is None else _run_bundled(path, program, deadline)
+
+
+def run_in_ortools(program: IntegerProgram, deadline: Deadline) -> Outcome:
+    rows = [(list(row.terms.items()), row.sense, row.bound) for row in deadline.watching(program.rows)]
+    plain = {"upper": program.upper, "rows": rows, "objective": list(program.objective.items())}
+    with machine_must("run CBC"), tempfile.TemporaryDirectory(prefix="rangeclust-") as folder, Guard(folder) as guard:
+        source, answer, log = (Path(folder, name) for name in ("model.json", "answer.json", "log.txt"))
+        source.write_text(json.dumps(plain))
+        seconds = max(deadline.remaining(), 0.01)
+        # -P keeps the script's own folder, with its modules' common names, off the path.
+        _call([sys.executable, "-P", cbc_child.__file__, str(source), str(answer), str(seconds)], log, deadline, guard)
+        _require_answer(answer, log)
+        reply = json.loads(answer.read_text())
+    point = reply["point"]
+    if deadline.expired() or reply["status"] == "stopped":  # as with the other CBC, a proof must be in time
+        return Outcome(point, _whole_bound(reply["bound"]) if reply["status"] == "stopped" else 0, finished=False)
+    if reply["status"] == "infeasible":
+        return Outcome(None, 0, finished=True)
+    return Outcome(point, sum(a * point[v] for v, a in program.objective.items()), finished=True)
+
+
+def _run_bundled(path: str, program: IntegerProgram, deadline: Deadline) -> Outcome:
     import pulp
 
     model, variables = to_pulp(program, deadline)
-    cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False)
+    cbc = pulp.COIN_CMD(path=path, msg=False)
     with machine_must("run CBC"), tempfile.TemporaryDirectory(prefix="rangeclust-") as folder, Guard(folder) as guard:
         source, answer, log = (Path(folder, name) for name in ("model.mps", "answer.txt", "log.txt"))
         written = model.writeMPS(str(source), rename=1)
@@ -48,10 +81,7 @@ def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
             options += ["-timeMode", "elapsed", "-sec", str(max(seconds, 0.01))]
         _call([cbc.path, str(source), *options, "-solve", "-solution", str(answer)], log, deadline, guard)
         report = log.read_text(errors="replace")
-        if not answer.exists():
-            if _exit_codes_are_lost():
-                raise MachineError(f"CBC wrote no answer, and may have been killed: {report[-300:]}")
-            raise SolverError(f"CBC wrote no answer: {report[-300:]}")
+        _require_answer(answer, log)
         status, values, *_, solution_status = cbc.readsol_MPS(str(answer), model, *written[:3])
     point = [round(values.get(variable.name, 0)) for variable in variables]
     # Near its time limit CBC can report a half-done preprocessing as infeasibility, so a proof must be in time.
@@ -67,10 +97,23 @@ def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
     return Outcome(point if found else None, logged_bound(report), finished=False)
 
 
+def _require_answer(answer: Path, log: Path) -> None:
+    if answer.exists():
+        return
+    last_words = log.read_text(errors="replace")[-300:]
+    if _exit_codes_are_lost():
+        raise MachineError(f"CBC wrote no answer, and may have been killed: {last_words}")
+    raise SolverError(f"CBC wrote no answer: {last_words}")
+
+
 def logged_bound(report: str) -> int:
-    """The bound that CBC printed, less a margin for its rounding. The objective is an integer."""
     match = re.search(r"^Lower bound:\s+(\d+(?:\.\d*)?)\s*$", report, re.MULTILINE)
-    return max(math.ceil(float(match[1]) * (1 - 1e-6) - 0.01), 0) if match else 0
+    return _whole_bound(float(match[1])) if match else 0
+
+
+def _whole_bound(bound: float) -> int:
+    """CBC's bound, less a margin for its rounding. The objective is an integer."""
+    return max(math.ceil(bound * (1 - 1e-6) - 0.01), 0)
 
 
 def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> None:

@@ -11,13 +11,14 @@ from ortools.linear_solver.python import model_builder
 
 import rangeclust as rc
 from rangeclust.models import widths
+from rangeclust.models.cbc import bundled_cbc
 from support import ALL_OBJECTIVES, instances, optimum, states
 
 
 def cbc(path):
     answer = path.with_suffix(".txt")
     answer.unlink(missing_ok=True)
-    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, path, "-ratio", "0", "-solve", "-solution", answer]
+    command = [bundled_cbc() or pulp.COIN_CMD().path, path, "-ratio", "0", "-solve", "-solution", answer]
     subprocess.run(command, check=True, capture_output=True)
     return round(float(re.match(r"Optimal - objective value (\S+)", answer.read_text())[1]))
 

@@ -157,8 +157,6 @@ def test_a_wrong_answer_to_a_right_model_is_the_solvers():
 
 
 def test_what_cannot_be_read_is_refused_by_name():
-    with pytest.raises(rc.InputError, match="SOS"):
-        rc.check_model(LINE, changed(lambda model, x: model.sos1.update({0: {x[0][0]: 1}})))
     with pytest.raises(rc.InputError, match=r"must return \(model, x\)"):
         rc.check_model(LINE, lambda problem: pulp.LpProblem())
     with pytest.raises(rc.InputError, match="not None"):

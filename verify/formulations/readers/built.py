@@ -1,13 +1,14 @@
 """Reading what a user's `build(problem)` returns. This runs in the process of that function."""
 
+import traceback
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from rangeclust.problems.exact.numbers import to_fraction
-from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.verify.execution.reply import Reply
+from rangeclust.runtime.errors import InputError, MachineError, quoted
+from rangeclust.verify.execution.reply import Reply, abridged
 from rangeclust.verify.formulations.formulation import Formulation, InvalidModel, Key, Pairs, X
 from rangeclust.verify.formulations.precision import FLOAT_PRECISION
 from rangeclust.verify.formulations.readers.library import ModelReader, NotSolved, exact_number
@@ -26,6 +27,11 @@ def read_model(problem: object, answer: Any) -> Reply:
         return Reply(fault=UNREADABLE, detail=str(error))
     except InvalidModel as error:
         return Reply(fault="invalid-model", detail=f"cannot be solved: {error}")
+    except (MachineError, MemoryError):
+        raise
+    except Exception as error:  # the model was built, so this is no crash of its own
+        cause = abridged("".join(traceback.format_exception(error, limit=-2)))
+        return Reply(fault=UNREADABLE, detail=f"the model was built, but rangeclust failed to read it:\n{cause}")
 
 
 def solve_model(problem: object, answer: Any) -> Reply:
@@ -92,7 +98,7 @@ def _is_container(reader: ModelReader, thing: Any) -> bool:
     """Some libraries' expressions have `.items()` too."""
     if reader.is_expression(thing) or isinstance(thing, str) or getattr(thing, "shape", None) == ():
         return False
-    return hasattr(thing, "items") or hasattr(thing, "__iter__")
+    return any(hasattr(thing, name) for name in ("items", "__iter__", "shape"))
 
 
 def _keyed(container: Any) -> Iterable[tuple[Key, Any]]:

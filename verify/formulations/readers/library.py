@@ -13,6 +13,10 @@ from rangeclust.verify.formulations.formulation import InvalidModel
 from rangeclust.verify.formulations.precision import Precision
 from rangeclust.verify.formulations.system import Affine, Point, System
 
+# Most numbers in a model are small and whole, and making a Fraction takes longer than all else in reading one.
+_FEW = 256
+_WHOLE = {whole: Fraction(whole) for whole in range(-_FEW, _FEW)}
+
 
 class NotSolved(Exception):
     """A model's own solver claims nothing, as when its time is up."""
@@ -38,8 +42,18 @@ class ModelReader(Protocol):
         """The point that the model's own solver calls optimal, or None if it says that there is none."""
 
 
+def not_read(place: str, kind: str) -> InputError:
+    return InputError(f"{place} has {kind}, which the model check does not read")
+
+
+def foreign_variable(place: str) -> InputError:
+    return InputError(f"{place} has a variable of another model, or one that was removed")
+
+
 def exact_number(number: Any, place: str) -> Fraction:
     """A float counts at its binary value, since that is what a solver gets."""
+    if type(number) in (float, int) and abs(number) < _FEW and number == int(number):
+        return _WHOLE[int(number)]
     if isinstance(number, np.generic):
         number = number.item()
     if isinstance(number, numbers.Rational):

@@ -29,6 +29,15 @@ class ModellingLibrary:
 LIBRARIES = (
     ModellingLibrary("CP-SAT", "ortools.sat.python.cp_model:CpModel", "cpsat:CpSatReader"),
     ModellingLibrary("PuLP", "pulp:LpProblem", "pulp:PulpReader"),
+    ModellingLibrary("Pyomo", "pyomo.core.base.PyomoModel:Model", "pyomo:PyomoReader"),
+    ModellingLibrary("gurobipy", "gurobipy:Model", "gurobi:GurobiReader"),
+    ModellingLibrary("python-mip", "mip:Model", "python_mip:PythonMipReader"),
+    ModellingLibrary("PySCIPOpt", "pyscipopt:Model", "scip:ScipReader"),
+    ModellingLibrary("pywraplp", "ortools.linear_solver.pywraplp:Solver", "pywraplp:PywraplpReader"),
+    ModellingLibrary(
+        "model_builder", "ortools.linear_solver.python.model_builder:Model", "model_builder:ModelBuilderReader"
+    ),
+    ModellingLibrary("MathOpt", "ortools.math_opt.python.model:Model", "mathopt:MathOptReader"),
 )
 
 
