@@ -4,6 +4,7 @@ Each library is imported where it is used, since python-mip cannot share a proce
 """
 
 import math
+import re
 import tempfile
 from dataclasses import replace
 from fractions import Fraction
@@ -16,6 +17,7 @@ from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.formulations.decider import Decider
 from rangeclust.verify.formulations.readers.library import NotSolved
 from rangeclust.verify.formulations.readers.table import reader_for
+from support import ROOT
 
 LINE = rc.Problem("range-sum", [0, 1, 5, 7], 2)
 
@@ -432,3 +434,9 @@ def check_that_numbers_are_exact(dialect):
     assert [(variable.name, variable.domain) for variable in system.variables] == [("v", ((Fraction(0.1), None),))]
     assert [row.name for row in system.constraints] == ["mine"]
     assert exact_optimum(system) == Fraction(0.7) * Fraction(10**9 + 1 / 1024) / Fraction(1 / 3) + Fraction(0.3)
+
+
+def run_the_manuals_example(library):
+    """For a library that the manual's own tests cannot count on."""
+    page = (ROOT / "docs" / "libraries.md").read_text()
+    exec(re.search(rf"^## {library}\n\n```py\n(.*?)^```", page, re.M | re.S)[1], {})

@@ -27,6 +27,12 @@ def cluster(problem):
             model += low[c] <= values[i] + big * (1 - x[i][c])
         for e, (i, j, _) in enumerate(problem.edges):
             model += cut[e] >= x[i][c] - x[j][c]
-    if model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False)) != pulp.LpStatusOptimal:
+    if not is_solved(model):
         return None
     return [max(clusters, key=lambda c: x[i][c].value()) for i in nodes]
+
+
+def is_solved(model):
+    if hasattr(pulp, "PULP_CBC_CMD"):
+        return model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False)) == pulp.LpStatusOptimal
+    return model.solve(pulp.COIN_CMD(msg=False)).status == pulp.LpSolveStatus.Optimal  # PuLP 4: install pulp[cbc]

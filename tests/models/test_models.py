@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import rangeclust as rc
-from rangeclust.models import cpsat, minimize
+from rangeclust.models import cbc, cpsat, minimize
 from rangeclust.models.cbc import CBC, logged_bound
 from rangeclust.models.cpsat import CPSAT
 from rangeclust.models.program import Program, Row
@@ -45,6 +45,15 @@ def test_near_ties_past_the_number_range_are_feasible(method):
     solution = rc.solve(problem, method)
     assert (solution.status, solution.reason) == ("feasible", "number range")
     assert solution.lower_bound < optimum(problem) <= solution.value
+
+
+@pytest.mark.parametrize("objective", ["range-cut", "max-range"])
+def test_milp_runs_the_cbc_of_ortools_where_pulp_has_none(objective, monkeypatch):
+    monkeypatch.setattr(cbc, "bundled_cbc", lambda: None)
+    for problem in instances(objective, 3, max_n=6, families="plain", without="infeasible"):
+        assert optimum(problem, "milp-plain") == optimum(problem)
+    impossible = IntegerProgram(["a"], [1], [Row({0: 2}, "==", 1)], {0: 1}, 1, True)
+    assert CBC.run(impossible, Deadline()) == Outcome(None, 0, finished=True)
 
 
 def test_cpsat_is_right_on_the_model_that_its_presolve_gets_wrong():

@@ -12,16 +12,7 @@ dialects.check_against_its_solver(PythonMip, range(25))
 dialects.check_as_a_user(PythonMip)
 dialects.check_that_numbers_are_exact(PythonMip)
 dialects.check_that_a_foreign_variable_is_refused(PythonMip)
-
-
-def with_a_tensor(problem):
-    model, x = range_sum(PythonMip, problem)
-    tensor = model.add_var_tensor((problem.n, problem.k), "copy")
-    model += tensor == x
-    return model, tensor
-
-
-assert rc.check_model(LINE, with_a_tensor).ok
+dialects.run_the_manuals_example("python-mip")
 
 for words, change in {
     "SOS": lambda model, x: model.add_sos([(x[0][0], 1), (x[1][0], 2)], 1),

@@ -11,7 +11,7 @@ from pyomo.gdp import Disjunction
 from pyomo.mpec import Complementarity, complements
 
 import rangeclust as rc
-from dialects import Gurobi, MathOpt, Pulp, Pyomo, Pywraplp, Scip, exact_optimum
+from dialects import Gurobi, MathOpt, Pulp, Pyomo, Pywraplp, Scip, exact_optimum, run_the_manuals_example
 from rangeclust.verify.formulations.formulation import InvalidModel, Pairs
 from rangeclust.verify.formulations.readers.built import read_model
 from rangeclust.verify.formulations.readers.table import reader_for
@@ -190,3 +190,8 @@ def test_an_sos_can_stand_for_a_row():
     problem = rc.Problem("range-sum", [0, 1], 2)
     assert rc.check_model(problem, build).ok
     assert not rc.check_model(problem, lambda problem: build(problem, has_sos=False)).ok
+
+
+def test_the_manuals_gurobi_example():
+    Gurobi()  # which skips the test if there is no licence
+    run_the_manuals_example("gurobipy")

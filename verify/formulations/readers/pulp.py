@@ -92,7 +92,7 @@ class _Pulp3:
         return [None if end is None else exact_number(end, f"a bound of {variable.name}") for end in ends]
 
     def rows(self) -> Iterator[tuple[str, Any]]:
-        return iter(self._model._constraints.items())
+        yield from self._model._constraints.items()
 
     def ordered_sets(self) -> Iterator[tuple[str, int, Any]]:
         for width, sets in (1, self._model.sos1), (2, self._model.sos2):
