@@ -75,7 +75,8 @@ class Decider:
             yield from self._declaration(v, variable)
         for constraint in system.constraints:
             description = constraint_text(system, constraint) if self._has_switches else ""
-            yield self._assertion(writer.constraint(constraint), description)
+            declarations, fact = writer.constraint(constraint)
+            yield declarations + self._assertion(fact, description)
         yield "(declare-const price Real)"
         yield f"(assert (= price (* {smt.number(1 / self._scale)} {smt.affine_term(system.objective)})))"
 

@@ -6,17 +6,25 @@ from fractions import Fraction
 from rangeclust.problems.exact.numbers import readable
 from rangeclust.verify.formulations.system import (
     Affine,
+    Automaton,
+    Circuit,
     Constraint,
+    Cumulative,
     Distinct,
     Equation,
     InDomain,
     Interval,
+    Inverse,
+    NoOverlap,
     Point,
     Rule,
     System,
+    Task,
+    Tuples,
 )
 
 _MOST_SHOWN = 60
+_MOST_PARTS = 12  # arcs or tasks
 
 
 def affine_text(system: System, affine: Affine) -> str:
@@ -42,22 +50,63 @@ def domain_text(subject: str, domain: Sequence[Interval]) -> str:
 
 
 def constraint_text(system: System, constraint: Constraint) -> str:
-    conditions = " and ".join(_rule_text(system, condition) for condition in constraint.conditions)
-    rule = _rule_text(system, constraint.rule)
-    return f"{constraint.name}: {rule}, if {conditions}" if conditions else f"{constraint.name}: {rule}"
+    rule = f"{constraint.name}: {_rule_text(system, constraint.rule)}"
+    return f"{rule}, if {_conditions_text(system, constraint.conditions)}" if constraint.conditions else rule
+
+
+def _conditions_text(system: System, conditions: Sequence[InDomain]) -> str:
+    return " and ".join(_rule_text(system, condition) for condition in conditions)
 
 
 def _rule_text(system: System, rule: Rule) -> str:
-    if isinstance(rule, InDomain):
-        return domain_text(affine_text(system, rule.expression), rule.domain)
-    expressions = rule.arguments if isinstance(rule, Equation) else rule.expressions
-    listed = ", ".join(affine_text(system, expression) for expression in expressions)
-    if isinstance(rule, Equation):
-        return f"{affine_text(system, rule.target)} = {rule.operation}({listed})"
-    if isinstance(rule, Distinct):
-        return f"{listed} all differ"
-    rows = ", ".join("(" + ", ".join(map(readable, row)) + ")" for row in rule.rows[:_MOST_SHOWN])
-    return f"({listed}) is {'one' if rule.allowed else 'none'} of {rows}{', …' if len(rule.rows) > _MOST_SHOWN else ''}"
+    def listed(expressions: Sequence[Affine]) -> str:
+        return ", ".join(affine_text(system, expression) for expression in expressions)
+
+    match rule:
+        case InDomain():
+            return domain_text(affine_text(system, rule.expression), rule.domain)
+        case Equation():
+            return f"{affine_text(system, rule.target)} = {rule.operation}({listed(rule.arguments)})"
+        case Tuples():
+            rows = _first(["(" + ", ".join(map(readable, row)) + ")" for row in rule.rows], _MOST_SHOWN)
+            return f"({listed(rule.expressions)}) is {'one' if rule.allowed else 'none'} of {rows}"
+        case Distinct():
+            return f"{listed(rule.expressions)} all differ"
+        case Inverse():
+            return f"({listed(rule.forward)}) and ({listed(rule.backward)}) are inverse permutations"
+        case Automaton():
+            return f"the automaton accepts ({listed(rule.expressions)})"
+        case Circuit():
+            return _circuit_text(system, rule)
+        case NoOverlap():
+            boxes = [" by ".join(_task_text(system, task) for task in box) for box in rule.boxes]
+            return f"no two of these overlap: {_first(boxes, _MOST_PARTS)}"
+        case Cumulative():
+            return _cumulative_text(system, rule)
+
+
+def _circuit_text(system: System, rule: Circuit) -> str:
+    shape = "one circuit" if rule.depot is None else f"routes from node {rule.depot}"
+    nodes = "every node"
+    if any(arc.tail == arc.head for arc in rule.arcs):
+        nodes += " whose loop is not chosen"
+    arcs = [f"{arc.tail}->{arc.head} ({affine_text(system, arc.chosen)})" for arc in rule.arcs]
+    return f"the chosen arcs form {shape} through {nodes}: {_first(arcs, _MOST_PARTS)}"
+
+
+def _cumulative_text(system: System, rule: Cumulative) -> str:
+    amounts = (affine_text(system, demand) for demand in rule.demands)
+    demands = [f"{amount} for {_task_text(system, task)}" for amount, task in zip(amounts, rule.tasks)]
+    return f"at no time do these demands exceed {affine_text(system, rule.capacity)}: {_first(demands, _MOST_PARTS)}"
+
+
+def _task_text(system: System, task: Task) -> str:
+    text = f"{task.name} [{affine_text(system, task.start)}, {affine_text(system, task.end)})"
+    return f"{text} if {_conditions_text(system, task.conditions)}" if task.conditions else text
+
+
+def _first(parts: list[str], most: int) -> str:
+    return ", ".join(parts if len(parts) <= most else [*parts[:most], "…"])
 
 
 def point_text(system: System, point: Point) -> str:

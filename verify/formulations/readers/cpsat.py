@@ -1,6 +1,6 @@
 """Reading a CP-SAT model from its proto, and solving it as its author would."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,15 +12,22 @@ from rangeclust.verify.formulations.precision import FLOAT_PRECISION, Precision
 from rangeclust.verify.formulations.readers.library import NotSolved, exact_number
 from rangeclust.verify.formulations.system import (
     Affine,
+    Arc,
+    Automaton,
+    Circuit,
     Constraint,
+    Cumulative,
     Distinct,
     Equation,
     InDomain,
     Interval,
+    Inverse,
+    NoOverlap,
     Operation,
     Point,
     Rule,
     System,
+    Task,
     Tuples,
     Variable,
 )
@@ -55,14 +62,11 @@ class CpSatReader:
 
     def system(self) -> System:
         proto: Any = self._model.proto
-        constraints = [_constraint(number, constraint) for number, constraint in enumerate(proto.constraints)]
-        constraints += [Constraint("an assumption", _is_true(literal)) for literal in proto.assumptions]
         if complaint := self._model.validate():
             raise InvalidModel(f"CP-SAT says {quoted(' '.join(complaint.split()), 300)}")
-        variables = tuple(
-            Variable(variable.name or f"variable_{number}", _domain(variable.domain), is_integer=True)
-            for number, variable in enumerate(proto.variables)
-        )
+        variables = tuple(_variable(number, variable) for number, variable in enumerate(proto.variables))
+        constraints = list(_constraints(proto.constraints))
+        constraints += [Constraint("an assumption", _is_true(literal)) for literal in proto.assumptions]
         if proto.has_floating_point_objective():
             aim = proto.floating_point_objective
             return System(variables, tuple(constraints), _affine(aim.vars, aim.coeffs, aim.offset), aim.maximize)
@@ -113,16 +117,52 @@ def _is_true(literal: int) -> InDomain:
     return InDomain(Affine({variable: _ONE}), ((value, value),))
 
 
-def _constraint(number: int, proto: Any) -> Constraint:
+def _literal(literal: int) -> Affine:
+    return _affine([literal], [1], int(literal < 0))
+
+
+def _variable(number: int, proto: Any) -> Variable:
+    """CP-SAT makes a variable with no name for a constant that stands in the place of one."""
+    ends = list(proto.domain)
+    unnamed = f"constant_{ends[0]}" if ends[0] == ends[-1] else f"variable_{number}"
+    return Variable(proto.name or unnamed, _domain(ends), is_integer=True)
+
+
+def _constraints(protos: Sequence[Any]) -> Iterator[Constraint]:
+    tasks = {number: _task(number, proto) for number, proto in enumerate(protos) if proto.has_interval()}
+    for number, proto in enumerate(protos):
+        if number in tasks:
+            yield from _interval_rows(tasks[number], _linear(proto.interval.size))
+        else:
+            yield _constraint(number, proto, tasks)
+
+
+def _task(number: int, proto: Any) -> Task:
+    conditions = tuple(map(_is_true, proto.enforcement_literal))
+    name = proto.name or f"interval {number}"
+    return Task(name, _linear(proto.interval.start), _linear(proto.interval.end), conditions)
+
+
+def _interval_rows(task: Task, size: Affine) -> Iterator[Constraint]:
+    """An interval that is absent binds nothing."""
+    parts = (task.start, 1), (size, 1), (task.end, -1)
+    variables = [v for part, _ in parts for v in part.terms]
+    factors = [sign * factor for part, sign in parts for factor in part.terms.values()]
+    total = task.end.constant - task.start.constant - size.constant
+    yield Constraint(task.name, InDomain(_affine(variables, factors, 0), ((total, total),)), task.conditions)
+    yield Constraint(task.name, InDomain(size, ((_ZERO, None),)), task.conditions)
+
+
+def _constraint(number: int, proto: Any, tasks: dict[int, Task]) -> Constraint:
     kinds = [name.removeprefix("has_") for name in dir(proto) if name.startswith("has_") and getattr(proto, name)()]
     name = proto.name or f"constraint {number}"
-    rule = _rule(kinds[0], getattr(proto, kinds[0])) if kinds else InDomain(Affine(), ((None, None),))
+    rule = _rule(kinds[0], getattr(proto, kinds[0]), tasks) if kinds else InDomain(Affine(), ((None, None),))
     if rule is None:
         raise InputError(f"{quoted(name)} is of the kind {kinds[0]}, which the model check does not read")
     return Constraint(name, rule, tuple(map(_is_true, proto.enforcement_literal)))
 
 
-def _rule(kind: str, body: Any) -> Rule | None:
+def _rule(kind: str, body: Any, tasks: dict[int, Task]) -> Rule | None:
     if kind == "linear":
         return InDomain(_affine(body.vars, body.coeffs, 0), _domain(body.domain))
     if kind in _BOOLEAN_RULES:
@@ -131,7 +171,23 @@ def _rule(kind: str, body: Any) -> Rule | None:
         return Equation(_linear(body.target), _OPERATIONS[kind], tuple(map(_linear, body.exprs)))
     if kind == "all_diff":
         return Distinct(tuple(map(_linear, body.exprs)))
-    # These two have an older form, with `vars`, that the library no longer writes.
+    if kind == "inverse":
+        forward, backward = ([_affine([v], [1], 0) for v in side] for side in (body.f_direct, body.f_inverse))
+        return Inverse(tuple(forward), tuple(backward))
+    if kind in ("circuit", "routes"):  # the other fields of routes are only hints to the solver
+        arcs = tuple(map(Arc, body.tails, body.heads, map(_literal, body.literals)))
+        return Circuit(arcs, depot=0 if kind == "routes" else None)
+    if kind == "no_overlap":
+        return NoOverlap(tuple((tasks[number],) for number in body.intervals))
+    if kind == "no_overlap_2d":
+        return NoOverlap(tuple((tasks[x], tasks[y]) for x, y in zip(body.x_intervals, body.y_intervals)))
+    if kind == "cumulative":
+        users = tuple(tasks[number] for number in body.intervals)
+        return Cumulative(users, tuple(map(_linear, body.demands)), _linear(body.capacity))
+    # These three have an older form, with `vars`, that the library no longer writes.
+    if kind == "automaton" and not len(body.vars):
+        transitions = tuple(zip(body.transition_tail, body.transition_label, body.transition_head))
+        return Automaton(tuple(map(_linear, body.exprs)), body.starting_state, tuple(body.final_states), transitions)
     if kind == "element" and not len(body.vars):
         arguments = _linear(body.linear_index), *map(_linear, body.exprs)
         return Equation(_linear(body.linear_target), "element", arguments)

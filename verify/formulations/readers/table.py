@@ -27,6 +27,8 @@ class ModellingLibrary:
 
 
 LIBRARIES = (
+    ModellingLibrary("CPMpy", "cpmpy:Model", "cpmpy:CpmpyReader"),
+    ModellingLibrary("CPMpy", "cpmpy.solvers.ortools:CPM_ortools", "cpmpy:CpmpyReader"),
     ModellingLibrary("CP-SAT", "ortools.sat.python.cp_model:CpModel", "cpsat:CpSatReader"),
     ModellingLibrary("PuLP", "pulp:LpProblem", "pulp:PulpReader"),
     ModellingLibrary("Pyomo", "pyomo.core.base.PyomoModel:Model", "pyomo:PyomoReader"),
@@ -45,7 +47,7 @@ def reader_for(model: Any) -> ModelReader:
     for library in LIBRARIES:
         if library.has_built(model):
             return library.reader(model)
-    names = ", ".join(library.name for library in LIBRARIES)
+    names = ", ".join(dict.fromkeys(library.name for library in LIBRARIES))
     raise InputError(
         f"the model is a {type(model).__name__}, and not a model of {names}:"
         " print any other as LP or MPS, and give --model-cmd"
