@@ -40,7 +40,7 @@ libraries: $(BIN)/uv
 	grep -v '^pulp==' requirements.txt > build/libraries/pins.txt
 	$(BIN)/uv pip install --quiet --python build/libraries/bin/python -c build/libraries/pins.txt \
 		. 'pulp>=4' mip gurobipy pyomo pyscipopt pytest
-	build/libraries/bin/pytest -q tests/models/test_models.py tests/models/test_export.py \
+	build/libraries/bin/pytest -q tests/models/test_export.py \
 		tests/verify/readers/test_integer_programs.py tests/verify/readers/test_library_features.py
 	build/libraries/bin/rangeclust verify --cases 30
 

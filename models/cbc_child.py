@@ -5,6 +5,7 @@ It stands in for the CBC program, which PuLP 4 no longer bundles. It imports not
 
 import json
 import math
+import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -40,5 +41,6 @@ def solve(program: dict[str, Any], seconds: float) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a late answer must still be written; the parent kills us
     source, answer, seconds = sys.argv[1:]
     Path(answer).write_text(json.dumps(solve(json.loads(Path(source).read_text()), float(seconds))))

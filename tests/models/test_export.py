@@ -20,7 +20,7 @@ def cbc(path):
     answer.unlink(missing_ok=True)
     command = [bundled_cbc() or pulp.COIN_CMD().path, path, "-ratio", "0", "-solve", "-solution", answer]
     subprocess.run(command, check=True, capture_output=True)
-    return round(float(re.match(r"Optimal - objective value (\S+)", answer.read_text())[1]))
+    return round(float(re.match(r"Optimal.* - objective value (\S+)", answer.read_text())[1]))
 
 
 def scip(path):
