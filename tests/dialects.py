@@ -156,7 +156,9 @@ class Gurobi(Dialect):
         gp, model = self.gp, self.model
 
         def semi(kind):
-            self.add(a + 3 == model.addVar(2.5, 4, vtype=kind), "semi")
+            amount = model.addVar(2.5, 4, vtype=kind)
+            self.add(c + 1 == amount, "semi")
+            self.add(amount <= 2.75, "small")
 
         def lazy():
             model.addConstr(a + b <= -1).Lazy = 1
