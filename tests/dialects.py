@@ -120,13 +120,12 @@ class Pyomo(Dialect):
         return [with_a_parameter, switched_off, lambda: b.fix(1), lambda: sos(1), lambda: sos(2)]
 
     def optimum(self):
-        pytest.importorskip("pyscipopt")
-        solver = self.pyo.SolverFactory("scip_direct")
-        result = solver.solve(self.model, load_solutions=False)
-        if not self.pyo.check_optimal_termination(result):
-            return None
-        self.model.solutions.load_from(result)
-        return self.pyo.value(self.model.aim)
+        """By Gurobi: Pyomo 6.11's scip_direct gets other optima where a range row has a constant."""
+        gurobi, solver = Gurobi(), self.pyo.SolverFactory("gurobi_persistent")
+        solver.set_instance(self.model)
+        gurobi.model = solver._solver_model
+        gurobi.model.Params.OutputFlag = 0
+        return gurobi.optimum()
 
 
 class Gurobi(Dialect):
