@@ -3,6 +3,7 @@
 A vote is its classes of tied alternatives, best first. It fits an axis if its best classes always lie side by side.
 """
 
+import os
 from itertools import accumulate
 
 import mip
@@ -14,6 +15,8 @@ import rangeclust as rc
 from benchmarks.published.capturing import at_solve
 from benchmarks.published.entry import Entry
 from rangeclust.spaces import Orders, Pairs
+
+os.environ["SOLVER_NAME"] = "CBC"  # or else python-mip prefers Gurobi, where that is installed
 
 
 def profiles(ranks):
