@@ -3,7 +3,7 @@ from importlib import import_module
 
 NAMES = ("speed", "unkind", "growth", "harness", "certificates", "reading", "segment")
 # Only when asked for.
-LONG = ("hiding", "models", "specs", "reach", "searched", "fixed_k", "agreement", "solvers", "libraries")
+LONG = ("hiding", "models", "specs", "reach", "searched", "fixed_k", "agreement", "solvers", "libraries", "published")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -88,8 +88,9 @@ def section(examination):
 METHOD = """\
 ## Method
 
-Each model meets one default campaign, with seed 0 and one job, under a spec of what its package documents. The specs are
-in `benchmarks/published/`. Their strategies draw small whole numbers, and no failing instance is given to them.
+Each model meets one default campaign, with seed 0 and one job, under a spec of what its package documents. The specs
+are in `benchmarks/published/`. Their strategies draw small whole numbers, and no failing instance is given to them.
+They were written by a model that had read the packages' source.
 Passing is evidence, and no proof. "On optima" means `optimum_only`, for a model that drops solutions on purpose.
 
 The packages' code runs unchanged. Where it builds and solves in one call, a shared helper stops it at the solver's door

@@ -16,8 +16,6 @@ from benchmarks.published.capturing import at_solve
 from benchmarks.published.entry import Entry
 from rangeclust.spaces import Orders, Pairs
 
-os.environ["SOLVER_NAME"] = "CBC"  # or else python-mip prefers Gurobi, where that is installed
-
 
 def profiles(ranks):
     vote = ranks.map(lambda rank: tuple(tuple(a for a, r in enumerate(rank) if r == c) for c in sorted(set(rank))))
@@ -34,6 +32,7 @@ def misfits(votes, axis):
 
 
 def build(votes):
+    os.environ["SOLVER_NAME"] = "CBC"  # or else python-mip prefers Gurobi, where that is installed
     profile = OrdinalInstance()
     profile.append_order_list(votes)
     local = at_solve(mip.Model, "optimize", approx_SP_voter_deletion_ILP, profile)
@@ -41,9 +40,8 @@ def build(votes):
     return local.model, Pairs({(a, b): local.left_of_vars[index[a], index[b]] for a in index for b in index})
 
 
-NAME = "approx_SP_voter_deletion_ILP"
-strict = rc.Spec(NAME, instances=STRICT, space=lambda votes: Orders(sum(map(len, votes[0]))), cost=misfits)
-tied = rc.Spec(NAME, instances=TIED, space=lambda votes: Orders(sum(map(len, votes[0]))), cost=misfits)
+strict = rc.Spec("voter_deletion_ILP", instances=STRICT, space=lambda v: Orders(sum(map(len, v[0]))), cost=misfits)
+tied = rc.Spec("voter_deletion_ILP", instances=TIED, space=lambda v: Orders(sum(map(len, v[0]))), cost=misfits)
 
 ENTRIES = [
     Entry(strict, build, "python-mip", variant="strict votes"),

@@ -34,9 +34,9 @@ def bins(instance):
 
 
 equal = rc.Spec("integer_programming", instances=EQUAL, space=bins, cost=difference)
-weighted = rc.Spec("integer_programming, with weights", instances=WEIGHTED, space=bins, cost=difference)
+weighted = rc.Spec("integer_programming", instances=WEIGHTED, space=bins, cost=difference)
 
 ENTRIES = [
-    Entry(equal, build, "python-mip", optimum_only=True),
-    Entry(weighted, build, "python-mip", optimum_only=True, reproduction="prtpy_weights"),
+    Entry(equal, build, "python-mip", variant="equal bins", optimum_only=True),
+    Entry(weighted, build, "python-mip", variant="weighted bins", optimum_only=True, reproduction="prtpy_weights"),
 ]
