@@ -37,9 +37,8 @@ def count_entries(package):
     return len(entries(package))
 
 
-def reproduced(name):
+def reproduced(script):
     """The script, if in a fresh interpreter each of its `print` lines gives what that line's comment says."""
-    script = REPRODUCTIONS / f"{name}.py"
     source = script.read_text()
     expected = re.findall(r"^ *print\(.*\)  # (.*)$", source, re.MULTILINE)
     done = subprocess.run([sys.executable, "-I", script], capture_output=True, text=True, timeout=_SECONDS, check=True)
@@ -63,7 +62,9 @@ def examine(package, number):
         lambda: reports.append(rc.campaign(entry.spec, model=entry.build, optimum_only=entry.optimum_only))
     )
     seconds, [report] = time.perf_counter() - start, reports
-    reproduction = reproduced(entry.reproduction) if report.failures and entry.reproduction else None
+    reproduction = None
+    if report.failures and entry.reproduction:
+        reproduction = reproduced(REPRODUCTIONS / f"{entry.reproduction}.py")
     title = f"{package} {version(package)}, `{entry.spec.name}`"
     if entry.variant:
         title += f", {entry.variant}"
