@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import rangeclust as rc
-from benchmarks.measure import isolated, peak_bytes, table, write_page
+from benchmarks.measure import isolated, table, write_page
 
 PACKAGES = ("abcvoting", "corankco", "graphilp", "pabutools", "preflibtools", "prtpy", "pyjobshop", "spopt")
 REPRODUCTIONS = Path(__file__).parent / "reproductions"
@@ -56,19 +56,17 @@ def verdict(entry, report, reproduction):
 
 
 def examine(package, number):
-    entry, reports = entries(package)[number], []
+    entry = entries(package)[number]
     start = time.perf_counter()
-    _, peak = peak_bytes(
-        lambda: reports.append(rc.campaign(entry.spec, model=entry.build, optimum_only=entry.optimum_only))
-    )
-    seconds, [report] = time.perf_counter() - start, reports
+    report = rc.campaign(entry.spec, model=entry.build, optimum_only=entry.optimum_only)
+    seconds = time.perf_counter() - start
     reproduction = None
     if report.failures and entry.reproduction:
         reproduction = reproduced(REPRODUCTIONS / f"{entry.reproduction}.py")
     title = f"{package} {version(package)}, `{entry.spec.name}`"
     if entry.variant:
         title += f", {entry.variant}"
-    figures = [entry.library, entry.glue_lines(), report.cases, report.largest_n, round(seconds), round(peak / 2**20)]
+    figures = [entry.library, entry.glue_lines(), report.cases, report.largest_n, round(seconds)]
     failures = [str(failure) for failure in report.failures]
     return Examination(title, verdict(entry, report, reproduction), figures, failures, reproduction)
 
@@ -91,18 +89,20 @@ METHOD = """\
 
 Each model meets one default campaign, with seed 0 and one job, under a spec of what its package documents. The specs
 are in `benchmarks/published/`. Their strategies draw small whole numbers, and no failing instance is given to them.
-They were written by a model that had read the packages' source.
-Passing is evidence, and no proof. "On optima" means `optimum_only`, for a model that drops solutions on purpose.
+A language model wrote them, having read the packages' source. Passing is evidence, and no proof. "On optima" means
+`optimum_only`, for a model that drops solutions on purpose.
 
-The packages' code runs unchanged. Where it builds and solves in one call, a shared helper stops it at the solver's door
+The packages' code runs unchanged. Where it builds and solves in one call, a shared helper stops it before it solves,
 and takes the model. So what a package does afterwards, such as reading the answer back, is not checked.
 
 **Lines** are those of the strategy, the cost, the spec and the function that returns the model, with all that they use
 but that helper. They are up to 120 columns wide. Imports, blank lines and comments are not counted.
-**Seconds** are by the clock, and include shrinking. **MiB** adds the peaks of the campaign and of its largest child.
+**Seconds** are by the clock, and include shrinking. A default campaign limits its time, so a busy machine tries fewer
+cases.
 
 A failure is a **fault** only if a script without rangeclust shows it, with the package's own solver. Each script below
-was run in a fresh interpreter, and printed what its comments say. They were written after the campaigns."""
+was run in a fresh interpreter, and printed what its comments say. The scripts are not generated: their instances
+were chosen to show each fault plainly."""
 
 
 def main():
@@ -115,6 +115,6 @@ def main():
             examinations.append(each := isolated(examine, *place))
             yield [each.title, each.verdict, *map(str, each.figures)]
 
-    verdicts = table(["model", "verdict", "library", "lines", "cases", "largest n", "seconds", "MiB"], rows())
+    verdicts = table(["model", "verdict", "library", "lines", "cases", "largest n", "seconds"], rows())
     sections = [part for each in examinations if each.failures for part in section(each)]
     write_page("published", "Published packages' models", verdicts, METHOD, *sections)
