@@ -14,7 +14,7 @@ from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.findings import BEYOND_PRECISION
 from rangeclust.verify.instances.generators.generate import follows, generate
 from rangeclust.verify.instances.generators.large import NoInstance
-from rangeclust.verify.instances.instance import Instance
+from rangeclust.verify.instances.instance import AnyInstance
 from rangeclust.verify.instances.scope import Scope
 
 
@@ -23,8 +23,8 @@ class Case:
     """`make` builds the instance where it is needed, so a case is cheap to send and to keep."""
 
     name: str
-    make: Callable[[], Instance]
-    earlier_calls: tuple[Instance, ...] = ()  # to be made first, in a fresh process
+    make: Callable[[], AnyInstance]
+    earlier_calls: tuple[AnyInstance, ...] = ()  # to be made first, in a fresh process
     solutions: tuple[Any, ...] = ()  # to be priced first
     is_given: bool = False  # by the user, so it is never set aside
     follows: bool = False  # it must run in the process of the case before it
@@ -32,11 +32,11 @@ class Case:
     lane: Hashable = None  # for the planner that asked for it
 
 
-def _itself(problem: Instance) -> Instance:
+def _itself(problem: AnyInstance) -> AnyInstance:
     return problem
 
 
-def given_case(name: str, problem: Instance) -> Case:
+def given_case(name: str, problem: AnyInstance) -> Case:
     return Case(name, partial(_itself, problem), is_given=True)
 
 
@@ -108,7 +108,7 @@ def _check(trial: Trial, case: Case) -> CaseResult:
 
 
 def after_calls(
-    trial: Trial, earlier_calls: Sequence[Instance], problem: Instance, patience: float | None = None
+    trial: Trial, earlier_calls: Sequence[AnyInstance], problem: AnyInstance, patience: float | None = None
 ) -> CrossCheck:
     """The trial of an instance. With earlier calls, in a fresh process that has answered only those."""
     if earlier_calls and trial.remembers:

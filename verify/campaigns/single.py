@@ -17,7 +17,7 @@ from rangeclust.verify.campaigns.stored import saved
 from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.cross_check import CrossCheck, Interrupted
-from rangeclust.verify.instances.instance import Instance, one_line
+from rangeclust.verify.instances.instance import AnyInstance, one_line
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.specs.spec import SpecInstance
 
@@ -54,7 +54,7 @@ def check_case(case: Case, trial: Trial, domain: Domain, out: FilePath | None) -
 
 
 def check_model(
-    problem: Instance,
+    problem: AnyInstance,
     build: str | Callable[[Any], Any] | None = None,
     *,
     model_cmd: str | None = None,
@@ -93,7 +93,7 @@ def check_model(
     return report
 
 
-def _domain_of(problem: Instance) -> Domain:
+def _domain_of(problem: AnyInstance) -> Domain:
     if isinstance(problem, Problem):
         return RangeDomain(Scope(), Scope())
     if not isinstance(problem, SpecInstance):

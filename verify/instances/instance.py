@@ -8,21 +8,21 @@ from rangeclust.problems.problem import Problem, describe
 from rangeclust.verify.specs.data import NotPlain, to_json
 from rangeclust.verify.specs.spec import SpecInstance
 
-Instance: TypeAlias = Problem | SpecInstance
+AnyInstance: TypeAlias = Problem | SpecInstance
 
 SPEC_FORMAT = 3
 
 
-def argument(instance: Instance) -> Any:
+def argument(instance: AnyInstance) -> Any:
     """What the user's function is called with."""
     return instance if isinstance(instance, Problem) else instance.copy()
 
 
-def one_line(instance: Instance) -> str:
+def one_line(instance: AnyInstance) -> str:
     return describe(instance) if isinstance(instance, Problem) else str(instance)
 
 
-def document(instance: Instance) -> dict[str, Any]:
+def document(instance: AnyInstance) -> dict[str, Any]:
     """The instance as JSON. Data that is not plain is kept as its text, with the seed that draws it again."""
     if isinstance(instance, Problem):
         return to_instance(instance)

@@ -18,7 +18,7 @@ from rangeclust.verify.findings import (
     Finding,
 )
 from rangeclust.verify.instances.choice import has_choice
-from rangeclust.verify.instances.instance import SPEC_FORMAT, Instance, document, one_line
+from rangeclust.verify.instances.instance import SPEC_FORMAT, AnyInstance, document, one_line
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 
 Search: TypeAlias = Literal["default", "thorough", "exhaustive"]
@@ -41,7 +41,7 @@ class Failure(Printed):
     shrinking: str = "not shrunk"
     path: Path | None = None
     replay: str | None = None
-    earlier_calls: tuple[Instance, ...] = ()
+    earlier_calls: tuple[AnyInstance, ...] = ()
     hints: tuple[str, ...] = ()
     unsaved: str | None = None
 
@@ -90,7 +90,7 @@ def finding_document(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _solution(problem: Instance, labels: Any, value: Fraction | float | None) -> str:
+def _solution(problem: AnyInstance, labels: Any, value: Fraction | float | None) -> str:
     if isinstance(problem, Problem):
         shown, verb = _partition(problem, labels), "costs"
     else:

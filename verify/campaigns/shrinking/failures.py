@@ -11,7 +11,7 @@ from rangeclust.verify.campaigns.domains.domain import Domain, Ending
 from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.campaigns.trials.trial import TooSlow, Trial
 from rangeclust.verify.instances.generators.large import NoInstance
-from rangeclust.verify.instances.instance import Instance
+from rangeclust.verify.instances.instance import AnyInstance
 from rangeclust.verify.specs.spec import SpecInstance
 
 SHRINK_SECONDS = 30.0
@@ -68,7 +68,7 @@ class FailureStudy:
             return "not shrunk: it passes in a fresh process, and time ran out in looking for the calls that it needs"
         return "flaky: it passes in a fresh process, even after the same calls"
 
-    def fails(self, problem: Instance, after: Sequence[Instance] | None = None) -> bool:
+    def fails(self, problem: AnyInstance, after: Sequence[AnyInstance] | None = None) -> bool:
         """If the instance fails as the original did, it becomes the last of the failures.
 
         `after` asks for a fresh process, which answers those calls first.
@@ -98,25 +98,25 @@ class FailureStudy:
             return left
         return None
 
-    def _rehearse(self, calls: Iterable[Instance], patience: float | None) -> None:
+    def _rehearse(self, calls: Iterable[AnyInstance], patience: float | None) -> None:
         for call in calls:
             self._deadline.check()
             with suppress(TooSlow):
                 self._trial.rehearse(call, patience)
 
-    def _fails_afresh(self, problem: Instance) -> bool:
+    def _fails_afresh(self, problem: AnyInstance) -> bool:
         return any(self.fails(problem, after=[]) for _ in range(_REPEATS))
 
     def _shrink(self, fresh: bool) -> Ending:
-        def fails(problem: Instance) -> bool:
+        def fails(problem: AnyInstance) -> bool:
             return self.fails(problem, [] if fresh else None)
 
         return self._domain.shrink(self._original.problem, fails, self._deadline)
 
-    def _needed_calls(self, history: Sequence[Case]) -> list[Instance]:
+    def _needed_calls(self, history: Sequence[Case]) -> list[AnyInstance]:
         """A few earlier calls after which the instance fails. The latest are tried first, then ever more."""
         problem = self._original.problem
-        calls: list[Instance] = []
+        calls: list[AnyInstance] = []
         unused = list(history)
         while unused and not self._deadline.expired():
             for _ in range(min(max(3 * len(calls), 1), len(unused))):
@@ -128,7 +128,7 @@ class FailureStudy:
                 return self._fewer_calls(calls)
         return []
 
-    def _fewer_calls(self, calls: list[Instance]) -> list[Instance]:
+    def _fewer_calls(self, calls: list[AnyInstance]) -> list[AnyInstance]:
         deadline = Within(self._deadline, _FEWER_CALLS_SECONDS)
         length = len(calls) // 2
         while length and not deadline.expired():
