@@ -176,7 +176,7 @@ class Climb(Planner):
         lane.charge(seconds)
         if result.tally is None:
             return
-        if result.tally.too_slow["candidate"] or result.tally.too_slow["model"]:
+        if result.tally.too_slow["candidate"]:
             lane.ladder.too_slow_at(result.n)
         elif result.tally.cases:
             lane.ladder.settled_at(result.n, seconds)

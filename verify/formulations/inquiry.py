@@ -15,6 +15,7 @@ from rangeclust.verify.formulations.decider import Undecided, price_is
 from rangeclust.verify.formulations.oracle import Choice
 from rangeclust.verify.formulations.pricing import OVERCHARGES, Fault, Pricing
 from rangeclust.verify.formulations.sampling import samples
+from rangeclust.verify.formulations.smt import XSpelling
 
 _FEW_SPELLINGS = 24  # Z3 may have to try them all, one by one
 _FEWEST_SAMPLES = 8
@@ -110,7 +111,8 @@ class Inquiry:
     def strays(self, *facts: str) -> Iterator[Fault]:
         """Points with these facts that are no solution, or that the oracle can rule out without a list."""
         for flaw in filter(None, [self._encoding.flaw(), self._oracle.forbidden(self._encoding)]):
-            yield from filter(None, [self.pricing.stray_point(flaw, *facts)])
+            if self.is_small or not self.pricing.is_ruled_out_by_x_alone(flaw):
+                yield from filter(None, [self.pricing.stray_point(flaw, *facts)])
 
     def deep_strays(self, *facts: str) -> Iterator[Fault]:
         """In a large space, samples of them stand in where Z3 cannot decide, and the coverage says so."""
@@ -190,35 +192,43 @@ class Inquiry:
         if not is_allowed and self._oracle.forbidden(encoding):
             return  # `strays` has asked about it
         needs_a_point = is_allowed and not facts and self._oracle.is_required(solution)
-        if self.is_small or encoding.count_spellings(solution) <= _FEW_SPELLINGS:
+        most_spellings = _FEW_SPELLINGS if self._count <= self.effort.listed else 1
+        if self.is_small or encoding.count_spellings(solution) <= most_spellings:
             ways = [encoding.encodes(solution)]
             if needs_a_point:
                 yield from filter(None, [pricing.overcharge(solution, ways[0])])
         else:
             self._has_every_spelling = False
-            ways = list(map(encoding.x.spelled, encoding.spellings(solution, self._rng)))
+            spellings = encoding.spellings(solution, self._rng)
             if needs_a_point:
-                yield from self._find_its_spelling(solution, ways)
+                yield from self._find_its_spelling(solution, spellings)
+            else:
+                spellings = [*spellings[self._likeliest_spelling :][:1], *spellings[-1:]]
+            ways = list(dict.fromkeys(map(encoding.x.spelled, spellings)))
         for is_it in ways:
             fault = pricing.undercharge(solution, is_it, *facts) if is_allowed else pricing.stray_point(is_it, *facts)
             yield from filter(None, [fault])
 
-    def _find_its_spelling(self, solution: Choice, ways: list[str]) -> Iterator[Fault]:
-        """Leave in `ways` the spelling that the model takes, and the last one, which is drawn at random.
+    def _find_its_spelling(self, solution: Choice, spellings: list[XSpelling]) -> Iterator[Fault]:
+        """Leave in `spellings` one that the model takes, and the last one, which is drawn at random.
 
         A model that breaks symmetry takes only some. It is blamed only if it takes none of all that there are.
         """
-        pricing, cost = self.pricing, self.pricing.cost(solution)
-        for number in dict.fromkeys([self._likeliest_spelling % len(ways), *range(len(ways))]):
-            if pricing.is_paid(cost, ways[number]):
+        pricing, encoding, cost = self.pricing, self._encoding, self.pricing.cost(solution)
+        tried: list[XSpelling] = []
+        for number in sorted(range(len(spellings)), key=lambda number: number != self._likeliest_spelling):
+            if spellings[number] in tried:
+                continue
+            tried.append(spellings[number])
+            if pricing.is_paid(cost, encoding.x.spelled(spellings[number])):
                 self._likeliest_spelling = number
-                ways[:] = dict.fromkeys([ways[number], ways[-1]])
+                spellings[:] = spellings[number], spellings[-1]
                 return
-        is_it = self._encoding.encodes(solution)
+        is_it = encoding.encodes(solution)
         if fault := pricing.overcharge(solution, is_it):
             yield fault
         elif point := pricing.decider.point(is_it, price_is("<=", cost + pricing.margin(cost))):
-            ways[:] = [self._encoding.x.spelled(pricing.formulation.x.at(point)), ways[-1]]
+            spellings[:] = pricing.formulation.x.at(point), *spellings[-1:]
 
     @cached_property
     def optimum(self) -> Choice | None:

@@ -1,7 +1,7 @@
 """All that the model check knows of a problem: a space of solutions, how a model spells them, and their costs."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from random import Random
 from typing import Any, TypeAlias
@@ -18,6 +18,7 @@ class Encoding(ABC):
 
     def __init__(self, x: XFacts) -> None:
         self.x = x
+        self.weights: Sequence[Any] = ()  # the oracle's
 
     @abstractmethod
     def decode(self, values: XValues) -> Choice | str:
@@ -98,6 +99,7 @@ class Oracle(ABC):
     magnitude: Fraction
     unit = Fraction(1)
     seed: str
+    weights: Sequence[Any] = ()  # a number for each item, if they have one, by which a model may order its clusters
 
     @abstractmethod
     def cost(self, solution: Choice) -> Fraction | None:

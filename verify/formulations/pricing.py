@@ -14,7 +14,7 @@ from rangeclust.verify.formulations.formulation import Formulation
 from rangeclust.verify.formulations.oracle import Choice, Encoding, Oracle
 from rangeclust.verify.formulations.precision import FLOAT_ERROR, FLOAT_PRECISION
 from rangeclust.verify.formulations.rounding import Rounding
-from rangeclust.verify.formulations.system import Point
+from rangeclust.verify.formulations.system import Affine, InDomain, Point, System
 
 ADMITS, UNDERCHARGES, OVERCHARGES, EXCLUDES = "admits", "undercharges", "overcharges", "excludes"
 MOST_ALLOWED = Fraction(1, 10**6)  # as a share of the cost at stake
@@ -53,11 +53,32 @@ class Pricing:
 
     @cached_property
     def encoding(self) -> Encoding:
-        return self.oracle.space.encoding(smt.XFacts(self.formulation.x, self.formulation.system.variables))
+        encoding = self.oracle.space.encoding(smt.XFacts(self.formulation.x, self.formulation.system.variables))
+        encoding.weights = self.oracle.weights
+        return encoding
 
     @cached_property
     def decider(self) -> Decider:
         return Decider(self.formulation.system, self.scale, self.encoding.declarations(), self.deadline)
+
+    def is_ruled_out_by_x_alone(self, fact: str) -> bool:
+        """Whether the rows that hold only x's variables leave no point with this fact. Z3 is then spared the others."""
+        with suppress(Undecided), self._rows_of_x.hurried(self.deadline.remaining() / 4):
+            return not self._rows_of_x.exists(fact)
+        return False
+
+    @cached_property
+    def _rows_of_x(self) -> Decider:
+        system = self.formulation.system
+        in_x = {v for entry in self.formulation.x.entries.values() for v in entry.terms}
+        rows = tuple(
+            row
+            for row in system.constraints
+            if isinstance(row.rule, InDomain) and row.rule.expression.terms.keys() <= in_x
+        )
+        return Decider(
+            System(system.variables, rows, Affine()), self.scale, self.encoding.declarations(), self.deadline
+        )
 
     def cost(self, solution: Choice) -> Fraction:
         """That of a solution that is known to be allowed."""

@@ -46,6 +46,8 @@ class _SpecOracle(Oracle):
             self.space = Partitions(self.space.n, range(max(self.space.ks, default=0) + 1))
         self.sign = -1 if instance.statement.maximize else 1
         self.magnitude, self.seed = magnitude(instance.data), instance.key
+        if isinstance(instance.data, list | tuple) and len(instance.data) == self.space.n:
+            self.weights = instance.data if all(isinstance(item, int | float) for item in instance.data) else ()
         self._costs: dict[Choice, Fraction | None] = {}
 
     def is_required(self, solution: Choice) -> bool:

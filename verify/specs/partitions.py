@@ -179,7 +179,12 @@ class _ByPlaces(Grouping):
         if len(solution) > len(places):
             return []
         by_size = sorted(solution, key=len)
-        orders = [solution, by_size[::-1], by_size, solution[::-1]]
+        orders: list[Sequence[Any]] = [solution, by_size[::-1], by_size, solution[::-1]]
+        if weights := self.weights:
+            for measure in (min, max, sum):
+                measures = {cluster: measure(weights[i] for i in cluster) for cluster in solution}  # type: ignore[operator]
+                ascending = sorted(solution, key=measures.__getitem__)
+                orders += [ascending, ascending[::-1]]
         numberings = [dict(zip(order, places)) for order in orders]
         if len(places) >= self.space.n:  # a representative's column
             numberings += [{cluster: places[cluster[end]] for cluster in solution} for end in (0, -1)]

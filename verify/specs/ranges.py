@@ -47,6 +47,7 @@ class RangeOracle(Oracle):
         )
         self.magnitude, self.unit = largest_number(problem), Fraction(1, problem.integers.scale)
         self.seed = json.dumps(to_instance(problem))
+        self.weights = problem.integers.values.tolist()
         self._ties = [(i, j) for i, j, _ in edges.take(edges.infinite)]
         self._piece = components(n, edges.tails[edges.infinite], edges.heads[edges.infinite]).tolist()
         self._costs: dict[Choice, Fraction | None] = {}

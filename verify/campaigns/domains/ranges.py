@@ -16,6 +16,7 @@ from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.campaigns.cases import Case, generated_cases, given_case
 from rangeclust.verify.campaigns.climb import Climb, largest_n
 from rangeclust.verify.campaigns.domains.domain import Domain, Draw, Ending
+from rangeclust.verify.campaigns.model_climb import ModelClimb
 from rangeclust.verify.campaigns.plan import Plan
 from rangeclust.verify.campaigns.reports.hints import hints
 from rangeclust.verify.campaigns.reports.report import Failure, Search
@@ -79,8 +80,13 @@ class RangeDomain(Domain):
                 )
             problems = enumerate(every_instance(scope, plan.seed))
             return Draw(statement(scope), (given_case(f"exhaustive case {i}", problem) for i, problem in problems))
-        sizes = f"climbing towards {largest_n(scope):,} values" if plan.thorough else f"with up to {scope.max_n} values"
+        is_for_a_model = scope is not self.stated
+        sizes = f"with up to {scope.max_n} values"
+        if plan.thorough:
+            sizes = f"climbing towards {scope.max_n if is_for_a_model else largest_n(scope):,} values"
         description = " ".join([f"Generated from seed {plan.seed}, {sizes}.", *scope.flags()])
+        if plan.thorough and is_for_a_model:
+            return Draw(description, planner=ModelClimb(scope, plan.seed, float(plan.seconds or 0), budget))
         if plan.thorough:
             return Draw(description, planner=Climb(scope, plan.seed, float(plan.seconds or 0), budget, DEFAULT_CASES))
         count = DEFAULT_CASES if plan.cases is None and plan.seconds is None else plan.cases

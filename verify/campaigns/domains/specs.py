@@ -33,6 +33,7 @@ from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
 DEFAULT_SECONDS = 20.0  # after which a default campaign leaves its remaining instances untried
 _PATIENCE, _THOROUGH_PATIENCE = 1.5, 4.0
 _EXAMPLES_A_ROUND, _KEPT_A_ROUND = 300, 25
+_STRIKES = 2
 _OPENING_SHARE = 0.3  # of a thorough campaign's time, at most, for the default instances
 
 
@@ -139,6 +140,8 @@ class _Rounds(Planner):
         self._seen: set[str] = set()
         self._waiting: deque[SpecInstance] = deque()
         self._untried = 0
+        self._largest_settled = 0
+        self._too_slow: list[int] = []  # the sizes of the cases that were
         self._numbers = count()
 
     def batches(self) -> Iterator[list[Case]]:
@@ -147,7 +150,7 @@ class _Rounds(Planner):
             return
         yield from self._cases(self._fresh(Drawing(plan.seed, 0, plan.cases or DEFAULT_CASES)), self._opening())
         if plan.seconds is None:
-            self._untried = len(self._waiting)
+            self._untried += len(self._waiting)
             return
         for number in count(1):
             # Only a thorough campaign aims at large instances, and it does so in every round but round 0.
@@ -175,14 +178,24 @@ class _Rounds(Planner):
         while self._waiting and not time.expired():
             instance = self._waiting.popleft()
             self._seen.add(instance.key)
+            if self._is_out_of_reach(instance.n):
+                self._untried += 1
+                continue
             case = given_case(f"case {next(self._numbers)} of seed {self._plan.seed}", instance)
             patience = _THOROUGH_PATIENCE if self._plan.thorough else _PATIENCE
             is_small = instance.space.count() <= HURRIED.whole
             yield [replace(case, is_given=False, patience=None if is_small else patience)]
 
     def record(self, result: CaseResult) -> None:
-        """The rounds do not depend on it."""
-        return
+        if result.tally is not None and result.tally.too_slow:
+            self._too_slow.append(result.n)
+        else:
+            self._largest_settled = max(self._largest_settled, result.n)
+
+    def _is_out_of_reach(self, n: int) -> bool:
+        """Whether several cases no larger were too slow, and none so large was settled. A number of cases wins."""
+        strikes = sum(self._largest_settled < size <= n for size in self._too_slow)
+        return strikes >= _STRIKES and self._plan.cases is None
 
     def left_untried(self) -> int:
         return self._untried

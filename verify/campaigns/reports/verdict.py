@@ -28,14 +28,14 @@ def verdict_of(report: "Report") -> str:
         sentences.append(
             f"The largest had {report.largest_n:,} {things}, and {report.with_choice:,} had a real choice."
         )
-    if report.is_of_a_spec:
+    if report.is_of_a_spec and not report.failures:
         sentences += _on_the_solutions(report)
     if total.strays_sampled:
         sentences.append(f"On {total.strays_sampled:,} Z3 could not rule out every subtour, so only some were tried.")
     for who, count in total.too_slow.items():
         sentences.append(f"{count:,} more took the {who} too long or too much memory, which is no fault.")
     if report.untried:
-        sentences.append(f"{report.untried:,} more were left untried for lack of time; --cases tries them all.")
+        sentences.append(f"{report.untried:,} more were left untried, for their size or for lack of time.")
     sentences += [_REMARKS[kind].format(count=count) for kind, count in total.remarks.items()]
     if report.ok and report.search == "default":
         sentences.append("For faults that need larger instances, run it with --thorough.")

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from rangeclust.problems.objectives import Objective
 from rangeclust.problems.problem import Problem
 from rangeclust.verify.instances.generators.families import GRAPHS, SHAPES, TWISTS
-from rangeclust.verify.instances.generators.large_graphs import with_graph
+from rangeclust.verify.instances.generators.large_graphs import densely_joined, with_graph
 from rangeclust.verify.instances.generators.large_lines import LINES, listing_order
 from rangeclust.verify.instances.generators.number_families import Numbers, dressed
 from rangeclust.verify.instances.generators.siblings import sibling
@@ -39,6 +39,7 @@ class Order:
     n: int
     clusters: Clusters
     seed: str
+    is_dense: bool = False  # whether half or all of the pairs have an edge
 
 
 def large_instance(scope: Scope, order: Order, sibling_number: int = 0) -> Problem:
@@ -57,6 +58,8 @@ def _fresh(scope: Scope, order: Order) -> Problem:
         numbers = draw_numbers(rng, scope, odds)
         k = scope.k or _cluster_count(rng, order)
         sketch = _sketch(rng, drawing_scope, scope.definition(order.objective), order.n, k, numbers)
+        if order.is_dense:
+            sketch = densely_joined(rng, sketch)
         problem = dressed(rng, rid_of(sketch, scope.without), numbers, scope.limits)
         if scope.admits(problem):
             return problem

@@ -139,6 +139,15 @@ def _random(rng: Random, sketch: Sketch) -> Sketch:
     return sketch.with_edges(nodes[tails], nodes[heads], weights)
 
 
+def densely_joined(rng: Random, sketch: Sketch) -> Sketch:
+    """The sketch with new edges, between half or all of the pairs. None is infinite, so any partition is allowed."""
+    source, n = bulk_source(rng), len(sketch.values)
+    tails, heads = np.triu_indices(n, 1)
+    kept = source.permutation(len(tails))[: len(tails) // rng.choice([1, 1, 2])]
+    weights = source.randint(1, rng.choice([3, 10, 100]), len(kept))
+    return sketch.only_edges(np.zeros(0, np.int64)).with_edges(tails[kept], heads[kept], weights)
+
+
 def with_graph(rng: Random, sketch: Sketch) -> Sketch:
     """The sketch with edges. Its values must be in ascending order."""
     source, n = bulk_source(rng), len(sketch.values)

@@ -1,0 +1,107 @@
+"""The plan of a thorough campaign on a model of a range problem.
+
+A model's rows grow with the values, the clusters and the edges, so each *shape* of instance goes up in size apart.
+A size is tried once the one below has been settled, and given up once it has proved too slow.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from random import Random
+
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.verify.campaigns.cases import Case, CaseResult, generated_cases
+from rangeclust.verify.campaigns.domains.domain import Planner
+from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
+from rangeclust.verify.instances.generators.large import Clusters, Order, large_instance
+from rangeclust.verify.instances.scope import Scope
+
+_GROWTH = 1.6  # from one size to the next
+_OPENING_SHARE = 0.2  # of the time, at most, for the cases of a default campaign, which come first
+_SMALL_SHARE = 0.1  # of the time after that, for more like them
+_PATIENCE_SHARE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.07, 1.0, 20.0
+
+
+@dataclass
+class _Rung:
+    """One size of one shape."""
+
+    order: Order
+    below: "_Rung | None"
+    seconds: float = 0.0
+    asked: int = 0
+    settled: int = 0
+    too_slow: int = 0
+
+    @property
+    def is_open(self) -> bool:
+        return (self.below is None or self.below.settled > 0) and self.too_slow <= self.settled
+
+    @property
+    def turn(self) -> float:
+        """The rung with the least goes next. So each gets the same time, and one that is new comes soon."""
+        done = self.settled + self.too_slow
+        in_flight = self.asked - done
+        return self.seconds + in_flight * max(self.seconds / max(done, 1), _LEAST_PATIENCE / 4)
+
+
+class ModelClimb(Planner):
+    def __init__(self, scope: Scope, seed: int, seconds: float, budget: Deadline) -> None:
+        self._scope, self._seed, self._seconds, self._budget = scope, seed, seconds, budget
+        self._rng = Random(seed)
+        self._small = generated_cases(replace(scope, max_n=min(scope.small_n, scope.max_n)), seed)
+        self._small_seconds, self._small_cases = 0.0, 0
+        self._rungs = list(_rungs(scope))
+        self._patience = min(max(_PATIENCE_SHARE * seconds, _LEAST_PATIENCE), _MOST_PATIENCE)
+
+    def batches(self) -> Iterator[list[Case]]:
+        while not self._budget.expired():
+            numbers = [number for number, rung in enumerate(self._rungs) if rung.is_open]
+            if self._small_is_due() or not numbers:
+                yield [next(self._small)]
+            else:
+                yield [self._case(min(numbers, key=lambda number: self._rungs[number].turn))]
+
+    def _small_is_due(self) -> bool:
+        if self._small_cases < DEFAULT_CASES and self._small_seconds < _OPENING_SHARE * self._seconds:
+            return True
+        return self._small_seconds < _SMALL_SHARE * sum(rung.seconds for rung in self._rungs)
+
+    def _case(self, number: int) -> Case:
+        """The first case of a rung has its full size, which passes the most thresholds. Later ones vary."""
+        rung = self._rungs[number]
+        n = rung.order.n
+        if rung.asked:
+            n = self._rng.randint(max(n - n // 4, self._scope.enough), n)
+        order = replace(rung.order, n=n, seed=f"{self._seed}/{number}/{rung.asked}")
+        rung.asked += 1
+        make = partial(large_instance, self._scope, order)
+        return Case(f"a thorough case of seed {self._seed}", make, patience=self._patience, lane=number)
+
+    def record(self, result: CaseResult) -> None:
+        if not isinstance(result.case.lane, int):
+            self._small_seconds += result.seconds if self._small_cases else 0  # the first has waited for imports
+            self._small_cases += 1
+            return
+        rung = self._rungs[result.case.lane]
+        rung.seconds += result.seconds
+        if result.tally is not None and result.tally.too_slow:
+            rung.too_slow += 1
+        else:
+            rung.settled += 1
+
+
+def _rungs(scope: Scope) -> Iterator[_Rung]:
+    sizes = [scope.max_n] if scope.max_n > scope.small_n else []
+    while sizes and (below := round(sizes[0] / _GROWTH)) > scope.small_n + 2:
+        sizes.insert(0, below)
+    for name in scope.objectives:
+        objective = scope.definition(name)
+        counts: list[Clusters] = ["two"] if scope.k or objective.parameter == "gamma" else ["two", "few", "many"]
+        shapes = [(clusters, False) for clusters in counts]
+        if objective.cut:
+            shapes += [(clusters, True) for clusters in counts[:2]]
+        for clusters, is_dense in shapes:
+            rung = None
+            for n in sizes:
+                yield (rung := _Rung(Order(name, n, clusters, "", is_dense), rung))
