@@ -20,7 +20,7 @@ from rangeclust.verify.formulations.smt import XSpelling
 _FEW_SPELLINGS = 24  # Z3 may have to try them all, one by one
 _FEWEST_SAMPLES = 8
 _NEAR_MISSES = 12
-_GLANCE_SECONDS = 0.05  # for a question that only yields a sample
+_GLANCE_SECONDS, _MOST_GLANCE_SECONDS = 0.05, 1.0  # for a question that only yields a sample
 _DEEP_SECONDS = 0.15  # the least that the deep flaw gets
 
 
@@ -182,7 +182,7 @@ class Inquiry:
             yield from self._models_points()
 
     def _models_points(self, *facts: str) -> Iterator[Choice]:
-        point = self.pricing.hurried_point(max(_GLANCE_SECONDS, self.effort.seconds / 10), *facts)
+        point = self.pricing.hurried_point(min(max(_GLANCE_SECONDS, self.effort.seconds / 10), _MOST_GLANCE_SECONDS), *facts)
         if point is not None and not isinstance(solution := self.pricing.decoded(point), str):
             yield solution
 

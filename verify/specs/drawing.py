@@ -25,7 +25,7 @@ class _StillFails(Exception):
     pass
 
 
-def _run(spec: Spec, drawing: Drawing, visit: Callable[[SpecInstance], object], shrinks: bool) -> None:
+def _run(spec: Spec, drawing: Drawing, visit: Callable[[SpecInstance], None], shrinks: bool) -> None:
     @seed(f"{drawing.seed}/{drawing.round}")
     @settings(
         max_examples=drawing.examples,
@@ -51,13 +51,20 @@ def _run(spec: Spec, drawing: Drawing, visit: Callable[[SpecInstance], object], 
         test()
 
 
-def drawn(spec: Spec, drawing: Drawing) -> list[SpecInstance]:
-    """Without repeats, so there may be fewer than were asked for."""
+def drawn(spec: Spec, drawing: Drawing, deadline: Deadline) -> list[SpecInstance]:
+    """Without repeats, and only until the deadline, so there may be fewer than were asked for."""
     instances: dict[str, SpecInstance] = {}
+
+    def visit(instance: SpecInstance) -> None:
+        instances.setdefault(instance.key, instance)
+        if deadline.expired():
+            raise _Stop
+
     try:
-        _run(spec, drawing, lambda instance: instances.setdefault(instance.key, instance), shrinks=False)
+        _run(spec, drawing, visit, shrinks=False)
     except _Stop as stop:
-        raise stop.args[0] from None
+        if stop.args:
+            raise stop.args[0] from None
     except Unsatisfiable:
         raise InputError(f"the instances of the spec {quoted(spec.name)} are all filtered out") from None
     except Exception as error:  # a strategy runs the user's code

@@ -182,7 +182,7 @@ class _ByPlaces(Grouping):
         orders: list[Sequence[Any]] = [solution, by_size[::-1], by_size, solution[::-1]]
         if weights := self.weights:
             for measure in (min, max, sum):
-                measures = {cluster: measure(weights[i] for i in cluster) for cluster in solution}  # type: ignore[operator]
+                measures = {cluster: measure(weights[i] for i in cluster) for cluster in solution}
                 ascending = sorted(solution, key=measures.__getitem__)
                 orders += [ascending, ascending[::-1]]
         numberings = [dict(zip(order, places)) for order in orders]

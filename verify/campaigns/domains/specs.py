@@ -17,8 +17,9 @@ from rangeclust.verify.campaigns.plan import Plan
 from rangeclust.verify.campaigns.reports.hints import plain_hints
 from rangeclust.verify.campaigns.reports.report import Failure, Search
 from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
+from rangeclust.verify.campaigns.spec_rounds import SpecRounds
 from rangeclust.verify.campaigns.stored import EARLIER_CALLS, SOLUTIONS, listed
-from rangeclust.verify.campaigns.trials.model import HURRIED, ModelTrial
+from rangeclust.verify.campaigns.trials.model import ModelTrial
 from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.spec_candidate import SpecCandidateTrial, read_answer
 from rangeclust.verify.campaigns.trials.trial import Trial
@@ -30,11 +31,6 @@ from rangeclust.verify.specs.data import from_json
 from rangeclust.verify.specs.drawing import drawn, shrunk
 from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
 
-DEFAULT_SECONDS = 20.0  # after which a default campaign leaves its remaining instances untried
-_PATIENCE, _THOROUGH_PATIENCE = 1.5, 4.0
-_EXAMPLES_A_ROUND, _KEPT_A_ROUND = 300, 25
-_STRIKES = 2
-_OPENING_SHARE = 0.3  # of a thorough campaign's time, at most, for the default instances
 
 
 @dataclass(frozen=True)
@@ -60,7 +56,7 @@ class SpecDomain(Domain):
         assert spec is not None
         if not isinstance(spec.instances, list):
             growth = ", ever larger" if plan.thorough else ""
-            return Draw(f"Drawn by Hypothesis from seed {plan.seed}{growth}.", planner=_Rounds(spec, plan, budget))
+            return Draw(f"Drawn by Hypothesis from seed {plan.seed}{growth}.", planner=SpecRounds(spec, plan, budget))
         if not spec.instances and plan.cases != 0:
             raise InputError(f"the spec {quoted(spec.name)} has no instances")
         cases = [given_case(f"instance {i}", spec.of(data)) for i, data in enumerate(spec.instances[: plan.cases])]
@@ -129,73 +125,3 @@ def is_saved_instance(document: Any) -> bool:
     return isinstance(document, dict) and {"format", "spec"} <= document.keys()
 
 
-class _Rounds(Planner):
-    """A first round of instances as Hypothesis draws them. With a time budget, more follow until it ends.
-
-    A thorough campaign takes only the largest of each later round.
-    """
-
-    def __init__(self, spec: Spec, plan: Plan, budget: Deadline) -> None:
-        self._spec, self._plan, self._budget = spec, plan, budget
-        self._seen: set[str] = set()
-        self._waiting: deque[SpecInstance] = deque()
-        self._untried = 0
-        self._largest_settled = 0
-        self._too_slow: list[int] = []  # the sizes of the cases that were
-        self._numbers = count()
-
-    def batches(self) -> Iterator[list[Case]]:
-        plan = self._plan
-        if plan.cases == 0:
-            return
-        yield from self._cases(self._fresh(Drawing(plan.seed, 0, plan.cases or DEFAULT_CASES)), self._opening())
-        if plan.seconds is None:
-            self._untried += len(self._waiting)
-            return
-        for number in count(1):
-            # Only a thorough campaign aims at large instances, and it does so in every round but round 0.
-            drawing = Drawing(plan.seed, number, _EXAMPLES_A_ROUND)
-            if not plan.thorough:
-                drawing = Drawing(hash((plan.seed, number)), 0, DEFAULT_CASES)
-            instances = self._fresh(drawing)
-            if plan.thorough:
-                instances = sorted(instances, key=lambda instance: instance.n)[-_KEPT_A_ROUND:]
-            if not instances or self._budget.expired():
-                return
-            yield from self._cases(instances, self._budget)
-
-    def _opening(self) -> Deadline:
-        plan = self._plan
-        if plan.thorough:
-            return Deadline(_OPENING_SHARE * self._budget.remaining())
-        return Deadline(DEFAULT_SECONDS if plan.cases is None and plan.seconds is None else None)
-
-    def _fresh(self, drawing: Drawing) -> list[SpecInstance]:
-        return [instance for instance in drawn(self._spec, drawing) if instance.key not in self._seen]
-
-    def _cases(self, instances: list[SpecInstance], time: Deadline) -> Iterator[list[Case]]:
-        self._waiting = deque(instances)
-        while self._waiting and not time.expired():
-            instance = self._waiting.popleft()
-            self._seen.add(instance.key)
-            if self._is_out_of_reach(instance.n):
-                self._untried += 1
-                continue
-            case = given_case(f"case {next(self._numbers)} of seed {self._plan.seed}", instance)
-            patience = _THOROUGH_PATIENCE if self._plan.thorough else _PATIENCE
-            is_small = instance.space.count() <= HURRIED.whole
-            yield [replace(case, is_given=False, patience=None if is_small else patience)]
-
-    def record(self, result: CaseResult) -> None:
-        if result.tally is not None and result.tally.too_slow:
-            self._too_slow.append(result.n)
-        else:
-            self._largest_settled = max(self._largest_settled, result.n)
-
-    def _is_out_of_reach(self, n: int) -> bool:
-        """Whether several cases no larger were too slow, and none so large was settled. A number of cases wins."""
-        strikes = sum(self._largest_settled < size <= n for size in self._too_slow)
-        return strikes >= _STRIKES and self._plan.cases is None
-
-    def left_untried(self) -> int:
-        return self._untried
