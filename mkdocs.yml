@@ -23,6 +23,7 @@ nav:
       - docs/verifying.md
       - docs/candidates.md
       - docs/model-check.md
+      - docs/specs.md
       - docs/libraries.md
       - docs/model-files.md
       - docs/certificates.md

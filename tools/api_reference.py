@@ -7,7 +7,7 @@ from pathlib import Path
 from textwrap import fill
 
 import rangeclust as rc
-from rangeclust import testing
+from rangeclust import spaces, testing
 from rangeclust.formats.files import write_atomically
 from rangeclust.methods.sweep import Sweep
 from rangeclust.problems.evaluate import Cluster
@@ -33,6 +33,7 @@ RESULTS = {
     Cluster: ["size", "least", "greatest"],
 }
 MEMBERS = RESULTS | {
+    rc.Spec: ["of"],
     rc.Problem: ["n", "replace"],
     rc.Solution: ["status", "value", "lower_bound", "labels", "clusters", "method", "reason", "seconds", "proven"],
     rc.RangeClustering: ["predict", "transform"],
@@ -76,6 +77,7 @@ def page():
     sections = {
         "Classes": {name: thing for name, thing in public.items() if isinstance(thing, type)},
         "Functions": {name: thing for name, thing in public.items() if not isinstance(thing, type)},
+        "rangeclust.spaces": {name: getattr(spaces, name) for name in spaces.__all__},
         "rangeclust.testing": {name: getattr(testing, name) for name in testing.__all__},
         "What they return": {kind.__name__: kind for kind in RESULTS},
     }

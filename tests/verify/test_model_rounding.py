@@ -98,7 +98,9 @@ def report_allowance(report):
 @pytest.mark.parametrize("shift", [0, 1000])
 def test_a_textbook_model_passes_from_a_file_of_twelve_digits(name, shift, tmp_path):
     build, scope = RIGHT_MODELS[name]
-    problem = rc.Problem(scope["objective"], [shift + x for x in (0, 1, 1, 5, 7)], 2, normalizer=scope.get("normalizer"))
+    problem = rc.Problem(
+        scope["objective"], [shift + x for x in (0, 1, 1, 5, 7)], 2, normalizer=scope.get("normalizer")
+    )
     model, x = build(problem)[:2]
     for i, row in enumerate(x):
         for c, member in enumerate(row):

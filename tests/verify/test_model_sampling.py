@@ -122,13 +122,17 @@ def test_a_right_model_passes_on_samples(name):
     values, objective = [x * x % 31 for x in range(13)], scope["objective"]
     options = {"gamma": "1/2"} if objective.startswith("weighted") else {"normalizer": scope.get("normalizer")}
     edges = [(i, (i + 3) % 13, 2) for i in range(13)] if "cut" in objective else None
-    assert rc.check_model(rc.Problem(objective, values, 2 if "gamma" in options else 3, edges=edges, **options), build).ok
+    assert rc.check_model(
+        rc.Problem(objective, values, 2 if "gamma" in options else 3, edges=edges, **options), build
+    ).ok
 
 
-@pytest.mark.parametrize("name", [name for name, witness in WITNESSES.items() if witness[1].n <= 20])
+@pytest.mark.parametrize("name", [name for name, witness in WITNESSES.items() if witness.problem.n <= 20])
 def test_a_fault_at_size_is_found_on_its_witness(name):
-    _, problem, labels = WITNESSES[name]
-    report = rc.check_model(problem, WRONG_AT_SIZE[name][0], solutions=[] if labels is None else [labels], time_limit=600)
+    problem, labels = WITNESSES[name].problem, WITNESSES[name].labels
+    report = rc.check_model(
+        problem, WRONG_AT_SIZE[name][0], solutions=[] if labels is None else [labels], time_limit=600
+    )
     assert report.failures
 
 

@@ -75,7 +75,9 @@ def keys(form, n, width):
     ids=str,
 )
 def test_z3_and_plain_python_agree_on_what_x_spells(space, form, width, values):
-    used = [key for key in keys(form, space.n, width) if form != "pairs" or key[0] < key[1] or getattr(space, "directed", 0)]
+    used = [
+        key for key in keys(form, space.n, width) if form != "pairs" or key[0] < key[1] or getattr(space, "directed", 0)
+    ]
     variables = tuple(Variable(str(key), ((None, None),), is_integer=False) for key in used)
     x = X(form, {key: Affine({v: Fraction(1)}) for v, key in enumerate(used)})
     encoding = space.encoding(smt.XFacts(x, variables))
@@ -244,7 +246,10 @@ def test_a_candidate_must_be_allowed_and_unbeaten_at_any_size():
         "candidate: not-optimal": 1,
     }
     large = knapsack_spec(instances=[ITEMS, [(9, 1)] * 31])
-    assert "The other 1 are too large" in rc.campaign(large, candidate=lambda items: [0, 1][: 1 + (len(items) < 9)]).verdict
+    assert (
+        "The other 1 are too large"
+        in rc.campaign(large, candidate=lambda items: [0, 1][: 1 + (len(items) < 9)]).verdict
+    )
     assert rc.campaign(knapsack_spec(cost=None, reference=knapsack, instances=[ITEMS * 3]), candidate=greedy).failures
 
 
@@ -274,7 +279,8 @@ import pulp, rangeclust as rc
 from rangeclust import spaces
 Item = namedtuple("Item", "size")
 def spec_of(items):
-    return rc.Spec("fit", instances=st.lists(items, min_size=1, max_size=5), space=lambda items: spaces.Subsets(len(items)),
+    return rc.Spec("fit", instances=st.lists(items, min_size=1, max_size=5),
+                   space=lambda items: spaces.Subsets(len(items)),
                    cost=lambda items, chosen: 0 if sum(items[i][0] for i in chosen) <= 10 else None)
 plain, named = spec_of(st.tuples(st.integers(1, 9))), spec_of(st.builds(Item, st.integers(1, 9)))
 def tight(items):
@@ -291,14 +297,22 @@ def test_a_failure_is_saved_and_replayed(name, key, cli, tmp_path):
     flags = ["--spec", f"mine:{name}", "--model", "mine:tight", "--fail-fast", "--cases", 200]
     done = cli("verify", *flags, "--json", "--junit", "report.xml")
     (failure,) = json.loads(done.stdout)["failures"]
-    assert (done.returncode, key in failure["instance"], "room: " in (tmp_path / "report.xml").read_text()) == (1, True, True)
+    assert (done.returncode, key in failure["instance"], "room: " in (tmp_path / "report.xml").read_text()) == (
+        1,
+        True,
+        True,
+    )
     replayed = cli(*shlex.split(failure["replay"])[1:])
     assert (replayed.returncode, "ruled out by" in replayed.stdout) == (1, True)
-    others = rc.campaign(rc.Scope("range-sum"), cases=3, methods=["brute", "fast"], out=tmp_path / "rangeclust-failures")
+    others = rc.campaign(
+        rc.Scope("range-sum"), cases=3, methods=["brute", "fast"], out=tmp_path / "rangeclust-failures"
+    )
     assert (others.ok, "belongs to the spec" in others.scope) == (True, True)
 
 
 def test_data_of_a_test_modules_own_class_reaches_the_function():
     Bag = namedtuple("Bag", "items")
-    spec = rc.Spec("bag", instances=[Bag(ITEMS)], space=lambda bag: spaces.Subsets(4), cost=lambda bag, chosen: len(chosen))
+    spec = rc.Spec(
+        "bag", instances=[Bag(ITEMS)], space=lambda bag: spaces.Subsets(4), cost=lambda bag, chosen: len(chosen)
+    )
     assert rc.campaign(spec, candidate=lambda bag: bag.items[:0]).ok

@@ -182,7 +182,9 @@ class Inquiry:
             yield from self._models_points()
 
     def _models_points(self, *facts: str) -> Iterator[Choice]:
-        point = self.pricing.hurried_point(min(max(_GLANCE_SECONDS, self.effort.seconds / 10), _MOST_GLANCE_SECONDS), *facts)
+        point = self.pricing.hurried_point(
+            min(max(_GLANCE_SECONDS, self.effort.seconds / 10), _MOST_GLANCE_SECONDS), *facts
+        )
         if point is not None and not isinstance(solution := self.pricing.decoded(point), str):
             yield solution
 

@@ -1,22 +1,19 @@
 """Campaigns on a spec."""
 
 import json
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from rangeclust.formats.files import FilePath, about, decode, read_bytes
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.verify.campaigns.cases import Case, CaseResult, given_case
-from rangeclust.verify.campaigns.domains.domain import Domain, Draw, Ending, Planner
+from rangeclust.verify.campaigns.cases import Case, given_case
+from rangeclust.verify.campaigns.domains.domain import Domain, Draw, Ending
 from rangeclust.verify.campaigns.plan import Plan
 from rangeclust.verify.campaigns.reports.hints import plain_hints
 from rangeclust.verify.campaigns.reports.report import Failure, Search
-from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
 from rangeclust.verify.campaigns.spec_rounds import SpecRounds
 from rangeclust.verify.campaigns.stored import EARLIER_CALLS, SOLUTIONS, listed
 from rangeclust.verify.campaigns.trials.model import ModelTrial
@@ -28,9 +25,8 @@ from rangeclust.verify.instances.instance import SPEC_FORMAT
 from rangeclust.verify.instances.origin import origin
 from rangeclust.verify.specs.costs import spec_oracle
 from rangeclust.verify.specs.data import from_json
-from rangeclust.verify.specs.drawing import drawn, shrunk
-from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
-
+from rangeclust.verify.specs.drawing import shrunk
+from rangeclust.verify.specs.spec import Spec, SpecInstance
 
 
 @dataclass(frozen=True)
@@ -123,5 +119,3 @@ def spec_document(path: FilePath) -> Any:
 
 def is_saved_instance(document: Any) -> bool:
     return isinstance(document, dict) and {"format", "spec"} <= document.keys()
-
-
