@@ -16,8 +16,8 @@ HEADINGS: dict[str, dict[str, tuple[str, ...]]] = {
     "export": {"The problem": (*_PROBLEM, "graph", "cut_weight"), "Output": ("to", "help")},
     "verify": {
         "Your code": ("candidate", "candidate_cmd", "candidate_format", "timeout"),
-        "Your model": ("model", "model_cmd", "model_file", "x_names", "optimum_only"),
-        "The problem": _PROBLEM,
+        "Your model": ("model", "model_cmd", "model_file", "x_names", "optimum_only", "allow_empty"),
+        "The problem": ("spec", *_PROBLEM),
         "Which instances are generated": ("max_n", "min_n", "floats", "integers", "max_value", "without", "families"),
         "How many, and where": (
             *("cases", "seed", "thorough", "exhaustive", "include"),

@@ -101,7 +101,7 @@ def _campaign(
             out=output.out,
             junit=output.junit,
             progress=lambda so_far: update(
-                f"{so_far.cases:,} cases of up to {so_far.largest_n:,} values, {len(so_far.failures)} kinds of failure"
+                f"{so_far.cases:,} cases, up to n={so_far.largest_n:,}; kinds of failure: {len(so_far.failures)}"
             ),
             **trial_arguments,
             **campaign.arguments(),

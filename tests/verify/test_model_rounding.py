@@ -142,7 +142,7 @@ def test_a_point_that_a_huge_m_lets_in_is_in_doubt():
     def unused(big):
         def add(model, x):
             is_on = model.add_variable("on", 1, 1, "Integer")
-            for name in [name for name in model._constraints if name.startswith("use")]:
+            for name in [name for name in model._constraints if name.startswith("filled")]:
                 row = model._constraints[name]
                 model._constraints[name] = pulp.lpSum(row.keys()) >= 1 - big * (1 - is_on)
 

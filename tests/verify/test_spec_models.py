@@ -7,11 +7,9 @@ import rangeclust as rc
 
 # Larger witnesses take seconds each to pass, since nothing ends the check early.
 SMALL = 4
-# To rule out their solution is to prove that n + 1 pigeons do not fit n holes, which Z3 leaves undecided.
-PIGEONHOLES = {"packing_pulp:ten_bins_at_most", "colouring_cpsat:eight_colours"}
 
 
-@pytest.mark.parametrize("name", [name for name in WRONG if name not in PIGEONHOLES])
+@pytest.mark.parametrize("name", WRONG)
 def test_a_wrong_model_fails_on_its_witness(name):
     spec, build = WRONG[name]
     report = rc.check_model(spec.of(WITNESSES[name]), build)

@@ -73,7 +73,8 @@ class ModelClimb(Planner):
         n = rung.order.n
         if rung.asked:
             n = self._rng.randint(max(n - n // 4, self._scope.enough), n)
-        order = replace(rung.order, n=n, seed=f"{self._seed}/{number}/{rung.asked}")
+        clusters = "most" if rung.order.clusters == "many" and rung.asked % 2 == 0 else rung.order.clusters
+        order = replace(rung.order, n=n, clusters=clusters, seed=f"{self._seed}/{number}/{rung.asked}")
         rung.asked += 1
         make = partial(large_instance, self._scope, order)
         return Case(f"a thorough case of seed {self._seed}", make, patience=self._patience, lane=number)

@@ -98,10 +98,16 @@ class ModelCheck:
                 hints.append(
                     "x seems to be transposed: this instance passes if its first index is taken for its second"
                 )
+        system = self.formulation.system
+        turned = replace(
+            self, formulation=replace(self.formulation, system=replace(system, maximize=not system.maximize))
+        )
+        if fault.kind != ADMITS and turned._passes(inquiry.effort):
+            hints.append(f"this instance passes if the model {'minimizes' if system.maximize else 'maximizes'} instead")
         return replace(finding, hints=(*finding.hints, *hints))
 
     def _passes(self, effort: Effort) -> bool:
-        with suppress(InputError, Undecided):
+        with suppress(InputError, InvalidModel, Undecided):
             return self.run(self.inquiry(replace(effort, seconds=0), _HINT_SECONDS)).ok
         return False
 

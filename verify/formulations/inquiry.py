@@ -113,17 +113,17 @@ class Inquiry:
         for flaw in filter(None, [self._encoding.flaw(), self._oracle.forbidden(self._encoding)]):
             if self.is_small or not self.pricing.is_ruled_out_by_x_alone(flaw):
                 yield from filter(None, [self.pricing.stray_point(flaw, *facts)])
+        for spelling in islice(self._encoding.near_misses(self._rng), max(_NEAR_MISSES, self.effort.samples // 4)):
+            yield from filter(None, [self.pricing.stray_point(self._encoding.x.spelled(spelling), *facts)])
 
     def deep_strays(self, *facts: str) -> Iterator[Fault]:
-        """In a large space, samples of them stand in where Z3 cannot decide, and the coverage says so."""
+        """In a large space, the samples that `strays` has tried stand in where Z3 cannot decide. The coverage says so."""
         pricing, flaw = self.pricing, self._encoding.deep_flaw()
         if flaw is None:
             return
         if self.is_small:
             yield from filter(None, [pricing.stray_point(flaw, *facts)])
             return
-        for spelling in islice(self._encoding.near_misses(self._rng), max(_NEAR_MISSES, self.effort.samples)):
-            yield from filter(None, [pricing.stray_point(self._encoding.x.spelled(spelling), *facts)])
         try:
             with pricing.decider.hurried(max(self.effort.seconds / 2, _DEEP_SECONDS)):
                 fault = pricing.stray_point(flaw, *facts)

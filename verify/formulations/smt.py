@@ -4,6 +4,7 @@ Variable number v is the real term `v<v>`. A binary one is tied to the Boolean `
 than on an integer. Any other integer one rests on the integer `i<v>`.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -100,6 +101,20 @@ class XFacts:
 
     def spelled(self, spelling: XSpelling) -> str:
         return all_of(self.equals(value, *key) for key, value in spelling.items())
+
+    def count_whole_values(self, keys: Iterable[Key]) -> int | float:
+        """How many whole numbers there are from the least to the greatest that their variables' bounds allow these."""
+        ends: list[Fraction] = []
+        for entry in map(self._entry, keys):
+            low = high = entry.constant
+            for v, factor in entry.terms.items():
+                domain = self._variables[v].domain
+                if not domain or domain[0][0] is None or domain[-1][1] is None:
+                    return math.inf
+                low += min(factor * domain[0][0], factor * domain[-1][1])
+                high += max(factor * domain[0][0], factor * domain[-1][1])
+            ends += [low, high]
+        return math.floor(max(ends, default=0)) - math.ceil(min(ends, default=0)) + 1
 
     def _entry(self, key: Key) -> Affine:
         return self.given.entries.get(key) or Affine()

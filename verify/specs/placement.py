@@ -86,6 +86,8 @@ class Matrix:
         return smt.all_of(f"(= {self._x.is_one(i, c)} {self._x.is_one(j, c)})" for c in self.places)
 
     def all_apart(self, items: Sequence[int]) -> str:
+        if len(items) > len(self.places):  # Z3 takes exponential time to see that pigeons outnumber holes
+            return "false"
         pairs = combinations(items, 2)
         shared = (smt.all_of([self._x.is_one(i, c), self._x.is_one(j, c)]) for i, j in pairs for c in self.places)
         return smt.negation(smt.any_of(shared))
@@ -120,6 +122,8 @@ class Vector:
         return f"(= {self._x.term(i)} {self._x.term(j)})"
 
     def all_apart(self, items: Sequence[int]) -> str:
+        if len(items) > self._x.count_whole_values((i,) for i in items):  # as in a matrix; a fraction is a flaw
+            return "false"
         return smt.negation(smt.any_of(self.together(i, j) for i, j in combinations(items, 2)))
 
 

@@ -54,7 +54,11 @@ class Failure(Printed):
         noun = "partition" if isinstance(problem, Problem) else "solution"
         for who, labels, value in [
             (noun if finding.method == "model" else finding.method, finding.labels, finding.value),
-            ("reference", finding.reference_labels, finding.reference_value),
+            (
+                "reference" if isinstance(problem, Problem) else "better",
+                finding.reference_labels,
+                finding.reference_value,
+            ),
         ]:
             if labels is not None:
                 facts[who] = _solution(problem, labels, value)

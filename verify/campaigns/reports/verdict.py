@@ -33,7 +33,12 @@ def verdict_of(report: "Report") -> str:
     if total.strays_sampled:
         sentences.append(f"On {total.strays_sampled:,} Z3 could not rule out every subtour, so only some were tried.")
     for who, count in total.too_slow.items():
-        sentences.append(f"{count:,} more took the {who} too long or too much memory, which is no fault.")
+        what = (
+            "were too large to build or decide in time"
+            if who == "model"
+            else f"took the {who} too long or too much memory"
+        )
+        sentences.append(f"{count:,} more {what}, which is no fault.")
     if report.untried:
         sentences.append(f"{report.untried:,} more were left untried, for their size or for lack of time.")
     sentences += [_REMARKS[kind].format(count=count) for kind, count in total.remarks.items()]
@@ -67,7 +72,7 @@ def _result(report: "Report") -> str:
 def _pass(report: "Report") -> str:
     total = report.total
     within = f" within a tolerance of {float(report.tolerance):g}" if report.tolerance else ""
-    on_all = f"on all {report.cases:,} cases{within}"
+    on_all = f"on all {report.cases:,} cases{within}" if report.cases > 1 else f"on the one case{within}"
     if report.metamorphic:
         return f"Every relation holds {on_all}. That is evidence, not proof, of optimality."
     if report.model_check:

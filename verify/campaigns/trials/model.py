@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 from rangeclust.verify.campaigns.reports.report import Failure, Report
@@ -135,7 +136,10 @@ class ModelTrial(Trial):
             carried = oracle.carried_over(failure.problem, finding.labels)
         effort = self.effort
         if finding.is_sampled:
-            effort = replace(HURRIED, samples=4, listed=0) if carried and problem.n != failure.problem.n else HURRIED
+            effort = HURRIED
+        # A range problem's labels carry over well, so little else need be tried.
+        if finding.is_sampled and carried and isinstance(problem, Problem):
+            effort = replace(HURRIED, samples=4 if problem.n < failure.problem.n else 0, listed=0)
         if finding.kind == "hang":
             patience = None
         begun = self._begin(problem, effort, patience, carried)

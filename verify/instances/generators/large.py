@@ -17,7 +17,7 @@ from rangeclust.verify.instances.generators.sketch import Sketch, rid_of
 from rangeclust.verify.instances.generators.small import draw_numbers, draw_options, fitting_k, small_sketch
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 
-Clusters: TypeAlias = Literal["two", "few", "many"]
+Clusters: TypeAlias = Literal["two", "few", "many", "most"]
 
 _ATTEMPTS = 12
 _MOST_FOR_SMALL_FAMILIES = 130
@@ -72,6 +72,8 @@ def _cluster_count(rng: Random, order: Order) -> int:
         return 2
     if order.clusters == "few":
         return min(rng.choice([3, 3, 4, 5, rng.randint(3, 12)]), n - 1)
+    if order.clusters == "most":
+        return rng.randint(2 * n // 3, 4 * n // 5)
     most = min(n - 1, _MOST_CLUSTERS)
     past_a_power = (1 << rng.randint(most.bit_length() // 2, most.bit_length() - 1)) + rng.choice([1, 2, 5])
     anywhere = int(math.exp(rng.uniform(math.log(4), math.log(most))))
