@@ -38,11 +38,16 @@ class _Rung:
         return (self.below is None or self.below.settled > 0) and self.too_slow <= self.settled
 
     @property
+    def usual_seconds(self) -> float:
+        if done := self.settled + self.too_slow:
+            return self.seconds / done
+        return self.below.usual_seconds * _GROWTH**2 if self.below else 0.0
+
+    @property
     def turn(self) -> float:
-        """The rung with the least goes next. So each gets the same time, and one that is new comes soon."""
-        done = self.settled + self.too_slow
-        in_flight = self.asked - done
-        return self.seconds + in_flight * max(self.seconds / max(done, 1), _LEAST_PATIENCE / 4)
+        """The rung with the least goes next. So each gets the same time, and the quick ones come first."""
+        in_flight = self.asked - self.settled - self.too_slow
+        return self.seconds + (in_flight + 0.5) * self.usual_seconds + in_flight * _LEAST_PATIENCE / 4
 
 
 class ModelClimb(Planner):

@@ -117,7 +117,7 @@ class Inquiry:
             yield from filter(None, [self.pricing.stray_point(self._encoding.x.spelled(spelling), *facts)])
 
     def deep_strays(self, *facts: str) -> Iterator[Fault]:
-        """In a large space, the samples that `strays` has tried stand in where Z3 cannot decide. The coverage says so."""
+        """Where Z3 cannot decide in a large space, the samples of `strays` stand in, and the coverage says so."""
         pricing, flaw = self.pricing, self._encoding.deep_flaw()
         if flaw is None:
             return
