@@ -29,7 +29,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 Exact: TypeAlias = int | Fraction
 Ratio: TypeAlias = tuple[int, int]  # a numerator and a positive denominator: far cheaper to make than a Fraction
@@ -416,6 +416,33 @@ class SoFar:
     high: int = 0
 
 
+class Opening(NamedTuple):
+    """A gap between two neighbouring ends of pieces. It is *open* in a partition if no cluster spans it."""
+
+    width: int
+    lower_end: int
+    crossing: int  # the weight of the links across it
+
+
+def saving_enough_alone(gaps: list[Opening], k: int, needed: Exact | float) -> list[Opening]:
+    """Drop a gap if it saves too little even beside the k - 2 widest others, with their links left out.
+
+    Invariant: `gaps`, widest first, has every gap that is open in a partition below the cutoff. So the gaps open
+    with one of them are in the list too, and a round keeps it. Each round but the last shortens the list.
+    """
+    while True:
+        widest = [gap.width for gap in gaps[: k - 1]]
+        all_widest, narrowest = sum(widest), min(widest, default=0)
+        kept = []
+        for gap in gaps:
+            widths = all_widest - narrowest + min(gap.width, narrowest)  # it is among them, or replaces the last
+            if widths - gap.crossing > needed:
+                kept.append(gap)
+        if len(kept) == len(gaps):
+            return gaps
+        gaps = kept
+
+
 class Tree:
     """A proof by cases. Each node splits the partitions that are left, and at each leaf a bound reaches the cutoff.
 
@@ -559,7 +586,7 @@ class Tree:
                 blocks.append([low, high])
         outside = self.highest - self.trim - self.least[0] - sum(high - low for low, high in blocks)
         unused, empty = set(range(1, len(blocks))), len(clusters) - len(intervals)
-        for width, lower_end in self.openable_gaps:
+        for width, lower_end, _ in self.openable_gaps:
             if not unused and not empty:
                 break
             blocks_below = sum(low <= lower_end for low, _ in blocks)
@@ -573,63 +600,79 @@ class Tree:
         return sum(high - low for low, high in intervals) + outside + len(clusters) * self.trim
 
     @cached_property
-    def openable_gaps(self) -> list[tuple[int, int]]:
-        """The width and lower end of each gap that a partition below the cutoff may leave open, widest first.
+    def openable_gaps(self) -> list[Opening]:
+        """Widest first. A partition below the cutoff leaves no other gap open: each step drops only such others.
 
-        An open gap lies in no piece, has a whole cluster on each side, and cuts every link across it. At most k - 2
-        others are open with it.
+        A partition costs at least `all_covered`, less the *saving* of its k - 1 or fewer open gaps: their widths, less
+        the weight of the links across them. So below the cutoff, the saving is more than `needed`.
         """
-        tops = [x - self.trim for x in self.greatest]
-        levels = sorted({*self.least, *tops})
-        pieces_from: Counter[int] = Counter(self.least)
-        pieces_from.subtract(tops)
-        weight_from: Counter[int] = Counter()
-        for p, q, weight in self.links:
-            weight_from[self.least[p]] += weight
-            weight_from[self.least[q]] -= weight
-        inside, across = accumulate(pieces_from[x] for x in levels), accumulate(weight_from[x] for x in levels)
-        gaps = [(b - a, a, cut) for (a, b), count, cut in zip(pairwise(levels), inside, across) if not count]
-        n, values_below = len(self.instance.values), [0, *accumulate(size * self.size_step for size in self.sizes)]
-        sides = {a: values_below[bisect_right(self.least, a)] for _, a, _ in gaps}
-        gaps = [(width, a, cut) for width, a, cut in gaps if min(sides[a], n - sides[a]) >= self.instance.min_size]
-        gaps.sort(key=lambda gap: -gap[0])
         k = self.instance.k
-        excess = levels[-1] - levels[0] + k * self.trim - self.cutoff  # what open gaps must save, net of their links
-        while True:
-            widest = [width for width, _, _ in gaps[: k - 1]]
-            most, last = sum(widest), min(widest, default=0)  # a narrower gap is open in the place of the last
-            kept = [(width, a, cut) for width, a, cut in gaps if most - max(last - width, 0) - cut > excess]
-            if kept == gaps:
-                break
-            gaps = kept
+        all_covered = self.highest - self.trim - self.least[0] + k * self.trim
+        needed = all_covered - self.cutoff
+        gaps = [gap for gap in self.gaps_outside_pieces() if self.has_a_cluster_on_each_side(gap)]
+        gaps.sort(key=lambda gap: -gap.width)
+        gaps = saving_enough_alone(gaps, k, needed)
         if k > 2 and len(gaps) <= MOST_GAPS_TO_COMBINE:
-            savings = self.best_savings(sorted(gaps, key=lambda gap: gap[1]))
-            gaps = [(width, a, cut) for width, a, cut in gaps if savings[a] > excess]
-        return [(width, a) for width, a, _ in gaps]
+            savings = self.best_savings(sorted(gaps, key=lambda gap: gap.lower_end))
+            gaps = [gap for gap in gaps if savings[gap] > needed]
+        return gaps
 
-    def best_savings(self, gaps: list[tuple[int, int, int]]) -> dict[int, int]:
-        """By lower end: the most that k - 1 or fewer of these ascending gaps, with this one, save net of their links.
+    def gaps_outside_pieces(self) -> list[Opening]:
+        """Sweep upward over the ends of the shortened pieces, counting the pieces and the links that span each gap."""
+        tops = [greatest - self.trim for greatest in self.greatest]
+        piece_changes: Counter[int] = Counter(self.least)
+        piece_changes.subtract(tops)
+        weight_changes: Counter[int] = Counter()
+        for p, q, weight in self.links:
+            weight_changes[self.least[p]] += weight
+            weight_changes[self.least[q]] -= weight
+        gaps, spanning_pieces, crossing = [], 0, 0
+        for lower_end, upper_end in pairwise(sorted({*self.least, *tops})):
+            spanning_pieces += piece_changes[lower_end]
+            crossing += weight_changes[lower_end]
+            if not spanning_pieces:
+                gaps.append(Opening(upper_end - lower_end, lower_end, crossing))
+        return gaps
 
-        A link across several open gaps is cut once, so what crosses two neighbours in the set is handed back.
+    def has_a_cluster_on_each_side(self, gap: Opening) -> bool:
+        below = self.values_before[bisect_right(self.least, gap.lower_end)]
+        above = len(self.instance.values) - below
+        return min(below, above) >= self.instance.min_size
+
+    @cached_property
+    def values_before(self) -> list[int]:
+        """Entry p is the number of values in the pieces before p."""
+        return [0, *accumulate(size * self.size_step for size in self.sizes)]
+
+    def best_savings(self, gaps: list[Opening]) -> dict[Opening, int]:
+        """For each of these ascending gaps, the greatest saving of a set of k - 1 or fewer that has it.
+
+        A link crosses a consecutive run of the set. So charge it to each gap, and hand it back between each two.
         """
-        count, lower_ends = len(gaps), [a for _, a, _ in gaps]
-        starting = [[0] * (count + 1) for _ in range(count + 1)]
-        for p, q, weight in self.links:  # it crosses the gaps from the first index up to the second
-            starting[bisect_left(lower_ends, self.least[p])][bisect_left(lower_ends, self.least[q])] += weight
-        begun = list(accumulate(starting, lambda total, row: list(map(operator.add, total, row))))
-        across = {(i, j): sum(begun[i][j + 1 :]) for i, j in combinations(range(count), 2)}
-        alone = [width - cut for width, _, cut in gaps]
-        # Entry t of each list: the most that t gaps or fewer on that side add to each gap.
-        below, above = [[0] * count], [[0] * count]
-        others = self.instance.k - 2
-        for _ in range(min(others, count)):
-            below.append([0] * count)
-            above.append([0] * count)
-            for (i, j), handed_back in across.items():
-                below[-1][j] = max(below[-1][j], alone[i] + below[-2][i] + handed_back)
-                above[-1][i] = max(above[-1][i], alone[j] + above[-2][j] + handed_back)
-        splits = [(below[t], above[min(others - t, len(above) - 1)]) for t in range(len(below))]
-        return {a: alone[j] + max(low[j] + high[j] for low, high in splits) for j, a in enumerate(lower_ends)}
+        across_both = self.weight_across_pairs(gaps)
+        alone = [gap.width - gap.crossing for gap in gaps]
+        others = min(self.instance.k - 2, len(gaps))
+        # below[t][j] is the most that t or fewer gaps below gap j add to its saving, and `above` is its mirror image.
+        below, above = [[0] * len(gaps)], [[0] * len(gaps)]
+        for t in range(others):
+            below.append([0] * len(gaps))
+            above.append([0] * len(gaps))
+            for (i, j), handed_back in across_both.items():
+                below[t + 1][j] = max(below[t + 1][j], below[t][i] + alone[i] + handed_back)
+                above[t + 1][i] = max(above[t + 1][i], above[t][j] + alone[j] + handed_back)
+        savings = {}
+        for j, gap in enumerate(gaps):
+            savings[gap] = alone[j] + max(below[t][j] + above[others - t][j] for t in range(others + 1))
+        return savings
+
+    def weight_across_pairs(self, gaps: list[Opening]) -> dict[tuple[int, int], int]:
+        """For i < j, the weight of the links that cross both gap i and gap j of these ascending ones."""
+        lower_ends = [gap.lower_end for gap in gaps]
+        between = [[0] * (len(gaps) + 1) for _ in range(len(gaps) + 1)]  # by the number of gaps below each end
+        for p, q, weight in self.links:
+            between[bisect_left(lower_ends, self.least[p])][bisect_left(lower_ends, self.least[q])] += weight
+        from_below = list(accumulate(between, lambda total, row: list(map(operator.add, total, row))))
+        return {(i, j): sum(from_below[i][j + 1 :]) for i, j in combinations(range(len(gaps)), 2)}
 
     @cached_property
     def by_size(self) -> list[tuple[int, int, int]]:
