@@ -1,7 +1,7 @@
 """The plan of a thorough campaign on a model of a range problem.
 
 A model's rows grow with the values, the clusters and the edges, so each *shape* of instance goes up in size apart.
-A size is tried once the one below has been settled, and given up once it has proved too slow.
+A size is tried once the one below has been settled, and given up once it has twice proved too slow.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from rangeclust.verify.instances.scope import Scope
 _GROWTH = 1.6  # from one size to the next
 _OPENING_SHARE = 0.2  # of the time, at most, for the cases of a default campaign, which come first
 _SMALL_SHARE = 0.1  # of the time after that, for more like them
-_PATIENCE_SHARE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.07, 1.0, 20.0
+_PATIENCE_SHARE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.1, 1.0, 20.0
 
 
 @dataclass
@@ -35,7 +35,7 @@ class _Rung:
 
     @property
     def is_open(self) -> bool:
-        return (self.below is None or self.below.settled > 0) and self.too_slow <= self.settled
+        return (self.below is None or self.below.settled > 0) and self.too_slow <= self.settled + 1
 
     @property
     def usual_seconds(self) -> float:
