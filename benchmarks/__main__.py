@@ -3,7 +3,19 @@ from importlib import import_module
 
 NAMES = ("speed", "unkind", "growth", "harness", "certificates", "reading", "segment")
 # Only when asked for.
-LONG = ("hiding", "models", "specs", "reach", "searched", "fixed_k", "agreement", "solvers", "libraries", "published")
+LONG = (
+    "hiding",
+    "models",
+    "models_at_size",
+    "specs",
+    "reach",
+    "searched",
+    "fixed_k",
+    "agreement",
+    "solvers",
+    "libraries",
+    "published",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:
