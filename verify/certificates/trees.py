@@ -12,8 +12,6 @@ from rangeclust.fast_algorithms.search.tree import Walk
 from rangeclust.formats.instance import json_number
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import pieces_of
-from rangeclust.problems.problem import Problem
-from rangeclust.problems.solution import Solution
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 
@@ -22,16 +20,16 @@ _TURN = 2_000_000  # the work between two reports of progress
 
 
 def tree_witness(
-    problem: Problem, solution: Solution, deadline: Deadline, progress: Callable[[str], None] | None = None
+    best: Incumbent, aim: Fraction | float, deadline: Deadline, progress: Callable[[str], None] | None = None
 ) -> dict[str, Any]:
-    """Search again, with the solution's value as the cutoff. If that is no optimum, the tree is left unfinished."""
-    best = Incumbent(problem)
-    if solution.labels is not None:
-        best.offer(solution.labels)
-    claimed = best.value
-    walk = Walk(best, pieces_of(problem), above_any_cost(problem))
+    """Search again, to prove that nothing costs less than `aim`: the optimum, or any lower bound that a run reports.
+
+    If something does, `best` gets it and the tree is left unfinished.
+    """
+    problem = best.problem
+    walk = Walk(best, pieces_of(problem), Fraction(min(aim, above_any_cost(problem))))
     scribe = _Scribe(walk)
-    while not walk.done and best.value == claimed:
+    while not walk.done and best.value >= aim:
         deadline.check()
         walk.advance(_TURN, deadline, scribe.record)
         if progress:

@@ -17,6 +17,7 @@ from rangeclust.formats.instance import json_number, json_numbers, to_instance
 from rangeclust.methods.solve import solve_by
 from rangeclust.methods.table import falling_normalizer, takes_a_search
 from rangeclust.problems.exact.arrays import Array, ExactArray
+from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
     MAX_RANGE,
     NORMALIZED_RANGE_SUM,
@@ -136,7 +137,10 @@ def build(
     witness: Witness = {}
     is_bin_covering = value is None and problem.min_size > 1 and bool(problem.sizes)
     if (value or is_bin_covering) and needs_a_tree(problem):
-        witness = tree_witness(problem, solution, deadline, progress)
+        best = Incumbent(problem)
+        if labels is not None:
+            best.offer(labels)
+        witness = tree_witness(best, best.value, deadline, progress)
     elif value and problem.min_size == 1:  # 0 needs no witness, and with a least size the checker scans the runs
         witness = WITNESSES[problem.definition](problem, int(value * problem.integers.scale), deadline)
     return {
