@@ -117,7 +117,7 @@ def _rows(pricing: Pricing, title: str, *facts: str) -> tuple[tuple[str, str], .
     decider = Decider(system, pricing.scale, declarations, pricing.deadline, switches=True)
     rows, is_minimal = decider.culprits(*facts)
     if not rows:
-        rows = ["no row: x and the objective, as they are written"]
+        rows = ["no row: it follows from x, its bounds and the objective alone"]
     if len(rows) > _MOST_ROWS:
         rows[_MOST_ROWS:] = [f"and {len(rows) - _MOST_ROWS:,} more"]
     if not is_minimal:
@@ -137,7 +137,7 @@ def _effect_on_the_optimum(inquiry: Inquiry) -> tuple[bool, str]:
     if not pricing.decider.exists():
         return True, f"moved: it is {true}, but the model is infeasible"
     if pricing.is_paid(cost) and not pricing.decider.exists(price_is("<", cost - pricing.margin(cost))):
-        return True, f"its value stays {true}, but a solver may return a point that is no optimal {noun}"
+        return True, f"the same value, {true}, but a solver may return a point that is no optimal {noun}"
     least = pricing.decider.least_price()
     if least is None:
         return True, f"moved: it is {true}, but the model's is another"

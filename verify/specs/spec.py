@@ -130,7 +130,7 @@ class SpecInstance:
 
     @property
     def shown(self) -> str:
-        return quoted(self.data, _MOST_SHOWN)
+        return quoted(self.data, _MOST_SHOWN).replace("\n", "")  # an array prints on several lines
 
     def __str__(self) -> str:
         return f"{self.objective}, {self.shown}"

@@ -52,7 +52,10 @@ class SpecDomain(Domain):
         assert spec is not None
         if not isinstance(spec.instances, list):
             growth = ", ever larger" if plan.thorough else ""
-            return Draw(f"Drawn by Hypothesis from seed {plan.seed}{growth}.", planner=SpecRounds(spec, plan, budget))
+            return Draw(
+                f"Drawn by Hypothesis from seed {plan.seed}{growth}, less repeats.",
+                planner=SpecRounds(spec, plan, budget),
+            )
         if not spec.instances and plan.cases != 0:
             raise InputError(f"the spec {quoted(spec.name)} has no instances")
         cases = [given_case(f"instance {i}", spec.of(data)) for i, data in enumerate(spec.instances[: plan.cases])]

@@ -44,8 +44,8 @@ class FailureStudy:
 
     def _shrunk(self, ending: Ending) -> str:
         problem = self._original.problem
-        things = "items" if isinstance(problem, SpecInstance) else "values"
-        return str(ending) if ending is Ending.NOT_SHRUNK else f"shrunk from {problem.n} {things} {ending}"
+        size = f"an instance with n={problem.n}" if isinstance(problem, SpecInstance) else f"{problem.n} values"
+        return str(ending) if ending is Ending.NOT_SHRUNK else f"shrunk from {size} {ending}"
 
     def _reduce(self, history: Sequence[Case]) -> str:
         """Returns an account of what was done."""
