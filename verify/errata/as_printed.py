@@ -5,14 +5,13 @@ from fractions import Fraction
 from itertools import chain, combinations, pairwise
 from typing import Any, TypeAlias
 
-from rangeclust.fast_algorithms.paper.k_range_cut import IntervalSweep
 from rangeclust.fast_algorithms.paper.line import Line
 from rangeclust.fast_algorithms.paper.max_range import greedy_cover, halves, padded
 from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
 from rangeclust.fast_algorithms.paper.range_cut import crossing_intervals, nested_intervals, sorted_graph
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.problem import Problem
-from rangeclust.runtime.deadline import Deadline
+from rangeclust.verify.errata.interval_sweep import IntervalSweep
 
 Loop: TypeAlias = Callable[[list[int], Graph], Iterator[tuple[int, ParametricCut]]]
 
@@ -103,15 +102,10 @@ def printed_second_loop(problem: Problem) -> Any:
     return _algorithm_1(problem, crossing_intervals, _printed_nested)
 
 
-class _Unconfined(IntervalSweep):
-    def choices(self, holding: frozenset[int]) -> frozenset[int]:
-        return holding if len(holding) == 1 else frozenset(range(self.k))
-
-
 def unconfined_k_cut(problem: Problem) -> Any:
     """Seeds are pinned, and the k-cut places every other node freely. Scored as in Algorithm 1."""
     line = Line.of(problem)
     graph, infinity = sorted_graph(problem, line)
-    search = _Unconfined(line.alpha, graph, problem.k, Deadline(), infinity)
+    search = IntervalSweep(line.alpha, graph, problem.k, infinity)
     search.sweep({}, frozenset(), 0, 0)
     return search.labels and line.labels(search.labels)
