@@ -30,6 +30,7 @@ nav:
   - How it works:
       - docs/algorithms.md
       - docs/search.md
+      - docs/fixed-k.md
       - docs/models.md
       - docs/errata.md
       - docs/architecture.md

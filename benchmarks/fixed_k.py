@@ -1,56 +1,110 @@
-"""A search for a counterexample to the repaired fixed-k range cut, which has no proof."""
+"""How far method `paper` gets on range cut with k ≥ 3, and how its number of flows grows."""
 
-import os
-from functools import partial
-from itertools import combinations
-from random import Random
+import time
+from dataclasses import dataclass
+from unittest import mock
+
+import numpy as np
 
 import rangeclust as rc
-from benchmarks.measure import ROOT, table, write_page
-from rangeclust.verify.execution.executor import run_tasks
+from benchmarks.measure import peak_bytes, table, write_page
+from rangeclust.fast_algorithms.paper.augmenting_flow import AugmentingFlow
+from rangeclust.fast_algorithms.paper.k_range_cut import max_n
+from rangeclust.study.instances import CUT_WEIGHTS, FAMILIES, instance
+from rangeclust.study.states import BORDERS, INCOME
 
-SCOPE = [(3, 12, 1500), (3, 15, 500), (3, 18, 100), (4, 12, 400), (5, 10, 200)]  # k, n, instances
-
-
-def instance(k, n, seed):
-    """Groups that ignore the values, with edges between them nearly as heavy as those inside."""
-    rng = Random(f"{k}/{n}/{seed}")
-    group, density, noise = [i % k for i in range(n)], rng.uniform(0.6, 1), rng.uniform(0.03, 0.2)
-    edges = [
-        (i, j, rng.randint(4, 12) * n if group[i] == group[j] else rng.randint(1, 7) * n)
-        for i, j in combinations(range(n), 2)
-        if rng.random() < (density if group[i] == group[j] else noise)
-    ]
-    return rc.Problem("range-cut", rng.sample(range(rng.choice([1, 3]) * n), n), k, edges=edges)
+LIMIT, FAST_LIMIT = 60, 1
+REACH = {3: 100, 4: 40, 5: 24}  # n for each k
+SEEDS = range(2)
+STATES_WEIGHTS = ("1", "10", "100", "1000", "10000")
+GROWTH = {3: (25, 50, 100, 200), 4: (10, 20, 40, 80)}
+GROWTH_WEIGHT, TIED_WEIGHT = "10", "0.1"
 
 
-def trial(k, n, seed):
-    problem = instance(k, n, seed)
-    best, paper = (rc.solve(problem, method) for method in ("fast", "paper"))
-    assert best.proven and paper.proven
-    if best.value != paper.value:
-        rc.export(problem, ROOT / "results" / f"fixed_k-{k}-{n}-{seed}.json")
-    seeds = {end for c in best.clusters for end in (c.least, c.greatest)}
-    choices = [sum(c.least < v < c.greatest for c in best.clusters) for v in problem.values if v not in seeds]
+@dataclass
+class Run:
+    proven: bool
+    confirmed: bool  # `fast` proved the same optimum
+    seconds: float
+    flows: int
+    mebibytes: int
+
+
+def run(problem):
+    pinned, flows, solutions = AugmentingFlow.pinned, 0, []
+
+    def counted(*arguments):
+        nonlocal flows
+        flows += 1
+        return pinned(*arguments)
+
+    with mock.patch.object(AugmentingFlow, "pinned", counted):
+        start = time.process_time()
+        _, peak = peak_bytes(lambda: solutions.append(rc.solve(problem, "paper", LIMIT)))
+        seconds = time.process_time() - start
+    paper, fast = solutions[0], rc.solve(problem, "fast", FAST_LIMIT)
+    assert max(paper.lower_bound, fast.lower_bound) <= min(paper.value, fast.value)
+    return Run(paper.proven, paper.proven and fast.proven, seconds, flows, peak // 2**20)
+
+
+def summary(problems):
+    runs = [run(problem) for problem in problems]
     return (
-        max(choices, default=0) > 2,
-        max(c.size for c in best.clusters) > 4 and max(choices) > 1,
-        best.value != paper.value,
+        f"{sum(r.proven for r in runs)} of {len(runs)}",
+        sum(r.confirmed for r in runs),
+        float(np.median([r.seconds for r in runs])),
+        max(r.seconds for r in runs),
+        max(r.flows for r in runs),
+        max(r.mebibytes for r in runs),
     )
 
 
-def rows():
-    for k, n, count in SCOPE:
-        trials = run_tasks((partial(trial, k, n, seed) for seed in range(count)), int(os.environ.get("JOBS", 1)))
-        yield k, n, count, *map(sum, zip(*trials))
+def reach_rows():
+    for k, n in REACH.items():
+        for family in FAMILIES:
+            weights = ["1"] if family == "reduction" else CUT_WEIGHTS
+            yield family, k, n, *summary(instance("range-cut", family, n, k, w, s) for w in weights for s in SEEDS)
+    for k in (3, 4):
+        problems = (rc.read_problem(INCOME, "range-cut", k, graph=BORDERS, cut_weight=w) for w in STATES_WEIGHTS)
+        yield "US states", k, 48, *summary(problems)
+
+
+def tied_rows():
+    for k in REACH:
+        for n in (max_n(k) * 2 // 3, max_n(k)):
+            result = run(instance("range-cut", "tied", n, k, TIED_WEIGHT, 0))
+            yield k, n, "proven" if result.proven else "open", result.seconds, result.flows
+            if not result.proven:
+                break
+
+
+def growth_rows():
+    for k, sizes in GROWTH.items():
+        for family in FAMILIES:
+            runs = [run(instance("range-cut", family, n, k, GROWTH_WEIGHT, 0)) for n in sizes]
+            counts = [f"{r.flows:,}" if r.proven else f"over {r.flows:,}" for r in runs]
+            slope = np.polyfit(np.log(sizes), np.log([r.flows for r in runs]), 1)[0]
+            yield family, k, " / ".join(map(str, sizes)), " / ".join(counts), float(slope)
 
 
 def main():
     write_page(
         "fixed_k",
-        "The search for a counterexample to the fixed-k range cut",
-        "Method `paper` against `fast`, on planted groups that ignore the values. The algorithm seeds each cluster"
-        " with its two extremes, and tries up to two more nodes. The middle columns count the optima that those do"
-        " not settle: a node that three intervals hold, or intervals that overlap and a cluster of five or more.",
-        table(["k", "n", "instances", "three intervals", "cluster of five", "counterexamples"], rows()),
+        "Range cut for fixed k",
+        f"Method `paper`, [the polynomial algorithm](../docs/fixed-k.md), with a limit of {LIMIT} s by the clock."
+        " Times are CPU seconds, which other work on the machine disturbs less. A *flow* is one maximum flow, most"
+        " often continued from an earlier one. Memory is the peak of the whole process, with `fast` loaded."
+        f" `fast` gets {FAST_LIMIT} s on every instance, and the two brackets always overlap.",
+        "## Reach",
+        f"The studies' families with {len(SEEDS)} seeds, at the cut weights {', '.join(CUT_WEIGHTS)}; a reduction has"
+        f" none. The states are at the cut weights {', '.join(STATES_WEIGHTS)}.",
+        table(
+            ["family", "k", "n", "proven", "by fast too", "median, s", "slowest, s", "most flows", "MiB"], reach_rows()
+        ),
+        "## How far `tied` gets",
+        f"One seed at cut weight {TIED_WEIGHT}, as in [the study of hardness](hardness.md), up to the size limit.",
+        table(["k", "n", "result", "seconds", "flows"], tied_rows()),
+        "## Growth in flows",
+        f"One seed at cut weight {GROWTH_WEIGHT}. The exponent is the slope of a line fitted to the logarithms.",
+        table(["family", "k", "n", "flows", "exponent"], growth_rows()),
     )

@@ -123,12 +123,6 @@ def _paper_limit(problem: Problem) -> str | None:
     return falling_normalizer(problem)
 
 
-def _paper_caveat(problem: Problem) -> str | None:
-    if problem.definition == RANGE_CUT and problem.k >= 3:
-        return "the paper's range cut for k ≥ 3 has no proof, so a cheaper partition is not ruled out"
-    return None
-
-
 def _fast_range_cut(problem: Problem, deadline: Deadline) -> Claim:
     algorithm = two_way_cut if problem.k == 2 else branch_and_bound
     return algorithm(problem, deadline)
@@ -192,7 +186,7 @@ METHODS: dict[str, Method] = {
     "brute": Method(brute.solve, "brute", None, brute.limit),
     "runs": Method(runs.solve, "runs", (), runs.limit, runs.caveat, serves_own=True),
     "subsets": Method(subsets.solve, "subsets", (), subsets.limit, serves_own=True),
-    "paper": Method(_paper, "paper", PAPERS_SIX, _paper_limit, _paper_caveat),
+    "paper": Method(_paper, "paper", PAPERS_SIX, _paper_limit),
     "cpsat": Method(partial(_by_solver, backend=CPSAT), "cpsat", formulation.SERVED, _solver_limit, serves_own=True),
     "cpsat-plain": Method(partial(plain, backend=CPSAT), "cpsat", formulation.SERVED),
     "milp": Method(partial(_by_solver, backend=CBC), "milp", formulation.SERVED, _solver_limit, serves_own=True),

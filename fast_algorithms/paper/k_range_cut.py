@@ -1,118 +1,208 @@
-"""Range cut for fixed k: every configuration of k intervals, and a Goldschmidt–Hochbaum k-cut for each.
+"""Range cut for fixed k, in n^O(k²) steps. The theorem is the paper's and this algorithm is ours.
 
-The paper sketches this and does not prove it: the Goldschmidt–Hochbaum argument is for k-cuts with no pinned
-nodes. Repair: a node may only join a cluster whose interval holds it.
+Read it beside docs/fixed-k.md, which has the proofs. The clusters of any partition fall into two sides that are
+either a prefix of the sorted order and the rest, or satisfy the lemma:
+
+    range + (k − 1)·overlap + cut ≤ the partition's cost.
+
+Few splits do that below the best cost so far. Maximum flows list them, and each side is solved in the same way.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import combinations
-from typing import TypeAlias
+from itertools import pairwise
 
+from rangeclust.fast_algorithms.paper.augmenting_flow import SINK, SOURCE, AugmentingFlow, Positions, Subgraph, induced
+from rangeclust.fast_algorithms.paper.greedy_cut import greedy_k_cut
 from rangeclust.fast_algorithms.paper.line import Line
-from rangeclust.fast_algorithms.paper.parametric_cut import Graph, ParametricCut
 from rangeclust.fast_algorithms.paper.range_cut import sorted_graph
+from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import INFEASIBLE, TIME_LIMIT, Claim
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 
-Options: TypeAlias = dict[int, frozenset[int]]  # the clusters that each node may join; a seed has one
+
+@dataclass(frozen=True)
+class Best:
+    """The cheapest partition known, and its cost. With no clusters, the cost is only one to beat."""
+
+    cost: int
+    clusters: Sequence[Positions] = ()
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """A window: the nodes that both sides' intervals hold, those below and above, and the length between its ends."""
+
+    below: Positions
+    inside: Positions
+    above: Positions
+    length: int
 
 
 def max_n(k: int) -> int:
-    """The size limit: the number of configurations grows like n^(2k-2)."""
-    return {3: 18, 4: 12}.get(k, 10)
+    """The size limit. Cross-checks try every method that fits, and past it they would mostly wait in vain."""
+    return {1: 300, 3: 300, 4: 120, 5: 60, 6: 20}.get(k, 12)
 
 
 def k_range_cut(problem: Problem, deadline: Deadline) -> Claim:
     line = Line.of(problem)
-    graph, infinity = sorted_graph(problem, line)
-    search = IntervalSweep(line.alpha, graph, problem.k, deadline, infinity)
     try:
-        search.sweep({}, frozenset(), 0, 0)
+        graph, infinity = sorted_graph(problem, line, deadline)
     except OutOfTime:
-        return Claim(search.labels and line.labels(search.labels), Fraction(0), TIME_LIMIT)
-    if search.labels is None:
+        return Claim(None, Fraction(0), TIME_LIMIT)
+    recursion = Recursion(line.alpha, deadline)
+    whole = Subproblem(recursion, dict(enumerate(graph)), problem.k, Best(infinity))
+    try:
+        # Two first partitions, to beat and to return if time runs out: the one ignores edges, the other values.
+        whole.offer(whole.runs_at_widest_gaps())
+        whole.offer(greedy_k_cut(whole.graph, (), problem.k, deadline))
+        whole.solve()
+    except OutOfTime:
+        bound = recursion.range_sum(whole.nodes, problem.k)
+        return Claim(_labels(line, whole.best), Fraction(bound, line.scale), TIME_LIMIT)
+    if not whole.best.clusters:
         return INFEASIBLE
-    return Claim(line.labels(search.labels), Fraction(search.best, line.scale))
+    return Claim(_labels(line, whole.best), Fraction(whole.best.cost, line.scale))
+
+
+def _labels(line: Line, best: Best) -> Array | None:
+    label = {node: c for c, cluster in enumerate(best.clusters) for node in cluster}
+    return line.labels([label[node] for node in sorted(label)]) if label else None
 
 
 @dataclass
-class IntervalSweep:
+class Recursion:
+    """What all subproblems share. An entry of `memo` is an optimum, or with no clusters a lower bound."""
+
     alpha: list[int]
-    graph: Graph
-    k: int
     deadline: Deadline
-    best: int
-    labels: list[int] | None = None
+    memo: dict[tuple[Positions, int], Best] = field(default_factory=dict)
 
-    def sweep(self, options: Options, unclosed: frozenset[int], begun: int, spent: int) -> None:
-        """Give the next node each role in turn: an interval's both ends, its start, its end, or no end.
-
-        `spent` counts the intervals' lengths so far, and the edges that must be cut whatever follows.
-        """
+    def optimum_below(self, limit: int, graph: Subgraph, nodes: Positions, k: int) -> Best | None:
+        """The best partition of these nodes into k clusters, if it costs less than the limit."""
         self.deadline.check()
-        p, n = len(options), len(self.alpha)
-        if spent >= self.best or len(unclosed) + self.k - begun > n - p:
+        if k == 1:
+            known = Best(self.range_of(nodes), [nodes])
+        else:
+            known = self.memo.get((nodes, k)) or Best(self.range_sum(nodes, k))
+        if not known.clusters and known.cost < limit:
+            subproblem = Subproblem(self, induced(graph, nodes, self.deadline), k, Best(limit))
+            subproblem.solve()
+            known = self.memo[nodes, k] = subproblem.best
+        return known if known.cost < limit else None
+
+    def range_of(self, nodes: Positions) -> int:
+        return self.alpha[nodes[-1]] - self.alpha[nodes[0]]
+
+    def range_sum(self, nodes: Positions, k: int) -> int:
+        """The optimum if there were no edges, and so a lower bound."""
+        gaps = [self.alpha[v] - self.alpha[u] for u, v in pairwise(nodes)]
+        return self.range_of(nodes) - sum(heapq.nlargest(k - 1, gaps))
+
+
+class Subproblem:
+    """The partitions of a graph into k clusters. `solve` lowers `best` to their optimum, if that is less."""
+
+    def __init__(self, recursion: Recursion, graph: Subgraph, k: int, best: Best) -> None:
+        self.recursion = recursion
+        self.deadline = recursion.deadline
+        self.graph = graph
+        self.nodes = tuple(graph)
+        self.k = k
+        self.best = best
+
+    def solve(self) -> None:
+        if self.recursion.range_sum(self.nodes, self.k) + self.unavoidable_cut() >= self.best.cost:
             return
-        if p == n:
-            self.score(options, spent - self.forced(options))
-            return
-        spent += len(unclosed) * (self.alpha[p] - self.alpha[p - 1])
-        roles = [(unclosed, unclosed, begun)] if unclosed else []
-        roles += [(frozenset([c]), unclosed - {c}, begun) for c in sorted(unclosed)]
-        if begun < self.k:
-            new = frozenset([begun])
-            roles += [(new, unclosed, begun + 1), (new, unclosed | new, begun + 1)]
-        for role, still_open, count in roles:
-            mine = self.choices(role)
-            lost = sum(w for q, w in self.graph[p].items() if q < p and not mine & options[q])
-            self.sweep({**options, p: mine}, still_open, count, spent + lost)
+        for size, cut in self.prefixes():
+            self.solve_sides(self.nodes[:size], self.nodes[size:], cut)
+        for window in self.windows():
+            for count, flow in enumerate(self.light_splits(window), 1):
+                self.solve_sides(flow.nodes_on(SOURCE), flow.nodes_on(SINK), flow.value)
+                # The greedy step takes many flows, so it waits until the window has cost about as much.
+                if count == len(window.inside):
+                    self.greedy_step(window)
 
-    def choices(self, holding: frozenset[int]) -> frozenset[int]:
-        """The clusters open to a node, given the intervals that hold it."""
-        return holding
+    def unavoidable_cut(self) -> int:
+        """All but the heaviest edges, since k clusters hold few pairs when k is near the number of nodes."""
+        most_pairs = math.comb(len(self.nodes) - self.k + 1, 2)
+        weights = [weight for u in self.nodes for v, weight in self.graph[u].items() if u < v]
+        return sum(sorted(weights, reverse=True)[most_pairs:])
 
-    def forced(self, options: Options) -> int:
-        return sum(w for u in options for v, w in self.graph[u].items() if v < u and not options[u] & options[v])
+    def cut_limit(self, overlap: int) -> int:
+        """The lemma: a split with this overlap is needed only if it cuts less than this."""
+        return self.best.cost - self.recursion.range_of(self.nodes) - (self.k - 1) * overlap
 
-    def score(self, options: Options, lengths: int) -> None:
-        for cut, labels in self.k_cuts(options, frozenset(range(self.k))):
-            if lengths + cut < self.best:
-                self.best, self.labels = lengths + cut, [labels[p] for p in range(len(labels))]
+    def prefixes(self) -> Iterator[tuple[int, int]]:
+        """The size of each prefix, and its cut."""
+        cut = 0
+        for size, u in enumerate(self.deadline.watching(self.nodes[:-1]), 1):
+            cut += sum(weight if v > u else -weight for v, weight in self.graph[u].items())
+            if cut < self.best.cost:
+                yield size, cut
 
-    def k_cuts(self, options: Options, clusters: frozenset[int]) -> Iterator[tuple[int, dict[int, int]]]:
-        """Goldschmidt–Hochbaum: split off each candidate for one cluster, and recurse on the rest."""
-        if len(clusters) == 1:
-            yield 0, dict.fromkeys(options, min(clusters))
-            return
-        # Where one cluster's candidates are sure to include the right one, the others need not go first.
-        contested = frozenset().union(*(mine for mine in options.values() if len(mine) > 1))
-        sure = sorted(clusters if len(clusters) == 2 else clusters - contested)[:1]
-        for c in sure or sorted(clusters):
-            for part in self.candidates(options, c, len(clusters)):
-                rest = {v: mine - {c} for v, mine in options.items() if v not in part}
-                leaving = sum(w for u in part for v, w in self.graph[u].items() if v in rest)
-                for cut, labels in self.k_cuts(rest, clusters - {c}):
-                    yield leaving + cut, labels | dict.fromkeys(part, c)
+    def windows(self) -> Iterator[Overlap]:
+        """The windows that the lemma leaves, the shortest first. None holds the first node or the last."""
+        nodes, alpha = self.nodes, self.recursion.alpha
+        heap = [(0, i, i) for i in range(1, len(nodes) - 1)]
+        while heap:
+            length, i, j = heapq.heappop(heap)
+            if self.cut_limit(length) <= 0:
+                return
+            yield Overlap(nodes[:i], nodes[i : j + 1], nodes[j + 1 :], length)
+            if j + 1 < len(nodes) - 1:
+                heapq.heappush(heap, (alpha[nodes[j + 1]] - alpha[nodes[i]], i, j + 1))
 
-    def candidates(self, options: Options, c: int, count: int) -> list[frozenset[int]]:
-        """Cluster c as its seeds plus a few nodes, or as the largest source side of a cut around those."""
-        seeds = frozenset(v for v, mine in options.items() if mine == {c})
-        free = [v for v, mine in options.items() if c in mine and v not in seeds]
-        if not free:
-            return [seeds]
-        graph = [
-            {v: w for v, w in row.items() if v in options} if u in options else {} for u, row in enumerate(self.graph)
-        ]
-        sinks = [v for v, mine in options.items() if c not in mine]
-        parts = []
-        for extra in range(1 if count == 2 else max(2, count - 2) + 1):
-            for added in combinations(free, extra):
-                self.deadline.check()
-                cut = ParametricCut(graph, sinks)
-                cut.shrink(core := seeds.union(added))
-                side = cut.source_side()
-                parts += [core, frozenset(v for v in options if side[v])]
-        return list(dict.fromkeys(parts))
+    def light_splits(self, window: Overlap) -> Iterator[AugmentingFlow]:
+        """Each split with this window that cuts less than the limit, as a flow with every node pinned."""
+        first, last = window.inside[0], window.inside[-1]
+        nested = window.below + window.above, {first, last}
+        crossing = (*window.below, last), (first, *window.above)
+        for sources, sinks in [nested] if first == last else [nested, crossing]:
+            start = AugmentingFlow.out_of(sources, self.graph, self.deadline)
+            flow = start.pinned(sinks, SINK, self.cut_limit(window.length))
+            stack = [] if flow is None else [(flow, window.inside[1:-1])]
+            while stack:
+                flow, free = stack.pop()
+                if not free:
+                    yield flow
+                    continue
+                for side in (SINK, SOURCE):
+                    branch = flow.pinned(free[:1], side, self.cut_limit(window.length))
+                    if branch is not None:
+                        stack.append((branch, free[1:]))
+
+    def greedy_step(self, window: Overlap) -> None:
+        """Lower the limit so far that the window has only polynomially many light splits."""
+        if len(window.inside) >= self.k - 1:
+            self.offer(greedy_k_cut(self.graph, window.below + window.above, self.k, self.deadline))
+
+    def solve_sides(self, one: Positions, other: Positions, cut: int) -> None:
+        """Share the k clusters between the sides of a split in every way, and solve both."""
+        for share in range(max(1, self.k - len(other)), min(self.k - 1, len(one)) + 1):
+            # The side with fewer clusters is the quicker, and its cost tightens the other's limit.
+            quick, slow = sorted([(one, share), (other, self.k - share)], key=lambda side: side[1])
+            limit = self.best.cost - cut
+            first = self.recursion.optimum_below(limit - self.recursion.range_sum(*slow), self.graph, *quick)
+            if first is None:
+                continue
+            second = self.recursion.optimum_below(limit - first.cost, self.graph, *slow)
+            if second is not None:
+                self.best = Best(cut + first.cost + second.cost, [*first.clusters, *second.clusters])
+
+    def runs_at_widest_gaps(self) -> list[Positions]:
+        nodes, alpha = self.nodes, self.recursion.alpha
+        starts = heapq.nlargest(self.k - 1, range(1, len(nodes)), key=lambda i: alpha[nodes[i]] - alpha[nodes[i - 1]])
+        return [nodes[start:end] for start, end in pairwise([0, *sorted(starts), len(nodes)])]
+
+    def offer(self, clusters: list[Positions]) -> None:
+        label = {node: c for c, cluster in enumerate(clusters) for node in cluster}
+        cost = sum(map(self.recursion.range_of, clusters))
+        for u in self.deadline.watching(self.nodes):
+            cost += sum(weight for v, weight in self.graph[u].items() if label[u] < label[v])
+        if cost < self.best.cost:
+            self.best = Best(cost, clusters)

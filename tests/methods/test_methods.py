@@ -55,7 +55,7 @@ def test_brute_is_the_plain_loop(objective):
     [
         (rc.Problem("range-sum", range(14), 5), "brute", "limited to"),
         (rc.Problem("range-sum", range(5000), 5000), "brute", "limited to"),
-        (rc.Problem("range-cut", range(30), 3), "paper", "limited to"),
+        (rc.Problem("range-cut", range(301), 3), "paper", "limited to"),
         (rc.Problem("normalized-range-cut", range(3)), "paper", "NP-hard"),
         (rc.Problem("normalized-range-sum", range(4), normalizer=[1, 3, 2]), "paper", r"f\(3\) < f\(2\)"),
         (rc.Problem("range-sum", range(3)), "quick", "unknown method"),

@@ -76,24 +76,33 @@ def test_a_campaign_saves_a_failure_that_replays(monkeypatch, tmp_path):
 THREE_WAY = rc.Problem("range-cut", [0, 1, 5, 9], 3, edges=[(1, 2, 1)])
 
 
-def test_the_papers_unproven_cut_is_no_proof():
+def test_the_papers_cut_for_three_clusters_is_a_proof():
     check = rc.cross_check(THREE_WAY, ["brute", "paper"])
+    assert (check.ok, check.proofs, check.solutions["paper"].caveat) == (True, {"brute", "paper"}, None)
+
+
+@pytest.fixture
+def doubtful(monkeypatch):
+    monkeypatch.setitem(METHODS, "doubtful", replace(METHODS["paper"], caveat=lambda problem: "it has no proof"))
+
+
+def test_an_answer_with_a_caveat_is_no_proof(doubtful):
+    check = rc.cross_check(THREE_WAY, ["brute", "doubtful"])
     assert (check.ok, check.findings, check.proofs) == (False, (), {"brute"})
     assert "optimal (no proof)" in str(check)
-    assert rc.cross_check(THREE_WAY, ["paper", "brute", "fast"]).ok
-    assert rc.cross_check(THREE_WAY.replace(k=2), ["brute", "paper"]).proofs == {"brute", "paper"}
+    assert rc.cross_check(THREE_WAY, ["doubtful", "brute", "fast"]).ok
 
 
-def test_the_papers_unproven_cut_is_still_checked(monkeypatch):
-    monkeypatch.setitem(METHODS, "paper", replace(METHODS["paper"], run=first_alone))
-    check = rc.cross_check(THREE_WAY, ["brute", "fast", "paper"])
-    assert [(f.method, f.kind) for f in check.findings] == [("paper", "not-optimal")]
+def test_an_answer_with_a_caveat_is_still_checked(doubtful, monkeypatch):
+    monkeypatch.setitem(METHODS, "doubtful", replace(METHODS["doubtful"], run=first_alone))
+    check = rc.cross_check(THREE_WAY, ["brute", "fast", "doubtful"])
+    assert [(f.method, f.kind) for f in check.findings] == [("doubtful", "not-optimal")]
 
 
-def test_the_papers_unproven_cut_says_so_wherever_it_is_shown():
-    solution = rc.solve(THREE_WAY, "paper")
+def test_a_caveat_is_shown_wherever_the_answer_is(doubtful):
+    solution, sweep = rc.solve(THREE_WAY, "doubtful"), rc.sweep(THREE_WAY, [2, 3], "doubtful")
     assert (solution.status, solution.value) == ("optimal", 2)
-    for shown in (str(solution), solution_document(solution)["caveat"], str(rc.sweep(THREE_WAY, [2, 3], "paper"))):
+    for shown in (str(solution), solution_document(solution)["caveat"], str(sweep)):
         assert "has no proof" in shown
     assert rc.solve(THREE_WAY).caveat is None
 

@@ -23,7 +23,6 @@ class Erratum:
     fault: str
     printed: Callable[[Problem], Any]
     scope: Scope
-    references: tuple[str, ...] = ("brute",)  # the methods that the repair must agree with
 
 
 def _scope(objective: str, k: int, without: str = "ties", families: str = "plain", **more: Any) -> Scope:
@@ -87,7 +86,6 @@ ERRATA = [
         "the k-cut may put a node outside its cluster's interval",
         as_printed.unconfined_k_cut,
         _scope("range-cut", 3, max_n=7),
-        references=("brute", "fast"),  # two, since the repair is no proof itself
     ),
 ]
 
@@ -119,7 +117,7 @@ def errata() -> Iterator[Refutation]:
     """Search for a counterexample to each of the paper's errors."""
     for erratum in ERRATA:
         search = campaign(erratum.scope, candidate=erratum.printed, cases=_SEARCH_CASES, fail_fast=True)
-        methods = ["paper", *erratum.references]
+        methods = ["paper", "brute"]
         repair = search.cut_short or campaign(erratum.scope, methods=methods, cases=_REPAIR_CASES)
         if isinstance(repair, str) or repair.cut_short:
             raise KeyboardInterrupt
