@@ -27,7 +27,8 @@ if TYPE_CHECKING:
     from rangeclust.study.run import run_study
     from rangeclust.verify.campaigns.loop import campaign
     from rangeclust.verify.campaigns.single import check_model
-    from rangeclust.verify.certificates.writing import certify, check
+    from rangeclust.verify.certificates.certifying import certify
+    from rangeclust.verify.certificates.verdict import check
     from rangeclust.verify.cross_check import cross_check
     from rangeclust.verify.errata.catalogue import errata
     from rangeclust.verify.instances.scope import Scope
@@ -80,7 +81,8 @@ _HOMES = {
     "study.run": ["run_study"],
     "verify.campaigns.loop": ["campaign"],
     "verify.campaigns.single": ["check_model"],
-    "verify.certificates.writing": ["certify", "check"],
+    "verify.certificates.certifying": ["certify"],
+    "verify.certificates.verdict": ["check"],
     "verify.cross_check": ["cross_check"],
     "verify.errata.catalogue": ["errata"],
     "verify.instances.scope": ["Scope"],

@@ -8,12 +8,19 @@ from hypothesis import strategies as st
 
 import rangeclust as rc
 from rangeclust.problems.solution import Claim, settle
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.verify.certificates import writing
 from support import labelings, optimum
 
 
 def pretending(problem, labels):
     """A solution that calls these labels optimal."""
     return settle(problem, Claim(labels, rc.evaluate(problem, labels)), "planted")
+
+
+def best_forgery(problem, labels):
+    """What the writer makes of labels that it is told are optimal. `certify` would withhold it."""
+    return writing.build(problem, pretending(problem, labels), Deadline())
 
 
 def claiming(problem, labels, certificate):

@@ -12,7 +12,7 @@ from rangeclust.formats.files import write_atomically
 from rangeclust.methods.sweep import Sweep
 from rangeclust.problems.evaluate import Cluster
 from rangeclust.verify.campaigns.reports.report import Failure, Report
-from rangeclust.verify.certificates.writing import Verdict
+from rangeclust.verify.certificates.verdict import Verdict
 from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.findings import Finding
 
@@ -28,7 +28,7 @@ RESULTS = {
     Failure: ["problem", "finding", "path", "replay"],
     Finding: ["kind", "method", "message", "labels", "value", "reference_labels", "reference_value"],
     CrossCheck: ["ok", "solutions", "findings", "best"],
-    Verdict: ["ok", "reason"],
+    Verdict: ["ok", "reason", "value", "lower_bound"],
     Sweep: [],
     Cluster: ["size", "least", "greatest"],
 }

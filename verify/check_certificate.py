@@ -1,25 +1,31 @@
 #!/usr/bin/env python3
-"""Check that a partition is optimal, without trusting whatever found it.
+"""Check that a partition is optimal, or how far from it at most, without trusting whatever found it.
 
-    python check_certificate.py INSTANCE.json CERTIFICATE.json
+    python check_certificate.py INSTANCE.json CERTIFICATE.json [--gap R]
 
-Exit code 0 accepts, 1 rejects, and 2 means that the instance is invalid or a file cannot be read.
+Exit code 0 means optimal, or within the gap if one is given; 1 rejected; 3 a true bracket that is no optimum.
+2 is no verdict: the instance is invalid, a file cannot be read, or a limit was passed.
 
 This file stands alone: it imports only the standard library and shares no code with the solvers. The labels
-give a cost. The witness must prove that no partition costs less. All arithmetic is exact.
+give a cost. The witness must prove that no partition costs less than the *cutoff*: that cost, or the lower bound
+that a certificate of format 3 states. All arithmetic is exact.
 
 It assumes that some optimal partition consists of runs of the sorted values in two cases: for the weighted and the
 normalized sum, if f never decreases and there is no least size; and for range sum and max range with a least size.
 A witness that is a tree assumes nothing.
 """
 
+import argparse
 import difflib
 import heapq
+import importlib
+import io
 import json
 import math
 import operator
 import re
 import sys
+import zipfile
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -34,10 +40,15 @@ from typing import Any, NamedTuple, TypeAlias
 Exact: TypeAlias = int | Fraction
 Ratio: TypeAlias = tuple[int, int]  # a numerator and a positive denominator: far cheaper to make than a Fraction
 
-FORMAT, TREE_FORMAT = 1, 2
+FORMAT, TREE_FORMAT, BRACKET_FORMAT = 1, 2, 3
+ACCEPTED, REJECTED, NO_VERDICT, ONLY_A_BRACKET = range(4)  # exit codes
 KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
 MOST_GAPS_TO_COMBINE = 200
 LONGEST_NUMBER = 200_000  # characters
+MOST_UNPACKED_BYTES = 2**28
+MOST_SCAN_STEPS = 500_000_000
+MOST_SIZES = 100_000  # where a range's price depends on the size
+COMPRESSIONS = {"gzip": b"\x1f\x8b", "bz2": b"BZh", "lzma": b"\xfd7zXZ\x00"}  # a module, and its first bytes
 SHORT_NUMBER = 600  # `int` may refuse more digits than this; Decimal never does
 RATIO = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)", re.ASCII)
 DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?0*(?:\d{1,4}|10000))?", re.ASCII)
@@ -55,15 +66,24 @@ class Rejected(Exception):
     """A condition that does not hold."""
 
 
+class OverLimit(Rejected):
+    """The files are too much to check. That says nothing of whether the claim is true."""
+
+
 def require(condition: object, message: str) -> None:
     if not condition:
         raise Rejected(message)
 
 
+def within_limit(condition: bool, message: str) -> None:
+    if not condition:
+        raise OverLimit(message)
+
+
 def excerpt(item: Any) -> str:
     try:
         text = ascii(item)
-    except ValueError:  # Python refuses to print a very long integer
+    except (ValueError, RecursionError):  # Python refuses to print a very long integer, or a very deep list
         return "a long entry"
     return text if len(text) <= 40 else text[:40] + "..."
 
@@ -73,7 +93,7 @@ def ratio(item: Any) -> Ratio:
     if type(item) is int:
         return item, 1
     text = item.strip() if type(item) is str else ""
-    require(len(text) <= LONGEST_NUMBER, "a number is too long")
+    within_limit(len(text) <= LONGEST_NUMBER, "a number is too long")
     if match := RATIO.fullmatch(text):
         top, bottom = match.groups()
         if len(text) < SHORT_NUMBER:
@@ -88,6 +108,34 @@ def number(item: Any) -> Exact:
     return item if type(item) is int else Fraction(*ratio(item))
 
 
+def room_for(items: list[Any]) -> int:
+    """The bits that these numbers may take: twice what `solve` allows. A short text such as 1e9999 takes many."""
+    characters = sum(len(item) for item in items if type(item) is str)
+    return 2 * max(2**27, 1200 * len(items)) + 14 * characters
+
+
+def ratios(items: list[Any]) -> list[Ratio]:
+    room, result = room_for(items), []
+    for item in items:
+        top, bottom = ratio(item)
+        if type(item) is str:
+            room -= top.bit_length() + bottom.bit_length()
+            within_limit(room >= 0, "with such exponents, so many numbers are too long to hold")
+        result.append((top, bottom))
+    return result
+
+
+def over_common_denominator(items: list[Any]) -> tuple[list[int], int]:
+    """The numerators, and the denominator."""
+    pairs, room, common = ratios(items), room_for(items), 1
+    denominators = sorted({bottom for _, bottom in pairs})
+    for bottom in denominators:
+        common = math.lcm(common, bottom)
+        within_limit(common.bit_length() * len(items) <= room, "the numbers' common denominator is too large to hold")
+    factor = {bottom: common // bottom for bottom in denominators}
+    return [top * factor[bottom] for top, bottom in pairs], common
+
+
 def count(item: Any) -> Any:
     """An instance may spell k or a node as 2.0 or "2". Anything else is left for the caller to judge."""
     match = COUNT.fullmatch(item) if type(item) is str else None
@@ -95,9 +143,8 @@ def count(item: Any) -> Any:
 
 
 def listed(item: Any, what: str, length: int | None = None) -> list[Any]:
-    require(
-        type(item) is list and length in (None, len(item)), f"{what} must be a list" + f" of {length}" * bool(length)
-    )
+    require(type(item) is list, f"{what} must be a list" if length is None else f"{what} must be a list of {length}")
+    require(length in (None, len(item)), f"{what} must be a list of {length}")
     return list(item)
 
 
@@ -130,22 +177,22 @@ def read_instance(document: Any) -> Instance:
     given = given_keys(document)
     objective = given.get("objective", "range-sum")
     require(objective in [*BOUNDS, "normalized-range-cut"], "its objective is unknown")
-    values = [ratio(value) for value in listed(given.get("values"), "values")]
+    values = listed(given.get("values"), "values")
     k = count(given.get("k", 2))
     require(type(k) is int and 1 <= k <= len(values), "k must be from 1 to the number of values")
     min_size = count(given.get("min_size", 1))
     require(type(min_size) is int and min_size >= 1, "min_size must be a whole number from 1")
     require(min_size == 1 or count(given.get("format")) != 1, "min_size needs format 2")
-    edges = [read_edge(edge, len(values)) for edge in listed(given.get("edges", []), "edges")]
+    edges = [read_edge(edge, len(values)) for edge in edge_list(given.get("edges", []))]
     require(objective.endswith("cut") or all(i == j for i, j, _ in edges), "its objective has no edges")
     gamma = read_gamma(given.get("gamma"), objective, k)
     f = read_normalizer(given.get("normalizer", "size"), objective, len(values) - k + 1)
 
-    denominators = {bottom for _, bottom in values} | {w[1] for _, _, w in edges if w is not None}
-    scale = math.lcm(*denominators)
-    factor = {bottom: scale // bottom for bottom in denominators}
-    whole_values = [top * factor[bottom] for top, bottom in values]
-    whole_edges = [(i, j, None if w is None else w[0] * factor[w[1]]) for i, j, w in edges]
+    whole, scale = over_common_denominator(values + [w for _, _, w in edges if w is not None])
+    whole_values, weights = whole[: len(values)], whole[len(values) :]
+    require(min(weights, default=0) >= 0, "a weight is negative")
+    in_turn = iter(weights)
+    whole_edges = [(i, j, None if w is None else next(in_turn)) for i, j, w in edges]
     return Instance(objective, k, whole_values, whole_edges, scale, gamma, [1, *f], min_size)
 
 
@@ -156,7 +203,7 @@ def given_keys(document: Any) -> dict[str, Any]:
     require(type(document) is dict, "it must be a JSON object")
     version = count(document.get("format", FORMAT))
     require(type(version) is int and version in (1, 2, 3), "its format must be 1, 2 or 3")
-    require(version == 2 or "earlier_calls" not in document, "earlier_calls needs format 2")  # no part of the problem
+    require(version >= 2 or "earlier_calls" not in document, "earlier_calls needs format 2")  # no part of the problem
     for key in document.keys() - {*KEYS, "format", "min_size"}:  # a default must not stand in for a mistyped key
         require(not LIKE_MIN_SIZE.fullmatch(key), f"{excerpt(key)} is no key")
         meant = difflib.get_close_matches(key.lower()[:40], KEYS, 1, 0.8)
@@ -164,15 +211,45 @@ def given_keys(document: Any) -> dict[str, Any]:
     return {key: value for key, value in document.items() if value is not None}
 
 
-def read_edge(edge: Any, n: int) -> tuple[int, int, Ratio | None]:
+def edge_list(edges: Any) -> list[Any]:
+    """Edges may also be columns, or map each node to its neighbours. What could mean two things is refused."""
+    if type(edges) is not dict:
+        return listed(edges, "edges")
+    for tails, heads in (("source", "target"), ("from", "to")):
+        if edges.keys() - {"weight"} == {tails, heads}:
+            length = len(listed(edges[tails], tails))
+            columns = [listed(edges[title], title, length) for title in (tails, heads, "weight") if title in edges]
+            rows = [list(row) for row in zip(*columns)]
+            require(len(set(map(ends_in_mapping, rows))) == length, "its columns list an edge twice")
+            return rows
+    arcs: list[list[Any]] = []
+    for i, neighbours in edges.items():
+        if type(neighbours) is dict:
+            arcs += [[i, j, w["weight"] if type(w) is dict and "weight" in w else w] for j, w in neighbours.items()]
+        else:
+            arcs += [[i, j, 1] for j in listed(neighbours, "a node's neighbours")]
+    once = {ends_in_mapping(arc): arc for arc in arcs}  # an edge may be listed from both of its ends
+    require(all(arc[2] == once[ends_in_mapping(arc)][2] for arc in arcs), "an edge has two weights")
+    require(len({(count(i), count(j)) for i, j, _ in arcs}) == len(arcs), "a node lists a neighbour twice")
+    require(all(type(count(i)) is int for i in edges), "its nodes must be numbers")
+    return [*once.values(), *([i, i] for i in edges)]  # a loop is never cut, but shows a node that has no value
+
+
+def ends_in_mapping(edge: list[Any]) -> frozenset[int]:
+    ends = [count(edge[0]), count(edge[1])]
+    require(all(type(end) is int for end in ends), "its nodes must be numbers")
+    return frozenset(ends)
+
+
+def read_edge(edge: Any, n: int) -> tuple[int, int, Any]:
+    """The weight stays as it is written, or is None if it is infinite."""
     require(type(edge) is list and len(edge) in (2, 3), "an edge must be [i, j, weight]")
     i, j = indices([count(edge[0]), count(edge[1])], "an edge", n)
     weight = edge[2] if len(edge) == 3 else 1
+    require(weight is not None, "a weight is null")
     if type(weight) is str and weight.strip().lower().removeprefix("+") in ("inf", "infinity", "∞"):
         return i, j, None
-    top, bottom = ratio(weight)
-    require(top >= 0, "a weight is negative")
-    return i, j, (top, bottom)
+    return i, j, weight
 
 
 def read_gamma(item: Any, objective: str, k: int) -> Exact:
@@ -192,7 +269,7 @@ def read_normalizer(spec: Any, objective: str, largest: int) -> list[Exact]:
         return [1] * largest
     if type(spec) is str and spec in NORMALIZERS:
         return [Fraction(NORMALIZERS[spec](size)) for size in range(1, largest + 1)]
-    table = [number(entry) for entry in listed(spec, "the normalizer")]
+    table: list[Exact] = [Fraction(*entry) for entry in ratios(listed(spec, "the normalizer"))]
     require(len(table) >= largest and min(table) > 0, "the normalizer must be positive for every size")
     return table[:largest]
 
@@ -211,34 +288,34 @@ def cost(instance: Instance, labels: list[int]) -> Exact:
     return result.numerator if result.denominator == 1 else result
 
 
-def range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
+def range_sum(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """k intervals leave at most k-1 gaps uncovered, and a gap is at most g plus its excess over g."""
     g, values = instance.scaled(witness.get("threshold")), sorted(instance.values)
     require(g >= 0, "the threshold is negative")
     excess = sum(b - a - g for a, b in pairwise(values) if b - a > g)
     bound = values[-1] - values[0] - (instance.k - 1) * g - excess
-    require(bound >= incumbent, "the threshold's bound is below the cost")
+    require(bound >= cutoff, "the threshold's bound is below the cost")
 
 
-def max_range(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
+def max_range(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """Of k+1 nodes, two share a cluster."""
     nodes = indices(witness.get("nodes"), "the witness's nodes", len(instance.values), instance.k + 1)
     spread = sorted(instance.values[i] for i in nodes)
-    require(all(b - a >= incumbent for a, b in pairwise(spread)), "two of the witness's nodes are closer than the cost")
+    require(all(b - a >= cutoff for a, b in pairwise(spread)), "two of the witness's nodes are closer than the cost")
 
 
-def weighted_range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
+def weighted_range_sum(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """By the lemma it is enough to try each split, with gamma on either side."""
     values, full, reduced = sorted(instance.values), instance.gamma.denominator, instance.gamma.numerator
     first, last = values[0], values[-1]
     for low, high in ((full, reduced), (reduced, full)):
         least = min(low * (a - first) + high * (last - b) for a, b in pairwise(values))
-        require(least >= incumbent * full, "a split of the sorted values costs less")
+        require(least >= cutoff * full, "a split of the sorted values costs less")
 
 
-def normalized_range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
+def normalized_range_sum(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """Entry q of row j bounds the cost of the first q + j values in j runs, as no run is cheaper than the rise
-    that it bridges. Row 0 is 0, and row k is the incumbent; the witness has the rows between."""
+    that it bridges. Row 0 is 0, and row k is the cutoff; the witness has the rows between."""
     values, k, width = sorted(instance.values), instance.k, len(instance.values) - instance.k + 1
     require(all(a <= b for a, b in pairwise(instance.f[1:])), "the normalizer decreases, so the lemma does not hold")
     rows = [
@@ -246,7 +323,7 @@ def normalized_range_sum(instance: Instance, witness: dict[str, Any], incumbent:
         for row in listed(witness.get("table"), "the table", k - 1)
     ]
     f = [(x.numerator, x.denominator) for x in instance.f]
-    table: list[dict[int, Exact]] = [{0: 0}, *rows, {width - 1: incumbent}]
+    table: list[dict[int, Exact]] = [{0: 0}, *rows, {width - 1: cutoff}]
     for j, (before, after) in enumerate(pairwise(table)):
         starts = [(x.numerator, x.denominator, values[q + j]) for q, x in before.items()]
         for q, entry in after.items():
@@ -259,22 +336,29 @@ def normalized_range_sum(instance: Instance, witness: dict[str, Any], incumbent:
             require(all(holds), f"entry {q} of row {j + 1} is more than some run allows")
 
 
-def sized_range_sum(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
-    """By the lemma it is enough to try runs. After round j, `saved[i]` is the most that j open gaps add up to, if the
-    runs before them are large enough, and hold at most j * min_size + i values."""
+def least_sum_of_runs(instance: Instance) -> int:
+    """After round j, `saved[i]` is the most that j open gaps add up to, if the runs before them are large enough, and
+    hold at most j * min_size + i values."""
     values, m, k = sorted(instance.values), instance.min_size, instance.k
+    within_limit(k * len(values) <= MOST_SCAN_STEPS, "there are too many runs to scan")
     gaps = [b - a for a, b in pairwise(values)]
     saved = [0] * (len(values) - k * m + 1)
     for j in range(1, k):
         saved = list(accumulate(map(operator.add, saved, gaps[j * m - 1 :]), max))
-    require(values[-1] - values[0] - saved[-1] >= incumbent, "some runs of the sorted values cost less")
+    return values[-1] - values[0] - saved[-1]
 
 
-def sized_max_range(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
+def sized_range_sum(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
+    """By the lemma it is enough to try runs."""
+    require(least_sum_of_runs(instance) >= cutoff, "some runs of the sorted values cost less")
+
+
+def sized_max_range(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """By the lemma it is enough to try runs. After round j, `splits[i]` says whether the first i values make j runs
-    that are large enough and narrower than the incumbent."""
+    that are large enough and narrower than the cutoff."""
     values, m = sorted(instance.values), instance.min_size
-    earliest = [bisect_right(values, value - incumbent) for value in values]  # where such a run to this value may start
+    within_limit(instance.k * len(values) <= MOST_SCAN_STEPS, "there are too many runs to scan")
+    earliest = [bisect_right(values, value - cutoff) for value in values]  # where such a run to this value may start
     splits = [True] + [False] * len(values)
     for _ in range(instance.k):
         before = [0, *accumulate(splits)]
@@ -322,49 +406,77 @@ def pieces(instance: Instance) -> Groups:
     return Groups(list(values), values, values, weight).joined([(i, j) for i, j, w in instance.edges if w is None])
 
 
-def range_cut(instance: Instance, witness: dict[str, Any], incumbent: Exact) -> None:
+def first_bound(instance: Instance) -> Exact:
+    """A bound for any objective: the least sum of ranges at the best rate, and the lightest links.
+
+    The ranges cover the pieces and all gaps between them but k - 1. Each cluster beyond the components cuts a link.
+    """
+    k, graph = instance.k, pieces(instance)
+    gaps, reached = [], min(instance.values)
+    for low, high in sorted(zip(graph.least.values(), graph.greatest.values())):
+        gaps.append(max(low - reached, 0))
+        reached = max(reached, high)
+    ranges = reached - min(instance.values) - sum(heapq.nlargest(k - 1, gaps))
+    if instance.min_size > 1 and k * len(instance.values) <= MOST_SCAN_STEPS:
+        ranges = max(ranges, least_sum_of_runs(instance))
+    if instance.objective == "max-range":
+        return Fraction(ranges, k)
+    links = {pair: weight for pair, weight in graph.weight.items() if weight}
+    components = len(graph.joined(list(links)).least)
+    cut = sum(heapq.nsmallest(max(k - components, 0), links.values()))
+    return Fraction(ranges * instance.gamma) / max(instance.f[1:]) + cut
+
+
+def range_cut(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """A least value s and a greatest value t are either apart or together."""
     require(instance.k == 2, "for k other than 2, the witness of a range cut is a tree, in format 2")
     values, graph = instance.values, pieces(instance)
     s, t = indices(witness.get("ends"), "the ends", len(values), 2)
     require(values[s] == min(values) and values[t] == max(values), "the ends are not a least and a greatest value")
     if graph.group[s] != graph.group[t]:
-        apart(instance, graph, witness, graph.group[s], graph.group[t], incumbent)
-    together(graph.joined([(graph.group[s], graph.group[t])]), witness, s, incumbent - (values[t] - values[s]))
+        apart(instance, graph, witness, graph.group[s], graph.group[t], cutoff)
+    together(graph.joined([(graph.group[s], graph.group[t])]), witness, s, cutoff - (values[t] - values[s]))
 
 
-def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t: int, incumbent: Exact) -> None:
-    """The cut is at least the flow across it, and each side's range is at least the multipliers of its members."""
+def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t: int, cutoff: Exact) -> None:
+    """The cut is at least the flow across it, and each side's range is at least the multipliers of its members.
 
-    def entries(key: str, ends: int) -> list[tuple[list[int], Exact]]:
-        rows = [listed(row, f"an entry of {key}", ends + 1) for row in listed(witness.get(key), key)]
-        return [
-            ([graph.group[i] for i in indices(row[:-1], key, len(graph.group))], instance.scaled(row[-1]))
-            for row in rows
-        ]
-
-    flow: dict[tuple[int, int], Exact] = defaultdict(int)
-    pays: dict[str, dict[int, Exact]] = {"low": defaultdict(int), "high": defaultdict(int)}
-    reach = {
-        "low": {g: value - graph.least[s] for g, value in graph.greatest.items()},
-        "high": {g: graph.greatest[t] - value for g, value in graph.least.items()},
+    All amounts are multiplied by their common denominator, `fineness`, as a long sum of fractions is slow.
+    """
+    rows = {
+        key: [listed(row, f"an entry of {key}", length) for row in listed(witness.get(key), key)]
+        for key, length in (("low_tolls", 2), ("high_tolls", 2), ("flows", 3))
     }
-    for side, multipliers in pays.items():
-        for (g,), multiplier in entries(f"{side}_tolls", 1):
+    numerators, fineness = over_common_denominator([row[-1] for key in rows for row in rows[key]])
+    amounts = (numerator * instance.scale for numerator in numerators)
+    entries = {
+        key: [([graph.group[i] for i in indices(row[:-1], key, len(graph.group))], next(amounts)) for row in rows[key]]
+        for key in rows
+    }
+
+    def multipliers(side: str, reach: dict[int, int]) -> dict[int, int]:
+        """Those of the pieces within any reach of the side's end may add up to that reach."""
+        of_piece: dict[int, int] = defaultdict(int)
+        for (g,), multiplier in entries[f"{side}_tolls"]:
             require(multiplier >= 0, "a multiplier is negative")
-            multipliers[g] += multiplier
-        paid: Exact = 0
-        for g in sorted(multipliers, key=reach[side].__getitem__):
-            paid += multipliers[g]
-            require(paid <= reach[side][g], f"the {side} side's multipliers exceed the range of their pieces")
-    for (g, h), amount in entries("flows", 2):
+            of_piece[g] += multiplier
+        paid = 0
+        for g in sorted(of_piece, key=reach.__getitem__):
+            paid += of_piece[g]
+            require(paid <= reach[g] * fineness, f"the {side} side's multipliers exceed the range of their pieces")
+        return of_piece
+
+    low = multipliers("low", {g: value - graph.least[s] for g, value in graph.greatest.items()})
+    high = multipliers("high", {g: graph.greatest[t] - value for g, value in graph.least.items()})
+    flow: dict[tuple[int, int], int] = defaultdict(int)
+    for (g, h), amount in entries["flows"]:
         flow[min(g, h), max(g, h)] += amount if g < h else -amount
-        pays["low"][g] += amount
-        pays["low"][h] -= amount
-    require(all(max(x, -x) <= graph.weight.get(e, 0) for e, x in flow.items()), "a flow exceeds its edge's weight")
-    low, high = pays["low"], pays["high"]
+        low[g] += amount
+        low[h] -= amount
+    for link, amount in flow.items():
+        require(abs(amount) <= graph.weight.get(link, 0) * fineness, "a flow exceeds its edge's weight")
     bound = low[s] + high[t] + sum(min(low[g], high[g]) for g in graph.least if g not in (s, t))
-    require(bound >= incumbent, "the flow's bound is below the cost, for partitions that part the ends")
+    require(bound >= cutoff * fineness, "the flow's bound is below the cost, for partitions that part the ends")
 
 
 def together(graph: Groups, witness: dict[str, Any], s: int, cutoff: Exact) -> None:
@@ -681,6 +793,7 @@ class Tree:
         Put the pieces in a row, each taking as many places as its size. A cluster of size s that ends at place j begins
         at place j - s + 1 or before. It has a place that is not among the last s - 1, and one not among the first.
         """
+        within_limit(self.total_size <= MOST_SIZES, "there are too many sizes to price")
         lows = [x for x, size in zip(self.least, self.sizes) for _ in range(size)]
         highs = [x for x, size in zip(self.greatest, self.sizes) for _ in range(size)]
         narrowest = [min(map(operator.sub, highs[s:], lows)) for s in range(self.total_size)]
@@ -782,34 +895,98 @@ def infeasible(instance: Instance, certificate: dict[str, Any]) -> str:
     if len(instance.values) < instance.k * instance.min_size:
         return f"there are too few values for {wanted}"
     witness = certificate.get("witness")
-    has_tree = certificate["format"] == TREE_FORMAT and type(witness) is dict and "tree" in witness
-    require(
-        has_tree, "it has no labels, but the instance has a partition" + " or needs a tree" * (instance.min_size > 1)
-    )
+    require(instance.min_size > 1, "it has no labels, but the instance has a partition")
+    has_tree = certificate["format"] >= TREE_FORMAT and type(witness) is dict and "tree" in witness
+    require(has_tree, "it has no labels, but the instance has a partition or needs a tree")
     search_tree(instance, certificate["witness"], math.inf)
     return f"the pieces that infinite edges leave cannot make {wanted}"
 
 
-def check(instance: Instance, certificate: Any) -> str:
-    """What the certificate proves. Raises `Rejected` if it proves nothing."""
-    require(type(certificate) is dict, "a certificate must be a JSON object")
-    version = certificate.get("format")
-    require(type(version) is int and version in (FORMAT, TREE_FORMAT), "its format must be 1 or 2")
-    if certificate.get("labels") is None:
-        return f"infeasible: {infeasible(instance, certificate)}"
-    incumbent = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
-    require(instance.scaled(certificate.get("value")) == incumbent, "the stated value is not the cost of the labels")
-    require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
-    if incumbent > 0 and version == TREE_FORMAT and "tree" in witness:  # no cost is negative
-        search_tree(instance, witness, incumbent)
-    elif incumbent > 0:
+def nothing_costs_less(instance: Instance, version: int, witness: dict[str, Any], cutoff: Exact) -> None:
+    if cutoff == 0:  # no cost is negative
+        return
+    if version >= TREE_FORMAT and "tree" in witness:
+        search_tree(instance, witness, cutoff)
+    elif version >= BRACKET_FORMAT and witness == {"first_bound": True}:
+        require(first_bound(instance) >= cutoff, "the first bound is below the stated one")
+    else:
         bounds = BOUNDS if instance.min_size == 1 else SIZED_BOUNDS
         require(instance.objective in bounds, "this problem's witness is a tree, in format 2")
-        bounds[instance.objective](instance, witness, incumbent)
-    stated = certificate["value"]
-    value = "".join(stated.split()) if type(stated) is str else Decimal(stated)  # in full, however long
-    sizes = f"k={instance.k}" + f" with min_size={instance.min_size}" * (instance.min_size > 1)
-    return f"the labels are optimal for {instance.objective} and {sizes}, with value {value}"
+        bounds[instance.objective](instance, witness, cutoff)
+
+
+@dataclass(frozen=True)
+class Proven:
+    """The labels cost `value`, and no partition costs less than `lower_bound`. Infeasible: None and infinity."""
+
+    value: Fraction | None
+    lower_bound: Fraction | float
+    text: str
+
+    @property
+    def gap(self) -> Fraction:
+        """The share of the value that a better partition might save. It is 0 exactly if nothing is left open."""
+        return 1 - Fraction(self.lower_bound) / self.value if self.value else Fraction(0)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def check(instance: Instance, certificate: Any) -> Proven:
+    """What the certificate proves, which may be only a bracket. Raises `Rejected` if it proves nothing."""
+    require(type(certificate) is dict, "a certificate must be a JSON object")
+    version = certificate.get("format")
+    require(type(version) is int and FORMAT <= version <= BRACKET_FORMAT, "its format must be 1, 2 or 3")
+    objective = certificate.get("objective")
+    is_for_it = objective in (None, instance.objective)
+    require(is_for_it, f"it is for {excerpt(objective)}, but the instance's objective is {instance.objective}")
+    if certificate.get("labels") is None:
+        return Proven(None, math.inf, f"infeasible: {infeasible(instance, certificate)}")
+
+    value = cost(instance, indices(certificate["labels"], "the labels", instance.k, len(instance.values)))
+    stated_value = stated_bound = certificate.get("value")
+    require(instance.scaled(stated_value) == value, "the stated value is not the cost of the labels")
+    if version >= BRACKET_FORMAT:
+        stated_bound = certificate.get("lower_bound", stated_value)
+    cutoff = instance.scaled(stated_bound)
+    require(0 <= cutoff <= value, "the lower bound must be from 0 to the value")
+    require(type(witness := certificate.get("witness")) is dict, "the witness must be a JSON object")
+    nothing_costs_less(instance, version, witness, cutoff)
+
+    problem = f"{instance.objective} and k={instance.k}"
+    if instance.min_size > 1:
+        problem += f" with min_size={instance.min_size}"
+    if cutoff == value:
+        text = f"the labels are optimal for {problem}, with value {in_full(stated_value)}"
+    else:
+        percent = math.ceil(Fraction(value - cutoff) / value * 10_000) / 100
+        text = f"for {problem}, the labels cost {in_full(stated_value)}, and no partition costs less than"
+        text += f" {in_full(stated_bound)}. A better one may save up to {percent:g}%"
+    return Proven(Fraction(value) / instance.scale, Fraction(cutoff) / instance.scale, text)
+
+
+def in_full(stated: int | str) -> str:
+    """A number as it was written, however long, but without any space that could write over it."""
+    return "".join(stated.split()) if isinstance(stated, str) else str(Decimal(stated))
+
+
+def unpacked(content: bytes) -> bytes:
+    """What a gzip, bzip2 or xz file holds, or a zip archive of one file. Any other content is left as it is."""
+    modules = [module for module, start in COMPRESSIONS.items() if content.startswith(start)]
+    if not modules and not content.startswith(b"PK\x03\x04"):
+        return content
+    try:
+        if modules:
+            stream = importlib.import_module(modules[0]).open(io.BytesIO(content))
+        else:
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            (name,) = (name for name in archive.namelist() if name[-1] != "/" and Path(name).name[0] != ".")
+            stream = archive.open(name)
+        inner: bytes = stream.read(MOST_UNPACKED_BYTES + 1)
+    except Exception:  # each decompressor has its own types for damage
+        raise OSError("an archive is damaged, or does not hold exactly one file") from None
+    within_limit(len(inner) <= MOST_UNPACKED_BYTES, "an archive holds too much: unpack it first")
+    return inner
 
 
 def decoded(content: bytes) -> str:
@@ -832,34 +1009,68 @@ def parse(content: bytes) -> Any:
         return dict(pairs)
 
     def integer(digits: str) -> int | str:
-        require(len(digits) <= LONGEST_NUMBER, "a number is too long")
+        within_limit(len(digits) <= LONGEST_NUMBER, "a number is too long")
         return int(digits) if len(digits) < SHORT_NUMBER else digits
 
-    text = decoded(content)
+    text = decoded(unpacked(unpacked(unpacked(content))))  # as deep as `solve` goes
     try:
         return json.loads(text, parse_float=str, parse_constant=str, parse_int=integer, object_pairs_hook=unique)
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise Rejected(f"it is not valid JSON ({error})") from None
+    except RecursionError:
+        raise OverLimit("the JSON is nested too deeply") from None
 
 
-def check_files(instance_path: str, certificate_path: str) -> tuple[int, str]:
-    """The exit code and the verdict."""
+def verdict_on(instance_content: bytes, certificate_content: bytes, gap: Exact) -> tuple[int, str]:
     try:
-        content = Path(certificate_path).read_bytes()
-        instance = read_instance(parse(Path(instance_path).read_bytes()))
+        instance = read_instance(parse(instance_content))
+    except OverLimit as error:
+        return NO_VERDICT, f"error: the instance is too much to check: {error}"
+    except Rejected as error:
+        return NO_VERDICT, f"error: the instance is invalid: {error}. `rangeclust export` writes one as it should be"
+    try:
+        proven = check(instance, parse(certificate_content))
+    except OverLimit as error:
+        return NO_VERDICT, f"error: the certificate is too much to check: {error}"
+    except Rejected as error:
+        return REJECTED, f"rejected: {error}"
+    if proven.gap == 0:
+        return ACCEPTED, f"accepted: {proven}"
+    if proven.gap <= gap:
+        return ACCEPTED, f"only a bracket, but within the gap of {float(min(gap, 1)) * 100:g}%: {proven}"
+    return ONLY_A_BRACKET, f"only a bracket: {proven}"
+
+
+def check_files(instance_path: str, certificate_path: str, gap: str = "0") -> tuple[int, str]:
+    """The exit code and the verdict. No failure may escape, since Python would exit with the code for a rejection."""
+    try:
+        allowed = number(gap)
+        require(allowed >= 0, "it is negative")
+    except Rejected:
+        return NO_VERDICT, f"error: --gap is {excerpt(gap)}, but must be a share of the value, such as 0.05"
+    try:
+        return verdict_on(Path(instance_path).read_bytes(), Path(certificate_path).read_bytes(), allowed)
     except OSError as error:
-        return 2, f"error: {error}"
-    except Rejected as error:
-        return 2, f"error: the instance is invalid: {error}"
+        return NO_VERDICT, f"error: {error}"
+    except MemoryError:
+        return NO_VERDICT, "error: the checker ran out of memory"
+    except Exception as error:
+        return NO_VERDICT, f"error: the checker itself failed, with {error!a}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Check a certificate of an optimum, or of a bracket.")
+    parser.add_argument("instance")
+    parser.add_argument("certificate")
+    parser.add_argument("--gap", default="0", metavar="R", help="exit 0 if (value - lower bound) / value is R or less")
+    arguments = parser.parse_args()
+    code, verdict = check_files(arguments.instance, arguments.certificate, arguments.gap)
     try:
-        return 0, f"accepted: {check(instance, parse(content))}"
-    except Rejected as error:
-        return 1, f"rejected: {error}"
+        print(verdict, file=sys.stderr if code == NO_VERDICT else sys.stdout, flush=True)
+    except OSError:  # a full disk, or a closed pipe
+        return NO_VERDICT
+    return code
 
 
 if __name__ == "__main__":
-    code, verdict = (
-        check_files(*sys.argv[1:]) if len(sys.argv) == 3 else (2, f"usage: {sys.argv[0]} INSTANCE CERTIFICATE")
-    )
-    print(verdict, file=sys.stderr if code == 2 else sys.stdout)
-    sys.exit(code)
+    sys.exit(main())

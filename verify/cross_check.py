@@ -19,6 +19,7 @@ from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import CostError, InputError, MachineError
 from rangeclust.runtime.printing import Printed, aligned
 from rangeclust.verify.certificates import writing
+from rangeclust.verify.certificates.verdict import check as check_certificate
 from rangeclust.verify.findings import Coverage, Finding
 
 CERTIFICATE = "certificate"
@@ -191,8 +192,10 @@ def _certified(problem: Problem, solution: Solution, deadline: Deadline) -> Solu
     started = time.perf_counter()
     try:
         writing.require_certifiable(problem)
-        verdict = writing.check(problem, writing.build(problem, solution, deadline))
+        verdict = check_certificate(problem, writing.build(problem, solution, deadline))
     except (InputError, OutOfTime):
+        return None
+    if verdict.is_over_limit:
         return None
     if not verdict.ok:
         message = f"the certificate of {solution.method}'s answer is rejected: {verdict.reason}"

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 import rangeclust
-from rangeclust.cli import segment, solve, study, verify
+from rangeclust.cli import certify, segment, solve, study, verify
 from rangeclust.cli.headings import CommandWithHeadings
 from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
 from rangeclust.runtime.errors import InputError, MachineError, SolverError
@@ -26,7 +26,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve.solve, verify.verify, verify.errata, verify.check, solve.export, study.study, segment.segment):
+for command in (
+    solve.solve,
+    verify.verify,
+    verify.errata,
+    certify.certify,
+    certify.check,
+    solve.export,
+    study.study,
+    segment.segment,
+):
     summary = (command.__doc__ or "").partition("\n")[0]  # in full: by default it would be cut to one short line
     app.command(cls=CommandWithHeadings, short_help=summary)(command)
 
@@ -52,7 +61,7 @@ def _overview(
 
     \b
     Exit codes: 0 proven, or all agree; 1 a disagreement or a rejected certificate;
-    2 bad input or usage; 3 not proven, or inconclusive; 4 infeasible.
+    2 bad input or usage; 3 not proven, only a bracket, or inconclusive; 4 infeasible.
     """
 
 

@@ -13,6 +13,11 @@ HEADINGS: dict[str, dict[str, tuple[str, ...]]] = {
         "Solving": ("method", "time_limit"),
         "Output": ("json", "plot", "labels", "certificate", "help"),
     },
+    "certify": {
+        "The problem": (*_PROBLEM, "graph", "cut_weight"),
+        "Your labels": ("labels", "labels_column", "labels_by", "labels_header"),
+        "The certificate": ("to", "time_limit", "help"),
+    },
     "export": {"The problem": (*_PROBLEM, "graph", "cut_weight"), "Output": ("to", "help")},
     "verify": {
         "Your code": ("candidate", "candidate_cmd", "candidate_format", "timeout"),

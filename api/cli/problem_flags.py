@@ -9,6 +9,7 @@ from typer import Option
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import flag
 from rangeclust.cli.own_objective import objective_of
+from rangeclust.formats.options import Reading
 from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -80,10 +81,12 @@ class ProblemFlags:
             raise InputError(f"-k is {self.k}, but a span runs upward, as 2..10 does")
         return range(int(ends[1]), int(ends[2]) + 1)
 
+    def reading(self) -> Reading:
+        return Reading(**{name: getattr(self, name) for name in Reading.__dataclass_fields__})
+
     def read(self, file: str) -> "Loaded":
         """Read the problem, and say on standard error what was read."""
         from rangeclust.formats.load import load
-        from rangeclust.formats.options import Reading
 
         f = normalizer_of(self.normalizer)
         given: dict[str, object] = {
@@ -92,7 +95,7 @@ class ProblemFlags:
             "gamma": self.gamma,
         }
         given |= {"normalizer": f, "min_size": self.least_size()}
-        reading = Reading(**{name: getattr(self, name) for name in Reading.__dataclass_fields__})
+        reading = self.reading()
         with terminal.progress("reading"):
             loaded = load(file, given, self.graph, self.cut_weight, reading)
         terminal.note(loaded.summary())

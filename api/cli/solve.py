@@ -14,6 +14,8 @@ from rangeclust.runtime.errors import InputError
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance, a table, a graph, or - for standard input.")]
 
+_TO_A_BRACKET = "`rangeclust certify`, with three times the time limit, certifies a bracket"
+
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop with a bracket after S seconds.")]
 
@@ -75,10 +77,10 @@ def solve(
 
 def _certify(problem: "rc.Problem", solution: "rc.Solution", path: str, deadline: Deadline) -> bool:
     """Whether the certificate was written. Only a tree takes a search, so only a tree is held to the time limit."""
-    from rangeclust.verify.certificates import writing
+    from rangeclust.verify.certificates import certifying, writing
 
     if not solution.proven:
-        terminal.note("note: no certificate was written, as the optimum is not proven")
+        terminal.note(f"note: no certificate was written, as the optimum is not proven. {_TO_A_BRACKET}")
         return False
     if not writing.needs_a_tree(problem):
         deadline = Deadline()
@@ -86,10 +88,11 @@ def _certify(problem: "rc.Problem", solution: "rc.Solution", path: str, deadline
         with terminal.progress("writing the certificate") as update, terminal.interrupt_ends(deadline):
             document = writing.build(problem, solution, deadline, update)
     except OutOfTime:
-        terminal.note(
-            "note: no certificate was written, as its search was cut short. It takes about as long as solving"
-        )
+        why = "as its search was cut short. It takes about as long as solving"
+        terminal.note(f"note: no certificate was written, {why}. {_TO_A_BRACKET}")
         return False
+    if solution.caveat:
+        certifying.require_optimal(problem, document)
     writing.write_certificate(document, path)
     return True
 

@@ -1,4 +1,4 @@
-"""`rangeclust verify`, `errata` and `check`."""
+"""`rangeclust verify` and `errata`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -192,23 +192,3 @@ def errata() -> None:
         outcomes.append(refutation.ok)
     terminal.show(f"{sum(outcomes)} of {len(outcomes)} errors are refuted and repaired.")
     raise Exit(terminal.PROVEN if all(outcomes) else terminal.DISAGREEMENT)
-
-
-def check(
-    instance: Annotated[str, Argument(metavar="INSTANCE.json")],
-    certificate: Annotated[str, Argument(metavar="CERTIFICATE.json")],
-) -> None:
-    """Accept or reject a certificate of optimality.
-
-    \b
-    Example:
-      rangeclust export income.csv -k 5 --to instance.json
-      rangeclust solve instance.json --certificate proof.json
-      rangeclust check instance.json proof.json
-    """
-    from rangeclust.verify.check_certificate import check_files
-
-    with terminal.progress("checking"):
-        code, verdict = check_files(instance, certificate)
-    (terminal.note if code == terminal.BAD_INPUT else terminal.show)(verdict)
-    raise Exit(code)

@@ -30,7 +30,7 @@ def read_edges(
 
     With them comes a phrase for the user, such as "107 edges, matched by name to column 'state'".
     """
-    rows = _rows(table, n, reading, value_column)
+    rows = value_rows(table, n, reading, value_column)
     with _advising_graph_flags():
         reading = _for_the_graph(reading)
         listing = read_any_graph(content, name, reading, Known(n, rows.columns))
@@ -116,7 +116,7 @@ def _labels(listing: Listing, columns: Sequence[IdColumn]) -> Sequence[str]:
     return listing.aliases
 
 
-def _rows(table: Table | None, n: int, reading: Reading, value_column: int | None) -> ValueRows:
+def value_rows(table: Table | None, n: int, reading: Reading, value_column: int | None) -> ValueRows:
     rows = ValueRows(n, [], ADVICE, match_by=reading.match_by, first_node=reading.first_node)
     if reading.id_column is not None:
         if table is None:

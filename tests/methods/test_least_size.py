@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from forgery import claiming, pretending, worse_labelings
+from forgery import best_forgery, claiming, worse_labelings
 
 import rangeclust as rc
 from rangeclust.fast_algorithms.line import least_size
@@ -36,7 +36,7 @@ def test_every_method_and_the_certificate_agree(objective):
 def test_a_worse_partition_has_no_certificate(objective):
     for problem in instances(objective, 40, max_n=5, min_size=2):
         for labels in worse_labelings(problem)[:2]:
-            assert not rc.check(problem, rc.certify(problem, pretending(problem, labels)))
+            assert not rc.check(problem, best_forgery(problem, labels))
             assert not rc.check(problem, claiming(problem, labels, rc.certify(problem)))
 
 

@@ -1,7 +1,7 @@
 from IPython.core.formatters import DisplayFormatter
 
 import rangeclust as rc
-from rangeclust.verify.certificates.writing import Verdict
+from rangeclust.verify.certificates.verdict import Verdict
 
 PROBLEM = rc.Problem("range-sum", [0, 1, 5, 7])
 

@@ -207,7 +207,7 @@ def test_long_numbers_are_read_exactly():
         (LINE, json.dumps(PROOF), 0),
         (LINE, json.dumps(PROOF | {"value": 2}), 1),
         (LINE, "{", 1),
-        (LINE, "[" * 100_000, 1),
+        (LINE, "[" * 100_000, 2),
         ({}, json.dumps(PROOF), 2),
         (LINE, None, 2),
     ],

@@ -154,8 +154,8 @@ def test_both_draw_the_line_in_the_same_place(text, accepted, tmp_path):
     assert accepted_by_both(text.encode(), tmp_path) == accepted
 
 
-@pytest.mark.parametrize(("version", "accepted"), [(1, False), (2, True), (3, False)])
-def test_earlier_calls_belong_to_format_2_and_change_nothing(version, accepted, tmp_path):
+@pytest.mark.parametrize(("version", "accepted"), [(1, False), (2, True), (3, True)])
+def test_earlier_calls_need_format_2_and_change_nothing(version, accepted, tmp_path):
     document = {"format": version, "values": [0, 2, 3], "earlier_calls": [{"values": [5, 7, 8], "k": 3}]}
     assert accepted_by_both(json.dumps(document).encode(), tmp_path) == accepted
     if accepted:

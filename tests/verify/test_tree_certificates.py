@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 import pytest
-from forgery import claiming, pretending, tampered, worse_labelings
+from forgery import best_forgery, claiming, tampered, worse_labelings
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -67,7 +67,7 @@ def test_larger_instances_have_one_too(objective, k, family):
 def test_a_worse_partition_is_rejected_with_the_best_tree_that_we_can_make():
     for problem in POOL:
         for labels in worse_labelings(problem)[:2]:
-            assert not rc.check(problem, rc.certify(problem, pretending(problem, labels)))
+            assert not rc.check(problem, best_forgery(problem, labels))
             assert not rc.check(problem, claiming(problem, labels, rc.certify(problem)))
 
 

@@ -1,1 +1,1 @@
-"""Writing certificates of optimality. The stand-alone `check_certificate.py` reads them."""
+"""Writing certificates of optima and of brackets. The stand-alone `check_certificate.py` reads them."""

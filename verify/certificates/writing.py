@@ -1,9 +1,8 @@
-"""Writing certificates of optimality. `check_certificate.py` reads them, and docs/certificates.md has the proofs."""
+"""The certificate of a proven solution. `check_certificate.py` reads it, and docs/certificates.md has the proofs."""
 
 import json
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -13,8 +12,7 @@ from rangeclust.fast_algorithms.cut.pinned_cut import pinned_cut
 from rangeclust.fast_algorithms.cut.range_cut import extremes, with_extremes_merged
 from rangeclust.fast_algorithms.search import branch_and_bound
 from rangeclust.formats.files import FilePath, write_atomically
-from rangeclust.formats.instance import json_number, json_numbers, to_instance
-from rangeclust.methods.solve import solve_by
+from rangeclust.formats.instance import json_number, json_numbers
 from rangeclust.methods.table import falling_normalizer, takes_a_search
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.incumbent import Incumbent
@@ -29,9 +27,8 @@ from rangeclust.problems.objectives import (
 from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
-from rangeclust.runtime.deadline import Deadline, OutOfTime
+from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
-from rangeclust.runtime.printing import Printed
 from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates.trees import tree_witness
 
@@ -43,60 +40,13 @@ MAX_ROUNDS = 1000
 MAX_ROUND_STEPS = 10_000_000  # nodes and edges, over all rounds
 
 
-@dataclass(frozen=True)
-class Verdict(Printed):
-    """The result of `check`: whether the certificate was accepted, and what it proves or which condition failed."""
-
-    ok: bool
-    reason: str
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    def __str__(self) -> str:
-        return f"{'accepted' if self.ok else 'rejected'}: {self.reason}"
-
-
-def certify(
-    problem: Problem,
-    solution: Solution | None = None,
-    *,
-    path: FilePath | None = None,
-    time_limit: float | None = None,
-    progress: Callable[[str], None] | None = None,
-) -> dict[str, Any]:
-    """A certificate for a proven solution (by default, a new one), also written to `path` if that is given.
-
-    It raises `InputError` if the certificate would be too large, or is not ready within `time_limit` seconds.
-    """
-    require_certifiable(problem)
-    deadline = Deadline(time_limit)
-    try:
-        certificate = build(problem, solution or solve_by(problem, "auto", deadline), deadline, progress)
-    except OutOfTime:
-        raise InputError(f"the certificate was not ready within the time limit of {time_limit} s") from None
-    if path is not None:
-        write_certificate(certificate, path)
-    return certificate
-
-
-def check(problem: Problem, certificate: Any) -> Verdict:
-    """Run the stand-alone checker on a problem and a certificate as `certify` returns it."""
-    try:
-        return Verdict(
-            True, check_certificate.check(check_certificate.read_instance(to_instance(problem)), certificate)
-        )
-    except check_certificate.Rejected as error:
-        return Verdict(False, str(error))
-
-
 def write_certificate(certificate: dict[str, Any], path: FilePath) -> None:
     write_atomically(path, json.dumps(certificate, separators=(",", ":")) + "\n")
 
 
 def require_certifiable(problem: Problem) -> None:
     """Refuse, before any work, a problem that has no certificate or too large a one."""
-    if why := _obstacle(problem):
+    if why := obstacle(problem):
         raise InputError(_refusal(problem, why))
 
 
@@ -107,7 +57,7 @@ def needs_a_tree(problem: Problem) -> bool:
     )
 
 
-def _obstacle(problem: Problem) -> str | None:
+def obstacle(problem: Problem) -> str | None:
     if needs_a_tree(problem):
         return "it is too large for the search" if branch_and_bound.is_too_large(problem) else None
     if problem.definition not in WITNESSES:
@@ -143,10 +93,9 @@ def build(
         witness = tree_witness(best, best.value, deadline, progress)
     elif value and problem.min_size == 1:  # 0 needs no witness, and with a least size the checker scans the runs
         witness = WITNESSES[problem.definition](problem, int(value * problem.integers.scale), deadline)
+    is_beyond_format_1 = needs_a_tree(problem) or problem.min_size > 1
     return {
-        "format": check_certificate.TREE_FORMAT
-        if needs_a_tree(problem) or problem.min_size > 1
-        else check_certificate.FORMAT,
+        "format": check_certificate.TREE_FORMAT if is_beyond_format_1 else check_certificate.FORMAT,
         "objective": problem.objective,
         "value": None if value is None else json_number(value),
         "labels": None if labels is None else labels.tolist(),
