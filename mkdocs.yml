@@ -19,6 +19,7 @@ nav:
       - docs/objectives.md
       - docs/files.md
       - docs/images.md
+      - docs/experiments.md
   - Verifying:
       - docs/verifying.md
       - docs/candidates.md

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from rangeclust.problems.solution import Solution
     from rangeclust.runtime.errors import InputError, SolverError
     from rangeclust.segmentation import segment
+    from rangeclust.study.comparison.compare import compare
+    from rangeclust.study.instances import generate
     from rangeclust.study.run import run_study
     from rangeclust.verify.campaigns.loop import campaign
     from rangeclust.verify.campaigns.single import check_model
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from rangeclust.verify.errata.catalogue import errata
     from rangeclust.verify.instances.scope import Scope
     from rangeclust.verify.specs.spec import Spec
+    from rangeclust.verify.worst_case import worst_case
 
 __version__ = "0.1.0"
 
@@ -49,10 +52,12 @@ __all__ = [
     "certify",
     "check",
     "check_model",
+    "compare",
     "cross_check",
     "errata",
     "evaluate",
     "export",
+    "generate",
     "plot",
     "read_problem",
     "reduce_bisection",
@@ -61,6 +66,7 @@ __all__ = [
     "segment",
     "solve",
     "sweep",
+    "worst_case",
 ]
 
 # Each name is imported on first use, so that `rangeclust --help` does not wait for NumPy.
@@ -78,6 +84,8 @@ _HOMES = {
     "problems.problem": ["Problem"],
     "problems.solution": ["Solution"],
     "segmentation": ["segment"],
+    "study.comparison.compare": ["compare"],
+    "study.instances": ["generate"],
     "study.run": ["run_study"],
     "verify.campaigns.loop": ["campaign"],
     "verify.campaigns.single": ["check_model"],
@@ -87,6 +95,7 @@ _HOMES = {
     "verify.errata.catalogue": ["errata"],
     "verify.instances.scope": ["Scope"],
     "verify.specs.spec": ["Spec"],
+    "verify.worst_case": ["worst_case"],
 }
 
 if not TYPE_CHECKING:

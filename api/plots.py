@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from rangeclust import comparison_plots
 from rangeclust.formats.files import FilePath
 from rangeclust.formats.pictures.figures import write_figure
 from rangeclust.methods.sweep import Sweep
@@ -25,13 +26,18 @@ _DOTS, _EDGES, _BINS = 300, 400, 300  # the most values and edges that are drawn
 _LANES = 30
 
 
-def plot(subject: Problem | Sweep | Failure, solution: Solution | Sequence[int] | None = None, ax: Any = None) -> Axes:
-    """Draw a problem with a solution or with labels, a sweep, or a campaign's failure. Return the Axes.
+def plot(subject: Any, solution: Solution | Sequence[int] | None = None, ax: Any = None) -> Axes:
+    """Draw a problem with a solution or with labels, a sweep, a campaign's failure, or the table of `compare`.
 
-    Without `ax`, it opens a new pyplot figure.
+    It returns the Axes. Without `ax`, it opens a new pyplot figure. A table gets a cactus plot, and in a new figure
+    two performance profiles beside it.
     """
+    if _is_a_comparison(subject) and solution is None:
+        return _comparison(subject, ax)
     if not isinstance(subject, Problem | Sweep | Failure) or isinstance(subject, Problem) == (solution is None):
-        raise InputError(f"plot takes a problem and its solution, a sweep or a failure, not {quoted(subject)}")
+        raise InputError(f"plot takes a problem and its solution, a sweep, a failure or a table, not {quoted(subject)}")
+    if isinstance(subject, Failure) and not isinstance(subject.problem, Problem):
+        raise InputError("only a range problem's failure can be drawn")
     if ax is None:
         from matplotlib import pyplot
 
@@ -48,10 +54,33 @@ def plot(subject: Problem | Sweep | Failure, solution: Solution | Sequence[int] 
     return ax
 
 
-def write_plot(path: FilePath, subject: Problem | Sweep | Failure, solution: Solution | None = None) -> None:
+def write_plot(path: FilePath, subject: Any, solution: Solution | None = None) -> None:
     figure = Figure(figsize=(9, 4.5), layout="constrained")
-    plot(subject, solution, figure.subplots())
+    if _is_a_comparison(subject):
+        _panels(figure, subject)
+    else:
+        plot(subject, solution, figure.subplots())
     write_figure(path, figure)
+
+
+def _is_a_comparison(subject: Any) -> bool:
+    return set(getattr(subject, "columns", ())) >= comparison_plots.COLUMNS
+
+
+def _comparison(table: Any, ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        return _panels(pyplot.figure(layout="constrained"), table)
+    comparison_plots.cactus(ax, table)
+    return ax
+
+
+def _panels(figure: Figure, table: Any) -> Axes:
+    figure.set_size_inches(13, 4.2)
+    for draw, ax in zip(comparison_plots.PANELS, figure.subplots(1, len(comparison_plots.PANELS))):
+        draw(ax, table)
+    return figure.axes[0]
 
 
 def _positions(numbers: ExactArray, name: str) -> tuple[Array, str]:

@@ -1,5 +1,6 @@
 """A picture as a problem, and its solution as pictures."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -13,7 +14,7 @@ from rangeclust.formats.pictures.pixels import greys, is_grey
 from rangeclust.formats.pictures.scribbles import read_scribbles
 from rangeclust.methods.pinned import solve_pinned
 from rangeclust.methods.solve import solve_by
-from rangeclust.methods.table import np_hard
+from rangeclust.methods.table import takes_a_search
 from rangeclust.problems.edges import Edges
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.exact.numbers import readable, to_count
@@ -50,6 +51,7 @@ def segment(
     cut_weight: Any = None,
     gamma: Any = None,
     normalizer: Any = None,
+    min_size: int = 1,
     time_limit: Any = None,
 ) -> Segmentation:
     """Cluster a picture's pixels. Pictures are files, arrays or Pillow images; the rest are the command's flags."""
@@ -58,8 +60,9 @@ def segment(
     k = to_count(k, "k")
     if not isinstance(feature, str) or feature not in ("intensity", "texture"):
         raise InputError(f"the feature is {quoted(feature)}: use intensity or texture")
-    if scribbles is not None and (objective, k) != ("range-cut", 2):
-        raise InputError("scribbles need the objective range-cut, with k=2")
+    takes_scribbles = (objective, k, min_size) == ("range-cut", 2, 1)
+    if scribbles is not None and not takes_scribbles:
+        raise InputError("scribbles need the objective range-cut, with k=2 and no least size")
     if cut_weight is not None and not has_cut:
         raise InputError(f"{objective} ignores the cut weight")
     pixels = read_pixels(image)
@@ -73,10 +76,10 @@ def segment(
         notes.warning(f"rounded the picture's floats to multiples of {readable(picture.unit)}")
     weight = checked_cut_weight(1 if cut_weight is None else cut_weight)
     edges = neighbours(levels, weight * picture.unit) if has_cut else None
-    problem = Problem(objective, values, k, edges=edges, gamma=gamma, normalizer=normalizer)
+    problem = Problem(objective, values, k, edges=edges, gamma=gamma, normalizer=normalizer, min_size=min_size)
     if k > 256:
         raise InputError(f"k is {k}, but a mask has room for 256 clusters")
-    if np_hard(problem):
+    if takes_a_search(problem) and deadline.remaining() == math.inf:
         notes.warning("this variant is NP-hard: expect a bracket, and give a time limit")
     if scribbles is None:
         solution = solve_by(problem, "auto", deadline)
@@ -88,10 +91,13 @@ def segment(
     labels, smallest = solution.labels.reshape(grey.shape), min(cluster.size for cluster in solution.clusters)
     if has_cut and k == 2:
         labels = _object_is_one(labels)
-    if has_cut and scribbles is None and smallest <= max(grey.size // 1000, 1):
+    if has_cut and scribbles is None and min_size == 1 and smallest <= max(grey.size // 1000, 1):
+        advice = "Give each cluster a least size with --min-size"
+        if takes_scribbles:
+            advice = "Mark the object and the background with --scribbles, or give --min-size"
         notes.warning(
             f"one side is only {'one pixel' if smallest == 1 else f'{smallest} pixels'}, as that is the cheapest"
-            " to cut off. Mark the object and the background with --scribbles"
+            f" to cut off. {advice}"
         )
     return Segmentation(solution, (labels * 255 // max(k - 1, 1)).astype(np.uint8), overlay(grey, labels, k))
 

@@ -53,12 +53,15 @@ def _compile(kernel: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    from rangeclust.fast_algorithms.compiling import watch_compiling
     from rangeclust.fast_algorithms.kernel_cache import ForgivingCache
 
+    if not _compiled:
+        watch_compiling(_compiled.values())
     while _unregistered:
         function, inlined = _unregistered.popitem()
         register_jitable(forceinline=inlined)(function)
-    compiled = numba.njit(nogil=True)(kernel)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True)(kernel)
     with suppress(RuntimeError, OSError):  # no folder is writable
         compiled._cache = ForgivingCache(kernel)  # what `cache=True` does, which takes no other class
     return compiled

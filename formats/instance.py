@@ -150,6 +150,9 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "method": solution.method,
         "reason": solution.reason,
         "caveat": solution.caveat,
+        "ranges": None if solution.ranges is None else exact_text(solution.ranges),
+        "cut": None if solution.cut is None else exact_text(solution.cut),
+        "stats": {name: exact_text(x) if isinstance(x, Fraction) else x for name, x in solution.stats.items()},
         "clusters": [
             {"size": c.size, "least": exact_text(c.least), "greatest": exact_text(c.greatest)}
             for c in solution.clusters

@@ -5,6 +5,7 @@ from typing import Any
 
 from rangeclust.models.program import Terms
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
+from rangeclust.problems.course import course_of
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import SolverError
 
@@ -31,7 +32,10 @@ def run(program: IntegerProgram, deadline: Deadline) -> Outcome:
     settings.absolute_gap_limit = 0
     settings.presolve_inclusion_work_limit = 0  # this presolve step proves wrong optima on large rows
     settings.catch_sigint_signal = False  # its own handler breaks Python's for good
+    course = course_of()
+    settings.random_seed += course.seed % 2**30
     status = _interruptibly(solver, model, deadline)
+    course.count_nodes(solver.num_branches)
     if status == cp_model.INFEASIBLE:
         return Outcome(None, 0, finished=True)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.UNKNOWN):

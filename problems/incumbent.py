@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from rangeclust.problems.course import course_of
 from rangeclust.problems.evaluate import evaluate
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
@@ -21,6 +22,7 @@ class Incumbent:
         value = evaluate(self.problem, labels)
         if value < self.value:
             self.labels, self.value = labels, value
+            course_of(self.problem).note(value=value)
         return value
 
     def claim(self, unexplored: Fraction | float = math.inf, gap: str | None = None) -> Claim:

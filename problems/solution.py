@@ -1,12 +1,14 @@
 """What a method claims, and the solution that is left once the claim has been re-scored."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from rangeclust.problems.course import Step
 from rangeclust.problems.evaluate import Cluster, checked_labels, clusters_of, cost
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.exact.numbers import decimal_text, exact_text, readable
@@ -21,6 +23,7 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 TIME_LIMIT = "time limit"
 NUMBER_RANGE = "number range"
 SIZE_LIMIT = "size limit"
+OPTIMALITY_GAP = "within the gap"
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Solution(ReadOnlyArrays, Printed):
     "infeasible" and "unknown", `value` and `labels` are None; an infeasible problem's bound is infinite.
     If a least size is to blame for that, `reason` says how.
     `caveat` is set where the method is not known to be right, so that its bound and its status are only its opinion.
+
+    For a cut objective, `value` is `ranges` plus `cut`; otherwise those are None. `stats` has `nodes` and `root_bound`
+    where the method has them, and `compile_seconds`, which `seconds` leaves out. `trace` lists
+    `(seconds, lower_bound, value)` as the bracket narrowed.
     """
 
     status: Status
@@ -54,16 +61,26 @@ class Solution(ReadOnlyArrays, Printed):
     reason: str | None = None
     seconds: float = 0.0
     caveat: str | None = None
+    cut: Fraction | None = None
+    stats: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    trace: tuple[Step, ...] = field(default=(), repr=False)
 
     @property
     def proven(self) -> bool:
         """Whether the method settled the problem: optimal or infeasible."""
         return self.status in ("optimal", "infeasible")
 
+    @property
+    def ranges(self) -> Fraction | None:
+        """What the clusters cost, without the cut."""
+        return None if self.value is None or self.cut is None else self.value - self.cut
+
     def __str__(self) -> str:
         facts = {"status": self.status + (f" ({self.reason})" if self.reason else ""), "method": self.method}
         if self.value is not None:
             facts["value"] = _both_ways(self.value)
+        if self.ranges is not None and self.cut is not None:
+            facts["of which"] = f"clusters {readable(self.ranges)}, cut {readable(self.cut)}"
         if not self.proven:
             facts["lower bound"] = _both_ways(self.lower_bound)
         if self.caveat:
@@ -108,6 +125,9 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
     if problem.interchangeable:
         labels, clusters = _in_order(labels, clusters)
     solution = Solution("optimal", value, value, labels, method, tuple(clusters))
+    if problem.definition.cut:
+        edges = problem.edges
+        solution = replace(solution, cut=edges.weights.take(labels[edges.tails] != labels[edges.heads]).sum())
     if bound == value:
         return solution
     return replace(solution, status="feasible", lower_bound=bound, reason=claim.gap)

@@ -41,6 +41,9 @@ class Deadline:
                 self.check()
             yield item
 
+    def extend(self, seconds: float) -> None:
+        self._end += seconds
+
     def expire(self) -> None:
         """End it now, as the command line does on Ctrl-C."""
         self._end = -math.inf
@@ -55,3 +58,7 @@ class Within(Deadline):
 
     def expired(self) -> bool:
         return super().expired() or self._whole.expired()
+
+    def extend(self, seconds: float) -> None:
+        super().extend(seconds)
+        self._whole.extend(seconds)

@@ -4,15 +4,20 @@ from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations
 from random import Random
+from typing import Any
 
 from rangeclust.fast_algorithms.paper.reductions import reduce_bisection, reduce_k_cut
+from rangeclust.formats.load import checked_cut_weight
+from rangeclust.problems.exact.numbers import exact_text, to_count
 from rangeclust.problems.problem import Problem
+from rangeclust.runtime.errors import InputError, quoted
 
 Triples = list[tuple[int, int, int]]
 
 # At cut weight 1, the mean edge weighs as much as the mean gap between neighbouring values.
 CUT_WEIGHTS = ("0.001", "0.01", "0.1", "1", "10", "100")
 _GAP, _HEAVIEST = 1000, 9
+_MOST = 3000  # values; the edges are drawn from a list of all pairs
 
 
 def _random(rng: Random, n: int, k: int, values: list[int]) -> Triples:
@@ -34,7 +39,7 @@ def _planted(rng: Random, n: int, k: int, values: list[int]) -> Triples:
     """k groups that ignore the values, with 3n edges inside them and n/10 between."""
     pairs = list(combinations(range(n), 2))
     inside, between = ([(i, j) for i, j in pairs if (i % k == j % k) == same] for same in (True, False))
-    chosen = rng.sample(inside, min(3 * n, len(inside))) + rng.sample(between, n // 10)
+    chosen = rng.sample(inside, min(3 * n, len(inside))) + rng.sample(between, min(n // 10, len(between)))
     return [(i, j, rng.randint(1, _HEAVIEST)) for i, j in chosen]
 
 
@@ -51,6 +56,27 @@ GRAPHS: dict[str, Callable[[Random, int, int, list[int]], Triples]] = {
     "tied": _tied,
 }
 FAMILIES = (*GRAPHS, "reduction")
+
+
+def generate(
+    family: str, objective: str, n: int, k: int = 2, seed: int = 0, *, cut_weight: Any = "0.1", min_size: int = 1
+) -> Problem:
+    """An instance of one of the studies' families: "random", "grid", "planted", "tied" or "reduction".
+
+    The objective is "range-cut" or "normalized-range-cut". At `cut_weight` 1, the mean edge weighs as much as the mean
+    gap between neighbouring values. A "reduction" has no cut weight.
+    """
+    if family not in FAMILIES:
+        raise InputError(f"unknown family {quoted(family)}: use one of {', '.join(FAMILIES)}")
+    if objective not in ("range-cut", "normalized-range-cut"):
+        raise InputError(f"the families are graphs, for range-cut and normalized-range-cut, not {quoted(objective)}")
+    n, k = to_count(n, "n"), to_count(k, "k")
+    if not (2 <= n <= _MOST and 1 <= k <= n):
+        raise InputError(f"n is {n} and k is {k}, but 2 ≤ n ≤ {_MOST:,} and 1 ≤ k ≤ n must hold")
+    if family == "reduction" and objective == "normalized-range-cut" and n % 4:
+        raise InputError(f"the reduction of a bisection has twice an even number of values, which {n} is not")
+    weight = exact_text(checked_cut_weight(cut_weight))
+    return instance(objective, family, n, k, weight, to_count(seed, "seed")).replace(min_size=min_size)
 
 
 def instance(objective: str, family: str, n: int, k: int, cut_weight: str, seed: int) -> Problem:

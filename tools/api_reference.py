@@ -15,6 +15,7 @@ from rangeclust.verify.campaigns.reports.report import Failure, Report
 from rangeclust.verify.certificates.verdict import Verdict
 from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.findings import Finding
+from rangeclust.verify.worst_case import WorstCase
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 INTRODUCTION = """# API reference
@@ -29,6 +30,7 @@ RESULTS = {
     Finding: ["kind", "method", "message", "labels", "value", "reference_labels", "reference_value"],
     CrossCheck: ["ok", "solutions", "findings", "best"],
     Verdict: ["ok", "reason", "value", "lower_bound"],
+    WorstCase: ["problem", "ratio", "optimum", "labels", "zero_optimum", "failure", "cases"],
     Sweep: [],
     Cluster: ["size", "least", "greatest"],
 }

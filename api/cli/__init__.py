@@ -6,13 +6,14 @@ import os
 import signal
 import sys
 import time
+from collections.abc import Callable
 from types import FrameType
 from typing import Annotated
 
 import typer
 
 import rangeclust
-from rangeclust.cli import certify, segment, solve, study, verify
+from rangeclust.cli import certify, compare, compiling, segment, solve, study, verify
 from rangeclust.cli.headings import CommandWithHeadings
 from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
 from rangeclust.runtime.errors import InputError, MachineError, SolverError
@@ -26,18 +27,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (
-    solve.solve,
-    verify.verify,
-    verify.errata,
-    certify.certify,
-    certify.check,
-    solve.export,
-    study.study,
-    segment.segment,
-):
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "solve": solve.solve,
+    "verify": verify.verify,
+    "errata": verify.errata,
+    "certify": certify.certify,
+    "check": certify.check,
+    "export": solve.export,
+    "compare": compare.compare,
+    "study": study.study,
+    "segment": segment.segment,
+    "compile": compiling.compile_,
+}
+for name, command in _COMMANDS.items():
     summary = (command.__doc__ or "").partition("\n")[0]  # in full: by default it would be cut to one short line
-    app.command(cls=CommandWithHeadings, short_help=summary)(command)
+    app.command(name, cls=CommandWithHeadings, short_help=summary)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -10,7 +10,7 @@ _FILES = "Reading FILE"  # it takes every flag that no other heading names
 HEADINGS: dict[str, dict[str, tuple[str, ...]]] = {
     "solve": {
         "The problem": (*_PROBLEM, "graph", "cut_weight"),
-        "Solving": ("method", "time_limit"),
+        "Solving": ("method", "time_limit", "gap", "seed", "start"),
         "Output": ("json", "plot", "labels", "certificate", "help"),
     },
     "certify": {
@@ -20,7 +20,7 @@ HEADINGS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "export": {"The problem": (*_PROBLEM, "graph", "cut_weight"), "Output": ("to", "help")},
     "verify": {
-        "Your code": ("candidate", "candidate_cmd", "candidate_format", "timeout"),
+        "Your code": ("candidate", "candidate_cmd", "candidate_format", "timeout", "worst_case"),
         "Your model": ("model", "model_cmd", "model_file", "x_names", "optimum_only", "allow_empty"),
         "The problem": ("spec", *_PROBLEM),
         "Which instances are generated": ("max_n", "min_n", "floats", "integers", "max_value", "without", "families"),

@@ -24,6 +24,7 @@ def segment(
     cut_weight: Annotated[str | None, Option(metavar="W", help="Multiply every edge weight.")] = None,
     gamma: Annotated[str | None, Option(metavar="G", help="For weighted-range-sum.")] = None,
     normalizer: Annotated[str | None, Option(metavar="F", help="size, square, sqrt or log.")] = None,
+    min_size: Annotated[int, Option(metavar="M", help="The fewest pixels in a cluster.")] = 1,
     time_limit: TimeLimit = None,
     json: AsJson = False,
 ) -> None:
@@ -52,6 +53,7 @@ def segment(
             cut_weight=cut_weight,
             gamma=gamma,
             normalizer=normalizer_of(normalizer),
+            min_size=min_size,
             time_limit=deadline,
         )
     write_image(out, result.mask)

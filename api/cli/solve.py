@@ -1,7 +1,7 @@
 """`rangeclust solve` and `rangeclust export`."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
@@ -11,6 +11,9 @@ from rangeclust.cli.flag_groups import with_flag_groups
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from rangeclust.problems.course import Step
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance, a table, a graph, or - for standard input.")]
 
@@ -28,6 +31,9 @@ def solve(
         str, Option(metavar="M", help="auto, fast, paper, cpsat, milp, brute, subsets or runs.")
     ] = "auto",
     time_limit: TimeLimit = None,
+    gap: Annotated[str, Option(metavar="R", help="Stop once the bound is within this share of the value.")] = "0",
+    seed: Annotated[int, Option(metavar="S", help="Vary the heuristics and CP-SAT.")] = 0,
+    start: Annotated[str | None, Option(metavar="CSV", help="Labels to begin from, as --labels writes them.")] = None,
     json: AsJson = False,
     plot: Annotated[str | None, Option(metavar="PNG", help="Draw the clusters, or the cost by k.")] = None,
     labels: Annotated[str | None, Option(metavar="CSV", help="Write the rows with a cluster column.")] = None,
@@ -46,13 +52,14 @@ def solve(
     from rangeclust.formats.pictures.figures import figure_format
     from rangeclust.formats.tables.labels import write_labels
     from rangeclust.methods.solve import solve_by
+    from rangeclust.problems.exact.numbers import decimal_text
 
-    check_outputs([labels, certificate, plot], [file, flags.graph])
+    check_outputs([labels, certificate, plot], [file, flags.graph, start])
     if plot:
         figure_format(plot)
     if span := flags.span():
-        if labels or certificate:
-            raise InputError("--labels and --certificate need one k, not a span")
+        if labels or certificate or start or seed or gap != "0":
+            raise InputError("--labels, --certificate, --start, --seed and --gap need one k, not a span")
         raise Exit(_sweep(flags, file, span, method, time_limit, json, plot))
     loaded = flags.read(file)
     problem = loaded.problem
@@ -60,9 +67,19 @@ def solve(
         from rangeclust.verify.certificates.writing import require_certifiable
 
         require_certifiable(problem)
+    first = None
+    if start is not None:
+        from rangeclust.formats.tables.label_files import LabelReading, read_labels
+
+        first, summary = read_labels(start, loaded, flags.reading(), LabelReading())
+        terminal.note(summary)
     deadline = Deadline(time_limit)
-    with terminal.progress("solving"), terminal.interrupt_ends(deadline):
-        solution = solve_by(problem, method, deadline)
+    with terminal.progress("solving") as update, terminal.interrupt_ends(deadline):
+
+        def watch(step: "Step") -> None:
+            update(f"solving: between {decimal_text(step.lower_bound, 7)} and {decimal_text(step.value, 7)}")
+
+        solution = solve_by(problem, method, deadline, seed=seed, start=first, gap=gap, watch=watch)
     terminal.show_json(solution_document(solution)) if json else terminal.show(solution)
     if labels and solution.labels is not None:
         write_labels(labels, loaded, solution.labels)

@@ -7,10 +7,11 @@ from typer import Argument, Exit
 
 import rangeclust as rc
 from rangeclust.cli import terminal
-from rangeclust.cli.flag_groups import flag, given_flags, with_flag_groups
+from rangeclust.cli.flag_groups import flag, given_flags, switch, with_flag_groups
 from rangeclust.cli.own_objective import objective_of, spec_of
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.cli.verify_flags import CampaignFlags, OutputFlags, ScopeFlags, TrialFlags
+from rangeclust.cli.worst_case import seek_the_worst_case
 from rangeclust.runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def verify(
     problem: ProblemFlags,
     file: Annotated[str | None, Argument(metavar="FILE", help="Check this one instance.")] = None,
     spec: Annotated[str | None, flag("MODULE:NAME", "Your own problem, as an rc.Spec.")] = None,
+    worst_case: Annotated[bool, switch("--worst-case", "Seek the candidate's worst ratio to the optimum.")] = False,
 ) -> None:
     """Cross-check the methods, your implementation or your model, on one instance or on generated ones.
 
@@ -46,6 +48,10 @@ def verify(
     check_outputs([output.junit, output.plot], [file, problem.graph, trial.model_file])
     if output.plot:
         figure_format(output.plot)
+    if worst_case:
+        if file is not None or spec is not None:
+            raise InputError("--worst-case draws range problems, so it takes no FILE and no --spec")
+        raise Exit(seek_the_worst_case(_scope(problem, scope), trial, campaign, output))
     if spec is not None:
         for name in [*given_flags(problem), *given_flags(scope), *(["plot"] if output.plot else [])]:
             raise InputError(

@@ -12,6 +12,7 @@ from rangeclust.fast_algorithms.heuristics.landscape import level_of, prices_of
 from rangeclust.fast_algorithms.heuristics.moves import Refiner
 from rangeclust.fast_algorithms.heuristics.multilevel import Cycles, of_groups
 from rangeclust.fast_algorithms.heuristics.starts import peeled, starts
+from rangeclust.problems.course import course_of
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
@@ -63,6 +64,8 @@ class _Attempt:
         pieces, k = self._pieces, self._problem.k
         if self._hopeless():
             return None
+        if (start := course_of(self._problem).start) is not None:
+            self._best.offer(start)
         self._offer(peeled(pieces, k))
         if self._best.labels is not None and (len(pieces) <= _TRIVIAL or k in (1, len(pieces))):
             return self._best.labels
@@ -136,7 +139,9 @@ class _Attempt:
         level = level_of(pieces)
         start = self._labels_of(pieces)
         record = refiner.prices.score(level, start)
-        for step, (labels, score) in enumerate(Cycles(level, refiner, seed=0).walk(start), 1):
+        for step, (labels, score) in enumerate(
+            Cycles(level, refiner, seed=course_of(self._problem).seed).walk(start), 1
+        ):
             if step == _INTERPRETED_STEPS:
                 refiner.large = True
             if score.beats(record):

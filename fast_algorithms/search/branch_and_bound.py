@@ -11,6 +11,7 @@ from itertools import count, islice
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries, local_search
 from rangeclust.fast_algorithms.search.first_bounds import above_any_cost, cheap_bound
 from rangeclust.fast_algorithms.search.tree import Walk
+from rangeclust.problems.course import course_of
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
@@ -55,6 +56,9 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
     if start is not None:
         best.offer(start)
     floor = cheap_bound(problem, pieces)
+    course = course_of(problem)
+    course.stats.update(nodes=0, root_bound=floor)
+    course.note(floor)
     if floor >= best.value or (problem.k == 1 and start is not None):
         return best.claim()
     if is_too_large(problem):
@@ -85,7 +89,7 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
             last_improved = turn
             if turn - walk_began < _EARLY_TURNS:  # little is lost, and a lower cutoff contracts and closes more
                 walk, walk_began = Walk(best, pieces, ceiling), turn
-        if turn >= _FIRST_RUNG and turn % _EVERY == 1:
+        if course.gap or (turn >= _FIRST_RUNG and turn % _EVERY == 1):  # a gap is closed from below
             rising.climb(_TURN, deadline)
         if rising.floor >= best.value:
             break
@@ -115,6 +119,7 @@ class _RisingFloor:
             work -= max(walk.assessor.work - before, _TURN / 32)
             if walk.done:
                 self.floor, self._walk = Fraction(min(walk.target, self._best.value)), None
+                course_of(self._best.problem).note(self.floor)
                 if walk.assessor.work < self._patience / 16:  # it was easy, so be bolder
                     self._step = min(2 * self._step, Fraction(1, 2) + self._step / 2, Fraction(15, 16))
             elif walk.assessor.work > self._patience:

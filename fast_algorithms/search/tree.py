@@ -9,6 +9,7 @@ import numpy as np
 from rangeclust.fast_algorithms.search.clusters import Partial, Partials, split_by_size
 from rangeclust.fast_algorithms.search.ground import ground_for
 from rangeclust.fast_algorithms.search.nodes import Assessor, ByPiece, BySize, Closed
+from rangeclust.problems.course import course_of
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces
 from rangeclust.runtime.deadline import Deadline
@@ -54,7 +55,7 @@ class Walk:
 
     def advance(self, work: float, deadline: Deadline, record: Recorder | None = None) -> None:
         """Go on for about this much work, in steps of the inner loops."""
-        until = self.assessor.work + work
+        until, course = self.assessor.work + work, course_of(self._best.problem)
         while self._pending and self.assessor.work < until and not deadline.expired():
             clusters = self._enter(self._pending.pop())
             free_pieces = len(self._labels) - len(self._trail)
@@ -65,6 +66,7 @@ class Walk:
                 self.assessor.aim_at(self._cutoff())
             verdict = self.assessor.assess(self._labels, clusters, free_pieces)
             self.nodes += 1
+            course.count_nodes(1)
             if record:
                 record(verdict)
             self._pending += reversed(self._children(clusters, verdict))

@@ -51,8 +51,10 @@ class Function:
         self._source = runner.source
         self._own_runner: _Runner | None = runner
 
-    def __call__(self, problem: Any, timeout: float | None = None, read: AnswerReader | None = None) -> Reply:
-        request = Request(problem, read)
+    def __call__(
+        self, problem: Any, timeout: float | None = None, read: AnswerReader | None = None, seed: int | None = None
+    ) -> Reply:
+        request = Request(problem, read, seed)
         if timeout is None:
             reply = self._runner().call(request, self.timeout, hurried=False)
         else:

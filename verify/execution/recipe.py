@@ -27,10 +27,14 @@ class Callee:
 
 @dataclass(frozen=True)
 class Request:
-    """One call of the function. `read` stands in for its usual reader."""
+    """One call of the function. `read` stands in for its usual reader.
+
+    A `seed` goes to `random` and NumPy's global generator, and to the function if it has a parameter of that name.
+    """
 
     argument: Any
     read: AnswerReader | None = None
+    seed: int | None = None
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,7 @@ class Reply:
     detail: str = ""
     seconds: float = 0.0
     payload: Any = None
+    solver_seconds: float = 0.0  # where a model's own solver has run after the call
 
 
 def read_labels(problem: Problem, answer: Any) -> Reply:

@@ -1,18 +1,22 @@
 """Inside the candidate's process: loading the function, and answering calls."""
 
+import inspect
 import os
 import pickle
+import random
 import sys
 import threading
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import groupby, islice
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NoReturn
+
+import numpy as np
 
 from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.runtime.pickling import is_users_file
@@ -56,9 +60,10 @@ def _answer(channel: Connection, callee: Callee, request: Request) -> bytes:
     """The pickled message, since a reply that cannot be pickled is a crash too."""
     started = time.perf_counter()
     try:
+        options = _seeded(callee, request.seed)
         with _reporting_start_up(channel) as start_up:
             started = time.perf_counter()
-            answer = callee.function(request.argument)
+            answer = callee.function(request.argument, **options)
             seconds = max(time.perf_counter() - started - sum(start_up), 0)
             reply = (request.read or callee.read)(request.argument, answer)
         return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds)))
@@ -67,6 +72,17 @@ def _answer(channel: Connection, callee: Callee, request: Request) -> bytes:
     except BaseException as error:
         seconds = time.perf_counter() - started
         return pickle.dumps((Said.REPLIED, Reply(fault="crash", detail=f"raised {_described(error)}", seconds=seconds)))
+
+
+def _seeded(callee: Callee, seed: int | None) -> dict[str, int]:
+    if seed is None:
+        return {}
+    random.seed(seed)
+    np.random.seed(seed)
+    with suppress(TypeError, ValueError):  # a built-in function has no signature
+        if "seed" in inspect.signature(callee.function).parameters:
+            return {"seed": seed}
+    return {}
 
 
 @contextmanager

@@ -61,7 +61,7 @@ class RangeDomain(Domain):
 
             return ModelTrial.of(options, range_oracle, search is None, in_this_process)
         methods = None if options.methods is None else checked_names(options.methods)
-        candidate = _candidate(options)
+        candidate = candidate_of(options)
         if candidate is None and options.metamorphic:
             return MethodRelationsTrial(methods, options.time_limit, self.scope)
         if candidate is None:
@@ -149,7 +149,7 @@ class RangeDomain(Domain):
         return self.scope.flags()[:2] if self.scope.is_own else []
 
 
-def _candidate(options: TrialOptions) -> Command | Function | None:
+def candidate_of(options: TrialOptions) -> Command | Function | None:
     if options.candidate is not None:
         return Function(options.candidate, options.timeout)
     if options.candidate_cmd is not None:

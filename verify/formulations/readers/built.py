@@ -1,5 +1,6 @@
 """Reading what a user's `build(problem)` returns. This runs in the process of that function."""
 
+import time
 import traceback
 from collections.abc import Iterable
 from dataclasses import replace
@@ -34,22 +35,28 @@ def read_model(problem: object, answer: Any) -> Reply:
         return Reply(fault=UNREADABLE, detail=f"the model was built, but rangeclust failed to read it:\n{cause}")
 
 
-def solve_model(problem: object, answer: Any) -> Reply:
+def solve_model(problem: object, answer: Any, seconds: float = SOLVER_SECONDS) -> Reply:
     """The payload is the name of the model's own solver and its optimal x, in constants, or None for "infeasible".
 
     There is no payload if the solver claims nothing.
     """
-    reader, formulation = _read(answer)
+    try:
+        reader, formulation = _read(answer)
+    except Exception:
+        return read_model(problem, answer)  # it tells whose fault that is
     if reader is None:
         return Reply()
+    started = time.perf_counter()
     try:
-        point = reader.solved(SOLVER_SECONDS)
+        point = reader.solved(seconds)
     except NotSolved:
-        return Reply()
+        detail = "the model's library has no solver here, or that proved nothing in time"
+        return Reply(detail=detail, solver_seconds=time.perf_counter() - started)
+    reply = Reply(payload=(reader.SOLVER, None), solver_seconds=time.perf_counter() - started)
     if point is None:
-        return Reply(payload=(reader.SOLVER, None))
+        return reply
     rounded = {key: Affine({}, Fraction(round(value))) for key, value in formulation.x.at(point).items()}
-    return Reply(payload=(reader.SOLVER, replace(formulation.x, entries=rounded)))
+    return replace(reply, payload=(reader.SOLVER, replace(formulation.x, entries=rounded)))
 
 
 def _read(answer: Any) -> tuple[ModelReader | None, Formulation]:

@@ -1,0 +1,21 @@
+"""`rangeclust compile`."""
+
+import os
+import time
+
+from rangeclust.cli import terminal
+
+
+def compile_() -> None:
+    """Compile all of rangeclust's kernels now, so that no later run waits for that.
+
+    They are kept beside the package, or in the folder that NUMBA_CACHE_DIR names.
+    """
+    from rangeclust.methods.warm_up import HALVES
+    from rangeclust.verify.execution.executor import run_tasks
+
+    started = time.monotonic()
+    jobs = min(len(HALVES), os.cpu_count() or 1) if os.name == "posix" else 1
+    with terminal.progress("compiling"):
+        list(run_tasks(HALVES, jobs))
+    terminal.show(f"All kernels are ready, after {time.monotonic() - started:.0f} s.")

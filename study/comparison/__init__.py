@@ -1,0 +1,1 @@
+"""Your own experiments: methods, functions and models side by side, with every answer verified."""
