@@ -77,7 +77,7 @@ class SpecRounds(Planner):
                 continue
             self._seen.add(instance.key)
             case = given_case(f"a case of seed {self._plan.seed}", instance)
-            yield [replace(case, is_given=False, patience=None if is_small else patience, lane=is_small)]
+            yield [replace(case, patience=None if is_small else patience, lane=is_small)]
         if self._plan.seconds is None:
             self._untried += sum(map(len, waiting.values()))
 

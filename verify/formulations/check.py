@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain, islice
 from random import Random
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ from rangeclust.verify.formulations.pricing import ADMITS, Fault, Pricing
 OracleOf: TypeAlias = Callable[[Any, bool, Deadline], Oracle]
 
 _HINT_SECONDS = 2.0
+_MOST_FOR_A_SIGN = 50_000  # solutions, in search of one that is allowed
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ class ModelCheck:
             with_empty_clusters = replace(self, allow_empty=True)
             if with_empty_clusters._passes(inquiry.effort):
                 hints.append("if the model may leave a cluster empty, give --allow-empty")
-        if x.form != "vector" and len(x.columns) == inquiry.pricing.oracle.space.n:
+        if x.form == "pairs" or (x.form == "matrix" and len(x.columns) == inquiry.pricing.oracle.space.n):
             transposed = replace(self, formulation=replace(self.formulation, x=x.transposed()))
             if transposed._passes(inquiry.effort):
                 hints.append(
@@ -139,9 +141,13 @@ def divisor(formulation: Formulation, sign: int) -> Fraction | None:
 
 def _divisor_of_a_constant(constant: Fraction, oracle: Oracle) -> Fraction:
     """The sign that fits the costs, since CP-SAT does not even keep the direction of a constant."""
-    costs = (oracle.cost(solution) for solution in oracle.extremes(Random(0)))
+    if not constant:
+        return Fraction(oracle.sign)
+    costs = (
+        oracle.cost(solution) for solution in chain(oracle.extremes(Random(0)), islice(oracle.space, _MOST_FOR_A_SIGN))
+    )
     cost = next((cost for cost in costs if cost is not None), None)
-    if not cost or not constant:
+    if not cost:
         return Fraction(oracle.sign)
     return Fraction(1 if cost * constant > 0 else -1)
 

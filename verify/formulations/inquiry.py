@@ -16,6 +16,7 @@ from rangeclust.verify.formulations.oracle import Choice
 from rangeclust.verify.formulations.pricing import OVERCHARGES, Fault, Pricing
 from rangeclust.verify.formulations.sampling import samples
 from rangeclust.verify.formulations.smt import XSpelling
+from rangeclust.verify.formulations.system import Point
 
 _FEW_SPELLINGS = 24  # Z3 may have to try them all, one by one
 _FEWEST_SAMPLES = 8
@@ -53,7 +54,9 @@ class Inquiry:
         self._rng = Random(self._oracle.seed)
         self._count = self._oracle.space.count()
         self._has_every_spelling = True
-        self._likeliest_spelling = 0
+        self._orders_taken: set[int] = set()  # which of an encoding's spellings the model has always taken
+        self._leads: list[Choice] = []  # met in seeking the optimum, and priced next after the given ones
+        self._own_spellings: dict[Choice, XSpelling] = {}  # of the solutions that came from the model's points
         self._least_price: Fraction | None = None  # the model's optimum, where the true one is not known
 
     @property
@@ -70,8 +73,8 @@ class Inquiry:
             optimum = oracle.optimum(Deadline(self.effort.seconds / 4)) if self.effort.seeks_optimum else None
             starts = [optimum] if optimum is not None else []
             starts += [*oracle.extremes(self._rng), *self._models_own()]
-        stakes = (abs(cost) for solution in starts if (cost := oracle.cost(solution)))
-        self.pricing.least_stake = min(stakes, default=oracle.unit)
+        stakes = [oracle.stake(cost) for solution in starts if (cost := oracle.cost(solution))]
+        self.pricing.least_stake = min(filter(None, stakes), default=oracle.unit)
         return starts
 
     @property
@@ -155,7 +158,7 @@ class Inquiry:
         self.coverage.has_all_solutions = len(visited) == self._count and self._has_every_spelling
 
     def _solutions(self, visited: set[Choice]) -> Iterator[Choice]:
-        first = chain(self.given, self.starts if self.is_small else [])
+        first = chain(self.given, self._leads, self.starts if self.is_small else [])
         starts, time = self.starts, Deadline(self.effort.seconds)
         yield from (solution for solution in first if solution not in visited)
         if self.is_small or not self.effort.samples:
@@ -163,7 +166,7 @@ class Inquiry:
         for solution in self._samples(starts):
             if len(visited) >= _FEWEST_SAMPLES and time.expired():
                 break
-            if solution not in visited:
+            if solution not in visited or solution in self._own_spellings:
                 yield solution
 
     def _samples(self, starts: list[Choice]) -> Iterator[Choice]:
@@ -185,7 +188,11 @@ class Inquiry:
         point = self.pricing.hurried_point(
             min(max(_GLANCE_SECONDS, self.effort.seconds / 10), _MOST_GLANCE_SECONDS), *facts
         )
-        if point is not None and not isinstance(solution := self.pricing.decoded(point), str):
+        return iter(()) if point is None else self._solution_at(point)
+
+    def _solution_at(self, point: Point) -> Iterator[Choice]:
+        if not isinstance(solution := self.pricing.decoded(point), str):
+            self._own_spellings[solution] = self.pricing.formulation.x.at(point)
             yield solution
 
     def _visit(self, solution: Choice, facts: Sequence[str]) -> Iterator[Fault]:
@@ -204,33 +211,48 @@ class Inquiry:
             spellings = encoding.spellings(solution, self._rng)
             if needs_a_point:
                 yield from self._find_its_spelling(solution, spellings)
-            else:
-                spellings = [*spellings[self._likeliest_spelling :][:1], *spellings[-1:]]
-            ways = list(dict.fromkeys(map(encoding.x.spelled, spellings)))
+            ways = self._ways(solution, spellings, is_enough=needs_a_point)
         for is_it in ways:
             fault = pricing.undercharge(solution, is_it, *facts) if is_allowed else pricing.stray_point(is_it, *facts)
             yield from filter(None, [fault])
 
-    def _find_its_spelling(self, solution: Choice, spellings: list[XSpelling]) -> Iterator[Fault]:
-        """Leave in `spellings` one that the model takes, and the last one, which is drawn at random.
+    def _ways(self, solution: Choice, spellings: list[XSpelling], is_enough: bool) -> list[str]:
+        """The spellings in which to seek a point that should not exist, as facts.
 
-        A model that breaks symmetry takes only some. It is blamed only if it takes none of all that there are.
+        To ask in one that the model's symmetry breaking rules out is to ask nothing. So these are the model's own, if
+        it is known; those in an order that it has taken so far; and the last, which is drawn at random. A given
+        solution is tried in all that are known, and unless that `is_enough`, in all that there are.
         """
-        pricing, encoding, cost = self.pricing, self._encoding, self.pricing.cost(solution)
+        is_given = solution in self.given
+        if self._orders_taken and not is_given:
+            spellings = [*(s for number, s in enumerate(spellings) if number in self._orders_taken), *spellings[-1:]]
+        if (own := self._own_spellings.pop(solution, None)) is not None:
+            spellings = [own, *spellings]
+        ways = list(dict.fromkeys(map(self._encoding.x.spelled, spellings)))
+        return [*ways, self._encoding.encodes(solution)] if is_given and not is_enough else ways
+
+    def _is_paid_in_a_usual_order(self, cost: Fraction, spellings: list[XSpelling]) -> bool:
         tried: list[XSpelling] = []
-        for number in sorted(range(len(spellings)), key=lambda number: number != self._likeliest_spelling):
-            if spellings[number] in tried:
+        for number in sorted(range(len(spellings)), key=lambda number: number not in self._orders_taken):
+            if (spelling := spellings[number]) in tried:
                 continue
-            tried.append(spellings[number])
-            if pricing.is_paid(cost, encoding.x.spelled(spellings[number])):
-                self._likeliest_spelling = number
-                spellings[:] = spellings[number], spellings[-1]
-                return
-        is_it = encoding.encodes(solution)
+            tried.append(spelling)
+            if self.pricing.is_paid(cost, self._encoding.x.spelled(spelling)):
+                alike = {other for other in range(len(spellings)) if spellings[other] == spelling}
+                self._orders_taken = self._orders_taken & alike or alike
+                return True
+        return False
+
+    def _find_its_spelling(self, solution: Choice, spellings: list[XSpelling]) -> Iterator[Fault]:
+        """A model that breaks symmetry takes only some. It is blamed only if it takes none of all that there are."""
+        pricing, cost = self.pricing, self.pricing.cost(solution)
+        if self._is_paid_in_a_usual_order(cost, spellings):
+            return
+        is_it = self._encoding.encodes(solution)
         if fault := pricing.overcharge(solution, is_it):
             yield fault
         elif point := pricing.decider.point(is_it, price_is("<=", cost + pricing.margin(cost))):
-            spellings[:] = pricing.formulation.x.at(point), *spellings[-1:]
+            self._own_spellings.setdefault(solution, pricing.formulation.x.at(point))
 
     @cached_property
     def optimum(self) -> Choice | None:
@@ -245,17 +267,27 @@ class Inquiry:
         point = pricing.lowest_point()
         if point is None:
             raise Undecided("the optimum is not known")
-        own = pricing.decoded(point)
-        known = [next(samples(self._oracle, self.starts, self._rng)), *([] if isinstance(own, str) else [own])]
-        self.given = [*self.given, *known]
+        known = [next(samples(self._oracle, self.starts, self._rng)), *self._solution_at(point)]
+        self._leads += known
         self._least_price = pricing.decider.price_at(point)
         best = min(known, key=self._rank)
         return None if self._oracle.cost(best) is None else best
 
     def _is_paid_somehow(self, best: Choice) -> bool:
-        cost = self.pricing.cost(best)
-        likely = (self._encoding.x.spelled(spelling) for spelling in self._encoding.spellings(best, self._rng))
-        return any(self.pricing.is_paid(cost, is_it) for is_it in likely) or self.pricing.is_paid(cost)
+        """Whether the model has a point at this cost or less. One with an empty cluster does not count."""
+        pricing, cost = self.pricing, self.pricing.cost(best)
+        if self._is_paid_in_a_usual_order(cost, self._encoding.spellings(best, self._rng)):
+            return True
+        if not pricing.is_paid(cost):
+            return False
+        point = pricing.decider.point(price_is("<=", cost + pricing.margin(cost)))
+        own = [] if point is None else list(self._solution_at(point))
+        if all(map(self._oracle.is_required, own)):
+            self._leads += own
+            return True
+        if not self.is_small and not pricing.is_paid(cost, self._encoding.encodes(best)):
+            raise Undecided("its cheap points have empty clusters, and the other optimal solutions are not known")
+        return not self.is_small
 
     def _among_the_optimal_points(self, is_optimal: str) -> Iterator[Fault]:
         """Take the solutions that the model prices so low, one by one."""

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.formulations.formulation import X, XValues
+from rangeclust.verify.formulations.precision import FLOAT_ERROR
 from rangeclust.verify.formulations.smt import XFacts, XSpelling
 
 Choice: TypeAlias = tuple[Any, ...]  # one solution of a space, in that space's normal form
@@ -93,7 +94,7 @@ class Oracle(ABC):
     noun = "solution"
     admits = "admits"  # the kind of finding for a point that should not exist
     sign = 1
-    has_float_costs = False
+    cost_error = Fraction(0)  # the share by which a cost may be off, once one has come as a float
     is_cheap = True  # whether thousands of solutions may be costed for one case
     space: Space
     magnitude: Fraction
@@ -104,6 +105,15 @@ class Oracle(ABC):
     @abstractmethod
     def cost(self, solution: Choice) -> Fraction | None:
         """None means that it is forbidden."""
+
+    @property
+    def data_error(self) -> Fraction:
+        """What floats may lose of the instance's own numbers, in a sum over its items."""
+        return self.space.n * FLOAT_ERROR * self.magnitude
+
+    def stake(self, cost: Fraction) -> Fraction:
+        """The size of a cost. A float that is only what is left of a difference counts as 0."""
+        return Fraction(0) if self.cost_error and abs(cost) <= self.data_error else abs(cost)
 
     def confirm(self, suspects: list[Choice]) -> None:  # noqa: B027
         """Before anyone is blamed for these solutions, raise `InputError` if the costs themselves are unsound."""

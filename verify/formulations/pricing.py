@@ -12,13 +12,12 @@ from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.decider import Decider, Undecided, price_is
 from rangeclust.verify.formulations.formulation import Formulation
 from rangeclust.verify.formulations.oracle import Choice, Encoding, Oracle
-from rangeclust.verify.formulations.precision import FLOAT_ERROR, FLOAT_PRECISION
+from rangeclust.verify.formulations.precision import FLOAT_PRECISION
 from rangeclust.verify.formulations.rounding import Rounding
 from rangeclust.verify.formulations.system import Affine, InDomain, Point, System
 
 ADMITS, UNDERCHARGES, OVERCHARGES, EXCLUDES = "admits", "undercharges", "overcharges", "excludes"
 MOST_ALLOWED = Fraction(1, 10**6)  # as a share of the cost at stake
-FLOAT_COST_ERROR = Fraction(1, 10**9)  # as a share, for a cost that a user's function works out in floats
 _ERRORS_IN_A_PRICE = 32
 
 
@@ -90,7 +89,7 @@ class Pricing:
         return self.encoding.decode(self.formulation.x.at(point))
 
     def most_allowed(self, cost: Fraction) -> Fraction:
-        return MOST_ALLOWED * (abs(cost) or self.least_stake)
+        return MOST_ALLOWED * (self.oracle.stake(cost) or self.least_stake)
 
     def margin(self, cost: Fraction) -> Fraction:
         """The most by which a price that has passed may be off."""
@@ -184,11 +183,10 @@ class Pricing:
     def _noise(self, cost: Fraction) -> Fraction:
         """What floats may have lost before a number reached the model or the cost, and the price's last digits."""
         precision = self.formulation.precision
-        if precision is None and not self.oracle.has_float_costs:
+        if precision is None and not self.oracle.cost_error:
             return Fraction(0)
-        in_the_data = self.oracle.space.n * FLOAT_ERROR * self.oracle.magnitude
-        in_the_cost = FLOAT_COST_ERROR * abs(cost) if self.oracle.has_float_costs else 0
-        return in_the_data + in_the_cost + _ERRORS_IN_A_PRICE * (precision or FLOAT_PRECISION).error(cost)
+        last_digits = _ERRORS_IN_A_PRICE * (precision or FLOAT_PRECISION).error(cost)
+        return self.oracle.data_error + self.oracle.cost_error * abs(cost) + last_digits
 
     @cached_property
     def _rounding(self) -> Rounding | None:

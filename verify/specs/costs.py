@@ -21,11 +21,12 @@ from rangeclust.verify.formulations.oracle import Choice, Oracle
 from rangeclust.verify.formulations.pricing import Pricing
 from rangeclust.verify.formulations.readers.built import read_model
 from rangeclust.verify.formulations.system import InDomain
-from rangeclust.verify.specs.data import fingerprint, magnitude
+from rangeclust.verify.specs.data import magnitude, plain_text
 from rangeclust.verify.specs.partitions import Partitions
 from rangeclust.verify.specs.spec import SpecInstance
 
 MOST_LISTED = 50_000
+_FLOAT_COST_ERROR = Fraction(1, 10**9)
 _REPEATS = 4
 _DEEP_SECONDS = 0.5
 
@@ -43,7 +44,11 @@ class _SpecOracle(Oracle):
         if allow_empty:
             if not isinstance(self.space, Partitions):
                 raise InputError("allow-empty is for partitions: in any other space, the cost says what is allowed")
-            self.space = Partitions(self.space.n, range(max(self.space.ks, default=0) + 1))
+            if instance.statement.cost is None:
+                raise InputError("allow-empty needs a spec with a cost: a reference has no price for fewer clusters")
+            k = self.space.k
+            if k is not None:
+                self.space = Partitions(self.space.n, range(1 + (k if isinstance(k, int) else max(k, default=0))))
         self.sign = -1 if instance.statement.maximize else 1
         self.magnitude, self.seed = magnitude(instance.data), instance.key
         if isinstance(instance.data, list | tuple) and len(instance.data) == self.space.n:
@@ -61,13 +66,16 @@ class CostOracle(_SpecOracle):
 
     def cost(self, solution: Choice) -> Fraction | None:
         if solution not in self._costs:
-            self._costs[solution] = self._ask(solution)
+            self._costs[solution] = self._ask(self._data, solution)
         return self._costs[solution]
 
-    def _ask(self, solution: Choice) -> Fraction | None:
+    def _ask(self, data: Any, solution: Choice) -> Fraction | None:
         instance, function = self._instance, self._instance.statement.cost
         assert function is not None
-        number = instance.ask("cost", function, self._data, solution)
+        number = instance.ask("cost", function, data, solution)
+        error = _FLOAT_COST_ERROR
+        if isinstance(number, np.floating):
+            error = max(error, 8 * Fraction(float(np.finfo(number.dtype).eps)))
         if isinstance(number, np.generic):
             number = number.item()
         if number is None:
@@ -75,7 +83,8 @@ class CostOracle(_SpecOracle):
         if isinstance(number, Rational) and not isinstance(number, bool):
             return self.sign * Fraction(int(number.numerator), int(number.denominator))
         if isinstance(number, float | Decimal) and math.isfinite(number):
-            self.has_float_costs |= isinstance(number, float) and not (number.is_integer() and abs(number) < 2**53)
+            if isinstance(number, float) and not (number.is_integer() and abs(number) < 2**53):
+                self.cost_error = max(self.cost_error, error)
             return self.sign * Fraction(number)
         advice = "False would be a cost of 0, so return" if isinstance(number, bool) else "Return"
         raise instance.fault(
@@ -84,10 +93,10 @@ class CostOracle(_SpecOracle):
         )
 
     def confirm(self, suspects: list[Choice]) -> None:
-        if fingerprint(self._data) != fingerprint(self._instance.copy()):
+        if plain_text(self._data) != plain_text(self._instance.data):
             raise self._instance.fault("its cost changes the instance")
         for solution in [*suspects * _REPEATS, *islice(self._costs, _REPEATS)]:
-            if self._ask(solution) != self.cost(solution):
+            if self._ask(self._instance.copy(), solution) != self.cost(solution):
                 raise self._instance.fault(f"its cost of {quoted(solution, 200)} differs from one call to the next")
 
     def optimum(self, deadline: Deadline) -> Choice | None:
@@ -115,8 +124,8 @@ class ReferenceOracle(_SpecOracle):
             raise instance.fault(f"its reference does not fit: {error}") from None
         if formulation.precision is not None:
             numbers = _numbers_in(formulation)
-            self.has_float_costs = any(number.denominator > 1 for number in numbers)
-            self.magnitude = max([self.magnitude, *map(abs, numbers)]) if self.has_float_costs else self.magnitude
+            if any(number.denominator > 1 for number in numbers):
+                self.cost_error, self.magnitude = _FLOAT_COST_ERROR, max([self.magnitude, *map(abs, numbers)])
         self._refuse(encoding.flaw())
         if deep_flaw := encoding.deep_flaw():  # a subtour in the reference changes no tour's price, so it may stay open
             with suppress(Undecided), self._reference.decider.hurried(min(_DEEP_SECONDS, deadline.remaining() / 4)):

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import math
-import re
+import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -11,6 +11,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from rangeclust.problems.exact.numbers import exact_text, parse
@@ -86,16 +87,25 @@ def _plain_dtype(name: str) -> Any:
     return np.dtype(name)
 
 
-def fingerprint(data: Any) -> str:
-    """A text that equal data share, in any process."""
+def plain_text(data: Any) -> str | None:
+    """The data as JSON, if it is plain."""
     with suppress(NotPlain, RecursionError):
         return json.dumps(to_json(data))
-    return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(data) + repr(getattr(data, "__dict__", "")))
+    return None
+
+
+def fingerprint(data: Any) -> str:
+    """A text that no other data has. Equal data mostly share it, and plain data always do."""
+    if (text := plain_text(data)) is not None:
+        return text
+    with suppress(Exception):  # an object's own pickling may raise anything
+        return bytes(cloudpickle.dumps(data)).hex()
+    return uuid.uuid4().hex
 
 
 def magnitude(data: Any) -> Fraction:
-    """The greatest finite number that is found in the data, by size."""
-    return max(_numbers(data, _DEEPEST), default=Fraction(0))
+    """The greatest number that is found in the data, by size. One past 2⁵³ is taken to stand for "no limit"."""
+    return max((number for number in _numbers(data, _DEEPEST) if number < 2**53), default=Fraction(0))
 
 
 def _numbers(data: Any, depth: int) -> Iterator[Fraction]:

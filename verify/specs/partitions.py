@@ -13,7 +13,15 @@ from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.formulation import XValues
 from rangeclust.verify.formulations.oracle import Choice, Encoding, Space
 from rangeclust.verify.formulations.smt import XFacts, XSpelling
-from rangeclust.verify.specs.placement import Matrix, Vector, check_shape, checked_size, not_binary, whole_numbers
+from rangeclust.verify.specs.placement import (
+    Matrix,
+    Vector,
+    check_shape,
+    checked_size,
+    is_collection,
+    not_binary,
+    whole_numbers,
+)
 
 
 def clusters_from(labels: Iterable[Hashable]) -> Choice:
@@ -98,7 +106,7 @@ class Partitions(Space):
 
     def normal_form(self, answer: Any) -> Choice | str:
         """From clusters of items, of which some may be empty, or from a label for each item."""
-        if isinstance(answer, str) or not isinstance(answer, Iterable) or isinstance(answer, dict):
+        if isinstance(answer, str | dict) or not is_collection(answer):
             return "it must be a list of clusters of items, or of labels"
         entries = list(answer)
         labels = whole_numbers(entries)

@@ -22,12 +22,16 @@ def checked_size(number: object, name: str) -> int:
 
 def whole_numbers(answer: Any) -> list[int] | None:
     """The answer as a list, if it is a collection of whole numbers."""
-    if isinstance(answer, str | bytes | dict) or not hasattr(answer, "__iter__"):
+    if isinstance(answer, str | bytes | dict) or not is_collection(answer):
         return None
-    items = [item.item() if hasattr(item, "dtype") and not item.shape else item for item in answer]
-    if all(isinstance(item, Real) and math.isfinite(item) and item % 1 == 0 for item in items):
+    items = [item.item() if getattr(item, "shape", None) == () else item for item in answer]
+    if all(isinstance(item, Real) and abs(item) != math.inf and item % 1 == 0 for item in items):
         return list(map(int, items))
     return None
+
+
+def is_collection(thing: Any) -> bool:
+    return hasattr(thing, "__iter__") and getattr(thing, "shape", None) != ()
 
 
 def check_shape(x: X, n: int, forms: Sequence[str], width: int | None = None) -> None:

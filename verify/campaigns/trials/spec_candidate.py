@@ -20,7 +20,6 @@ from rangeclust.verify.findings import ROUNDING, Coverage, Finding
 from rangeclust.verify.formulations.check import undecided_check
 from rangeclust.verify.formulations.decider import Undecided
 from rangeclust.verify.formulations.oracle import Choice, Oracle
-from rangeclust.verify.formulations.pricing import FLOAT_COST_ERROR
 from rangeclust.verify.formulations.sampling import samples
 from rangeclust.verify.specs.costs import spec_oracle
 from rangeclust.verify.specs.spec import SpecInstance
@@ -97,7 +96,8 @@ class SpecCandidateTrial(CandidateCalls):
         excess = cost - least - self.tolerance * abs(least)
         if excess <= 0:
             return check
-        if oracle.has_float_costs and excess <= (allowance := FLOAT_COST_ERROR * max(abs(least), abs(cost))):
+        allowance = oracle.cost_error * max(abs(least), abs(cost)) + oracle.data_error
+        if oracle.cost_error and excess <= allowance:
             message = (
                 f"costs in floats needed an allowance: the answer is within {decimal_text(allowance, 2)} of the best"
             )

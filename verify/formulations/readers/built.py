@@ -93,6 +93,8 @@ def _x(reader: ModelReader, given: Any) -> X:
     if not (depths <= {2} or (depths == {1} and not is_pairs)):
         wanted = "z[i][j]" if is_pairs else "x[i] or x[i][c]"
         raise InputError(f"x must hold {wanted} throughout, but has the key {quoted(max(things, key=len))}")
+    if is_pairs and len({len(row) for _, row in rows if isinstance(row, list | tuple)}) > 1:
+        raise InputError("the rows of z differ in length: fill them up with None, or key them as {(i, j): …}")
     if is_pairs:
         things = {(i, j): thing for (i, j), thing in things.items() if i != j and thing is not None}
     entries = {key: reader.expression(thing, "x" + "".join(f"[{i}]" for i in key)) for key, thing in things.items()}
