@@ -10,9 +10,9 @@ This file stands alone: it imports only the standard library and shares no code 
 give a cost. The witness must prove that no partition costs less than the *cutoff*: that cost, or the lower bound
 that a certificate of format 3 states. All arithmetic is exact.
 
-It assumes that some optimal partition consists of runs of the sorted values in two cases: for the weighted and the
-normalized sum, if f never decreases and there is no least size; and for range sum and max range with a least size.
-A witness that is a tree assumes nothing.
+docs/certificates.md has the proofs. Some witnesses use the lemma that an optimal partition consists of runs of the
+sorted values. It holds for the weighted and the normalized sum, if f never decreases and there is no least size; and
+for range sum and max range with any least size. A witness that is a tree does not use it.
 """
 
 import argparse
