@@ -1,7 +1,10 @@
 """`rangeclust compile`."""
 
+import logging
 import os
 import time
+from collections.abc import Callable
+from functools import partial
 
 from rangeclust.cli import terminal
 
@@ -17,5 +20,10 @@ def compile_() -> None:
     started = time.monotonic()
     jobs = min(len(HALVES), os.cpu_count() or 1) if os.name == "posix" else 1
     with terminal.progress("compiling"):
-        list(run_tasks(HALVES, jobs))
+        list(run_tasks([partial(_unannounced, half) for half in HALVES], jobs))
     terminal.show(f"All kernels are ready, after {time.monotonic() - started:.0f} s.")
+
+
+def _unannounced(work: Callable[[], None]) -> None:
+    logging.getLogger("rangeclust").setLevel(logging.ERROR)
+    work()

@@ -120,3 +120,12 @@ def test_a_constant_objective_takes_its_sign_from_a_solution_that_is_allowed():
 def test_the_examples_wrong_model_is_caught_and_its_right_one_passes_there(example):
     (failure, *_) = rc.campaign(example.spec, model=example.wrong, cases=100, fail_fast=True).failures
     assert rc.check_model(failure.problem, example.right).ok
+
+
+def test_a_campaign_with_no_time_still_tries_some_instances_and_counts_the_rest(monkeypatch):
+    monkeypatch.setattr("rangeclust.verify.campaigns.spec_rounds.DEFAULT_SECONDS", 0)
+    spec = rc.Spec(
+        "one", instances=st.integers(), space=lambda data: spaces.Subsets(1), cost=lambda data, chosen: len(chosen)
+    )
+    report = rc.campaign(spec, candidate=lambda data: [])
+    assert (report.cases, report.untried > 140, "left untried" in report.verdict) == (30, True, True)

@@ -23,6 +23,7 @@ _PATIENCE, _THOROUGH_PATIENCE = 1.5, 3.0
 _EXAMPLES_A_ROUND, _KEPT_A_ROUND = 300, 20
 _OPENING_SHARE = 0.3  # of a thorough campaign's time, at most, for the first round
 _DRAWING_SHARE = 0.2  # of a round's time, at most
+_FEWEST_CASES = 30  # that are tried even on a machine too busy for them, unless the user's own budget ends
 _STRIKES = 2
 
 
@@ -59,7 +60,9 @@ class SpecRounds(Planner):
         return plan.seconds * (_OPENING_SHARE if plan.thorough else 1)
 
     def _fresh(self, drawing: Drawing, time: Deadline) -> list[SpecInstance]:
-        instances = drawn(self._spec, drawing, Deadline(_DRAWING_SHARE * time.remaining()))
+        instances, undrawn = drawn(self._spec, drawing, Deadline(_DRAWING_SHARE * time.remaining()))
+        if self._plan.seconds is None:
+            self._untried += undrawn
         return [instance for instance in instances if instance.key not in self._seen]
 
     def _cases(self, instances: list[SpecInstance], time: Deadline) -> Iterator[list[Case]]:
@@ -67,7 +70,7 @@ class SpecRounds(Planner):
         for instance in instances:
             waiting[instance.space.count() <= HURRIED.whole].append(instance)
         patience = _THOROUGH_PATIENCE if self._plan.thorough else _PATIENCE
-        while any(waiting.values()) and not time.expired():
+        while any(waiting.values()) and not (time.expired() and len(self._seen) >= _FEWEST_CASES):
             kinds = [is_small for is_small, queue in waiting.items() if queue]
             # With no end to the time, the order is fixed, so that one seed gives one report.
             is_small = kinds[0] if self._plan.cases is not None else min(kinds, key=self._seconds.__getitem__)

@@ -16,6 +16,8 @@ from rangeclust.runtime.errors import CostError, InputError, quoted
 from rangeclust.runtime.quiet import without_warnings
 from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
 
+_FEWEST = 60  # that are drawn however long it takes, since Hypothesis begins with the tiniest
+
 
 class _Stop(BaseException):
     """Ends the run at once. Hypothesis would take an `Exception` for a failure, and shrink it."""
@@ -51,13 +53,14 @@ def _run(spec: Spec, drawing: Drawing, visit: Callable[[SpecInstance], None], sh
         test()
 
 
-def drawn(spec: Spec, drawing: Drawing, deadline: Deadline) -> list[SpecInstance]:
-    """Without repeats, and only until the deadline, so there may be fewer than were asked for."""
-    instances: dict[str, SpecInstance] = {}
+def drawn(spec: Spec, drawing: Drawing, deadline: Deadline) -> tuple[list[SpecInstance], int]:
+    """The instances without repeats, and how many the deadline has left undrawn."""
+    instances: list[SpecInstance] = []
+    undrawn = 0
 
     def visit(instance: SpecInstance) -> None:
-        instances.setdefault(instance.key, instance)
-        if deadline.expired():
+        instances.append(instance)
+        if deadline.expired() and len(instances) >= _FEWEST:
             raise _Stop
 
     try:
@@ -65,12 +68,13 @@ def drawn(spec: Spec, drawing: Drawing, deadline: Deadline) -> list[SpecInstance
     except _Stop as stop:
         if stop.args:
             raise stop.args[0] from None
+        undrawn = max(drawing.examples - len(instances), 0)
     except Unsatisfiable:
         raise InputError(f"the instances of the spec {quoted(spec.name)} are all filtered out") from None
     except Exception as error:  # a strategy runs the user's code
         what = f"{type(error).__name__}: {quoted(error, 300)}"
         raise InputError(f"the instances of the spec {quoted(spec.name)} cannot be drawn: {what}") from error
-    return list(instances.values())
+    return list({instance.key: instance for instance in instances}.values()), undrawn
 
 
 def shrunk(
