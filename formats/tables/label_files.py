@@ -12,6 +12,7 @@ from rangeclust.formats.load import Loaded
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.comments import content_rows
 from rangeclust.formats.tables.labels import as_text
+from rangeclust.formats.tables.rows import Rows
 from rangeclust.formats.tables.spreadsheets import read_rows
 from rangeclust.formats.tables.table import Table
 from rangeclust.problems.exact.arrays import Array
@@ -20,7 +21,8 @@ from rangeclust.problems.inputs.graphs.row_ids import IdColumn, Role
 from rangeclust.runtime.errors import InputError, quoted
 
 _CLUSTER_TITLE = re.compile(r"(.*[ .])?(cluster|label|class|group|community|partition|assignment)s?( ?(id|label))?")
-_NO_NAME = ("", "NA", "NaN", "nan", "#N/A", "<NA>", "NULL")
+_NO_NAME = ("", "NA", "NaN", "nan", "n/a", "N/A", "#N/A", "<NA>", "NULL")
+_MAX_TITLES = 10
 _BY_POSITION = "give --labels-by position"
 
 
@@ -76,6 +78,9 @@ def _table(content: bytes, rows: _ValuesRead, reading: Reading, flags: LabelRead
     kept, _ = content_rows(read, plain)
     if not len(kept):
         raise InputError("it holds no labels")
+    if flags.header is not False and (top := _row_below_titles(read, kept, flags)):
+        notes.warning(f"skipped the title above line {read.lines[kept[top]]} of the labels")
+        kept = kept[top:]
     widths = np.diff(read.starts)[kept]
     cells, lines = read.grid(kept, int(widths.max())), read.lines[kept]
     if len(kept) > 1 and (widths[1:] == widths[0] + 1).all():  # R writes no title for its row names
@@ -90,14 +95,30 @@ def _table(content: bytes, rows: _ValuesRead, reading: Reading, flags: LabelRead
     return Table(cells[0].tolist(), cells[1:], lines[1:])
 
 
+def _has_a_known_title(row: list[str], flags: LabelReading) -> bool:
+    wanted = {plain_words(name) for name in (flags.column, flags.by) if name and not name.isdigit()}
+    return any(plain_words(cell) in wanted or _CLUSTER_TITLE.fullmatch(plain_words(cell)) for cell in row)
+
+
+def _row_below_titles(read: Rows, kept: Array, flags: LabelReading) -> int:
+    """Rows above the header are skipped only if a cell of it is just a word such as `cluster`, and no other cell is."""
+    wanted = {"cluster", "label"}
+    if flags.column and not flags.column.isdigit():
+        wanted = {plain_words(flags.column)}
+    found = [top for top, r in enumerate(kept[:_MAX_TITLES]) if wanted & set(map(plain_words, read.row(r)))]
+    return found[0] if len(found) == 1 else 0
+
+
 def _has_header(cells: Array, rows: _ValuesRead, flags: LabelReading) -> bool:
     first = cells[0].tolist()
+    comes_again = any(node_key(cell) in set(map(node_key, column)) for cell, column in zip(first, cells[1:].T))
     if len(cells) - 1 in rows.counts and len(cells) not in rows.counts:
+        if comes_again:  # as when pandas gives a column the title 0
+            notes.warning("the labels have one line too many, so the first was read as a header")
         return True
-    if any(node_key(cell) in set(map(node_key, column)) for cell, column in zip(first, cells[1:].T)):
-        return False  # a cluster's name comes again
-    wanted = {plain_words(name) for name in (flags.column, flags.by) if name and not name.isdigit()}
-    if any(plain_words(cell) in wanted or _CLUSTER_TITLE.fullmatch(plain_words(cell)) for cell in first):
+    if comes_again:
+        return False
+    if _has_a_known_title(first, flags):
         return True
     return len(cells) not in rows.counts and not any(
         loose_key(cell) in ids.keys for cell in first for ids in rows.columns

@@ -39,6 +39,7 @@ def read(tmp_path):
         (NAMED, '"x"\n"Dale" 2\n"Ash" 1\n"-Cove" 2\n"Bay" 1\n', "by name"),
         (NAMED, '"","x"\n"Dale",2\n"Ash",1\n"-Cove",2\n"Bay",1\n', "by name"),
         (NAMED, ",town,label\n0,Dale,-1\n1,Ash,0\n2,-Cove,-1\n3,Bay,0.0\n", "by name"),
+        (NAMED, "Our run\nseed,3\n\ntown,cluster\nDale,7\nAsh,3\n-Cove,7\nBay,3\n", "by name"),
         (CODED, "id,cluster\n1,b\n2,a\n3,b\n4,a\n", "by name"),
         (CODED, "node,cluster\n1,b\n2,a\n3,b\n4,a\n", "by name"),
         (CODED, '"","x"\n"1",1\n"2",1\n"3",2\n"4",2\n', "by position"),
@@ -85,6 +86,11 @@ def test_a_row_with_no_value_needs_no_label(labels, read):
 def test_labels_that_do_not_fit_are_refused(values, labels, words, read):
     with pytest.raises(rc.InputError, match=f"labels.csv: .*({words})"):
         read(values, labels)
+
+
+def test_a_header_that_may_be_a_label_gets_a_note(read, caplog):
+    read(BARE, "0\n0\n0\n1\n1\n")
+    assert "one line too many" in caplog.text
 
 
 def test_flags_win(read):
