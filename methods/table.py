@@ -81,7 +81,9 @@ def np_hard(problem: Problem) -> bool:
 
 def takes_a_search(problem: Problem) -> bool:
     """Whether `fast` has to search. A least size spares only range sum and max range that."""
-    return np_hard(problem) or (problem.min_size > 1 and problem.definition in SEARCHED)
+    if problem.definition not in SEARCHED:
+        return False
+    return np_hard(problem) or problem.min_size > 1 or falling_normalizer(problem) is not None
 
 
 def falling_normalizer(problem: Problem) -> str | None:
@@ -138,14 +140,12 @@ FAST: dict[Objective, Algorithm] = {
 }
 
 
-FAST_WITH_LEAST_SIZE: dict[Objective, Algorithm] = {
-    RANGE_SUM: widest_spaced_gaps,
-    MAX_RANGE: narrowest_runs,
-    **dict.fromkeys(SEARCHED, branch_and_bound),
-}
+FAST_WITH_LEAST_SIZE: dict[Objective, Algorithm] = {RANGE_SUM: widest_spaced_gaps, MAX_RANGE: narrowest_runs}
 
 
 def _fast(problem: Problem, deadline: Deadline) -> Claim:
+    if takes_a_search(problem):
+        return branch_and_bound(problem, deadline)
     if problem.min_size > 1:
         return FAST_WITH_LEAST_SIZE[problem.definition](problem, deadline)
     return FAST[problem.definition](problem, deadline)
@@ -156,14 +156,10 @@ def _fast_as_if_large(problem: Problem, deadline: Deadline) -> Claim:
         return _fast(problem, deadline)
 
 
-def _fast_limit(problem: Problem) -> str | None:
-    return None if takes_a_search(problem) else falling_normalizer(problem)
-
-
 def _forced_limit(problem: Problem) -> str | None:
     if problem.n > 5000:
         return "past 5,000 values, `fast` itself is the one to check"
-    return _fast_limit(problem)
+    return None
 
 
 def _solver_limit(problem: Problem) -> str | None:
@@ -181,7 +177,7 @@ def _by_solver(problem: Problem, deadline: Deadline, backend: Backend) -> Claim:
 
 # In the order in which the cross-check runs them.
 METHODS: dict[str, Method] = {
-    "fast": Method(_fast, "fast", FAST, _fast_limit),
+    "fast": Method(_fast, "fast", FAST),
     "fast-compiled": Method(_fast_as_if_large, "fast", FAST, _forced_limit),
     "brute": Method(brute.solve, "brute", None, brute.limit),
     "runs": Method(runs.solve, "runs", (), runs.limit, runs.caveat, serves_own=True),
