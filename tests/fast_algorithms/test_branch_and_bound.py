@@ -116,3 +116,17 @@ def test_a_cost_of_0_that_is_found_late_ends_the_search():
     ends = set(np.cumsum([8, 6, 5, 4, 7, 9, 9, 7, 7, 8, 6, 4, 9, 7, 4]).tolist())
     ties = [(i - 1, i, math.inf) for i in range(1, 100) if i not in ends]
     assert optimum(rc.Problem("range-cut", [0] * 100, 5, edges=ties, min_size=20), "fast") == 0
+
+
+def test_no_bound_is_below_the_range_sum_with_the_same_least_size():
+    for seed in range(5):
+        problem = instance("range-cut", "random", 40, 4, "0.1", seed).replace(min_size=9)
+        range_sum = optimum(rc.Problem("range-sum", problem.values, 4, min_size=9), "fast")
+        assert rc.solve(problem, time_limit=1e-9).lower_bound >= range_sum
+
+
+def test_auto_searches_where_the_normalizer_falls():
+    table = ["1/7", "10/3", "1/11", "13/5", "1/17", "19/2", "1/23"]
+    problem = rc.Problem("normalized-range-sum", [3, 14, 15, 92, 65, 35, 89, 79, 32], 3, normalizer=table)
+    solution = rc.solve(problem)
+    assert (solution.method, solution.status, solution.value) == ("fast", "optimal", optimum(problem))
