@@ -33,7 +33,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, combinations, combinations_with_replacement, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -44,6 +44,7 @@ FORMAT, TREE_FORMAT, BRACKET_FORMAT = 1, 2, 3
 ACCEPTED, REJECTED, NO_VERDICT, ONLY_A_BRACKET = range(4)  # exit codes
 KEYS = ("objective", "k", "values", "edges", "gamma", "normalizer")
 MOST_GAPS_TO_COMBINE = 200
+MOST_BANDS = 1000
 LONGEST_NUMBER = 200_000  # characters
 MOST_UNPACKED_BYTES = 2**28
 MOST_SCAN_STEPS = 500_000_000
@@ -555,6 +556,115 @@ def saving_enough_alone(gaps: list[Opening], k: int, needed: Exact | float) -> l
         gaps = kept
 
 
+def weights_to_split(count: int, links: list[tuple[int, int, int]], forests: Any, most: int) -> list[Exact]:
+    """Entry j, up to `most`: the least weight of links whose removal leaves j more components among `count` pieces.
+
+    They include j of each spanning forest. So share each link's weight among its uses, and pay the cheapest shares.
+    """
+    zeros = dict.fromkeys(range(count), 0)
+    apart = Groups([], zeros, zeros, {})
+    components = len(apart.joined([link[:2] for link in links]).least)
+    uses: Counter[int] = Counter()
+    for forest in listed(forests, "the forests"):
+        uses.update(indices(forest, "a forest", len(links), count - components))
+        require(len(apart.joined([links[i][:2] for i in forest]).least) == components, "a forest does not span")
+    by_share = sorted((Fraction(links[i][2], times), times) for i, times in uses.items())
+    shares = [share for share, times in by_share[: most * len(forests)] for _ in range(times)]
+    totals: list[Exact] = [0, *accumulate(shares[: most * len(forests)])]
+    return [totals[min(j * len(forests), len(totals) - 1)] for j in range(most + 1)]
+
+
+class PricedFrame(NamedTuple):
+    """The clusters that begin in one band and end in another. They lie in `places`, and hold the `pins`."""
+
+    places: range
+    pins: set[int]
+    range_price: int
+    prices: dict[int, int]  # by place, the cheapest first
+
+    def least_price(self, own: set[int], placed: set[int], sizes: range) -> int | float:
+        """For a cluster of one of these sizes that holds `own`, and nothing else of `placed`."""
+        if not all(v in self.places for v in own) or (self.pins & placed) - own:
+            return math.inf
+        held = own | self.pins
+        free = [price for v, price in self.prices.items() if v not in placed and v not in held]
+        totals = list(accumulate(free, initial=self.range_price + sum(self.prices[v] for v in held)))
+        return min((total for size, total in enumerate(totals, len(held)) if size in sizes), default=math.inf)
+
+
+class Framed:
+    """A bound on range cut. A node's *place* is its rank by value, and *bands* are runs of places.
+
+    A cluster pays its range and half of its border, which is at least its members' outflow under the flow of its frame.
+    Each node's multiplier is taken off its price, and paid once instead. Prices are in halves of `unit`.
+    """
+
+    def __init__(self, instance: Instance, witness: Any) -> None:
+        require(instance.objective == "range-cut", "frames bound only a range cut")
+        require(type(witness) is dict, "the frames must be a JSON object")
+        n = len(instance.values)
+        require(n >= instance.k * instance.min_size, "frames need enough values for the clusters")
+        self.unit = instance.scaled(witness.get("unit"))
+        require(self.unit > 0, "the frames' unit must be positive")
+        self.multipliers = listed(witness.get("multipliers"), "the multipliers", n)
+        require(all(type(x) is int for x in self.multipliers), "the multipliers must be integers")
+        self.order = sorted(range(n), key=instance.values.__getitem__)
+        self.values = sorted(instance.values)
+        weights = self.weights_of(instance)
+        finite = [weight for weight in weights.values() if weight is not None]
+        self.cost_step = math.gcd(*(value - self.values[0] for value in self.values), *finite) or 1
+        self.links = [(u, v, math.inf if w is None else w // self.unit) for (u, v), w in sorted(weights.items())]
+
+        starts = indices(witness.get("bands"), "the bands", n)
+        require(starts == sorted({0, *starts}), "the bands must ascend from 0")
+        within_limit(len(starts) <= MOST_BANDS, "there are too many bands")
+        pairs = combinations_with_replacement([range(*ends) for ends in pairwise([*starts, n])], 2)
+        roomy = [(low, high) for low, high in pairs if high.stop - low.start >= instance.min_size]
+        flows = listed(witness.get("flows"), "the frames' flows", len(roomy))
+        frames = [self.frame(low, high, flow) for (low, high), flow in zip(roomy, flows)]
+        any_size = range(instance.min_size, n - (instance.k - 1) * instance.min_size + 1)
+        floors = [frame.least_price(set(), set(), any_size) for frame in frames]
+        self.by_floor = sorted(zip(floors, frames), key=lambda pair: pair[0])
+
+    def weights_of(self, instance: Instance) -> dict[tuple[int, int], int | None]:
+        """All the weight between two places, if there is any. An infinite one is None."""
+        place = {node: v for v, node in enumerate(self.order)}
+        weights: dict[tuple[int, int], int | None] = {}
+        for i, j, weight in instance.edges:
+            pair = min(place[i], place[j]), max(place[i], place[j])
+            so_far = weights.get(pair, 0)
+            weights[pair] = None if weight is None or so_far is None else so_far + weight
+        return {(u, v): weight for (u, v), weight in weights.items() if u != v and weight != 0}
+
+    def frame(self, low: range, high: range, flow: Any) -> PricedFrame:
+        prices = [-multiplier for multiplier in self.multipliers]
+        for (u, v, capacity), amount in zip(self.links, listed(flow, "a frame's flow", len(self.links))):
+            require(type(amount) is int and abs(amount) <= capacity, "a frame's flow exceeds its link's weight")
+            prices[u] += amount
+            prices[v] -= amount
+        places = range(low.start, high.stop)
+        pins = {band.start for band in (low, high) if len(band) == 1}
+        least_range = max(self.values[high[0]] - self.values[low[-1]], 0)
+        ascending = {v: prices[v] for v in sorted(places, key=prices.__getitem__)}
+        return PricedFrame(places, pins, 2 * least_range // self.unit, ascending)
+
+    def reaches(self, cutoff: Exact, labels: list[int | None], sizes: list[range]) -> bool:
+        """Whether every partition with these labels of some nodes, and these sizes, costs the cutoff or more."""
+        last_cost_below = (math.ceil(Fraction(cutoff, self.cost_step)) - 1) * self.cost_step
+        needed = 2 * last_cost_below // self.unit + 1 - sum(self.multipliers)
+        placed = {v for v, node in enumerate(self.order) if labels[node] is not None}
+        lack = needed - len(sizes) * self.by_floor[0][0]
+        for c, choices in enumerate(sizes):
+            own = {v for v in placed if labels[self.order[v]] == c}
+            least = self.by_floor[0][0] + lack  # no more is needed of this cluster
+            for floor, frame in self.by_floor:
+                if floor >= least:
+                    break
+                least = min(least, frame.least_price(own, placed, choices))
+            lack -= least - self.by_floor[0][0]
+        return lack <= 0
+
+
 class Tree:
     """A proof by cases. Each node splits the partitions that are left, and at each leaf a bound reaches the cutoff.
 
@@ -589,6 +699,9 @@ class Tree:
         self.labels: dict[int, int] = {}  # of the pieces placed so far, in the order of placing
         self.is_plain = not instance.objective.startswith(("normalized", "weighted"))
         self.interchangeable = instance.objective != "weighted-range-sum"
+        self.piece_of = [piece[g] for g in groups.group]
+        self.by_forests: list[Exact] = []  # `weights_to_split`, if the witness has forests
+        self.framed: Framed | None = None
 
     def walk(self, entries: list[Any]) -> None:
         """The entries list the nodes depth first. Every node that a split makes must get one."""
@@ -606,6 +719,9 @@ class Tree:
                 children = self.split_by_piece(clusters, *listed(details, "a split by piece", 2))
             elif kind == "size":
                 children = self.split_by_size(clusters, *listed(details, "a split by size", 2))
+            elif kind == "frames":
+                require(not details and self.is_framed(clusters), f"the frames' bound at entry {position} is too low")
+                children = []
             else:
                 require(kind == "leaf" and len(details) <= 2, f"entry {position} is no piece, size or leaf")
                 require(self.is_closed(clusters, details), f"the bound at entry {position} is below the cost")
@@ -676,12 +792,28 @@ class Tree:
             return ranges + math.ceil(cut / self.cut_step) * self.cut_step >= self.cutoff
         return ranges >= self.cutoff or ranges + self.least_cut(empty) >= self.cutoff
 
+    def is_framed(self, clusters: list[SoFar]) -> bool:
+        """Whether the frames close this leaf. They cannot show that no partition exists."""
+        if self.framed is None or isinstance(self.cutoff, float):
+            return False
+        step = self.size_step
+        sizes = [
+            range(step * choices.start, step * (choices.stop - 1) + 1) for choices in self.possible_sizes(clusters)
+        ]
+        return self.framed.reaches(self.cutoff, [self.labels.get(p) for p in self.piece_of], sizes)
+
+    def weight_between(self, parts: int) -> int:
+        """The least that the links between so many parts weigh. Each part beyond the components takes a link."""
+        beyond = max(parts - self.components, 0)
+        by_forests = self.by_forests[beyond] if self.by_forests else 0
+        return max(sum(self.lightest[:beyond]), math.ceil(Fraction(by_forests, self.cut_step)) * self.cut_step)
+
     def least_cut(self, empty: int) -> int:
         """The links cut so far, and more: the clusters that have a piece are one part, and each empty one is another.
-        Every part beyond the graph's components cuts a further link."""
+        The links between these parts are further ones. Or else count only what k parts cut."""
         labels, parts = self.labels, min(empty + 1, self.instance.k)
         so_far = sum(weight for p, q, weight in self.links if p in labels and q in labels and labels[p] != labels[q])
-        return so_far + sum(self.lightest[: max(parts - self.components, 0)])
+        return max(so_far + self.weight_between(parts), self.weight_between(self.instance.k))
 
     def covered(self, clusters: list[SoFar]) -> int:
         """The intervals so far are paid, and so is all that lies outside them, but for the gaps that stay open.
@@ -873,7 +1005,12 @@ def search_tree(instance: Instance, witness: dict[str, Any], cutoff: Exact | flo
     require(instance.objective != "max-range" or cutoff == math.inf, "a tree bounds a sum, and max-range is none")
     unit = instance.scaled(witness.get("unit"))
     require(unit > 0, "the unit of flow must be positive")
-    Tree(instance, cutoff, unit).walk(listed(witness.get("tree"), "the tree"))
+    tree = Tree(instance, cutoff, unit)
+    if "forests" in witness:
+        tree.by_forests = weights_to_split(len(tree.sizes), tree.links, witness["forests"], instance.k)
+    if "frames" in witness:
+        tree.framed = Framed(instance, witness["frames"])
+    tree.walk(listed(witness.get("tree"), "the tree"))
 
 
 BOUNDS = {

@@ -9,7 +9,9 @@ from fractions import Fraction
 from itertools import count, islice
 
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries, local_search
+from rangeclust.fast_algorithms.search.ascent import Ascent, takes_frames
 from rangeclust.fast_algorithms.search.first_bounds import above_any_cost, cheap_bound
+from rangeclust.fast_algorithms.search.frames import Frames
 from rangeclust.fast_algorithms.search.tree import Walk
 from rangeclust.problems.course import course_of
 from rangeclust.problems.exact.arrays import Array
@@ -35,6 +37,8 @@ _WORK_OF_A_TRY, _MORE_FOR_EACH_PIECE = 150_000, 15  # and for each edge
 _EARLY_TURNS = 24  # in which an improvement is worth a fresh start
 _EVERY = 8  # the heuristics get one turn in so many, unless they have lately improved; and so does the lower bound
 _FIRST_RUNG = 24  # the turn from which the lower bound gets any
+_FIRST_ASCENT = 4  # the turn from which frames get any, until they are ready
+_ASCENT_TURNS = 8  # for each of the walk's
 
 
 def branch_and_bound(problem: Problem, deadline: Deadline, effort: float = math.inf) -> Claim:
@@ -72,12 +76,20 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
     tries_a_turn = max(_TURN // (_WORK_OF_A_TRY + _MORE_FOR_EACH_PIECE * (len(pieces) + len(pieces.tails))), 1)
     eager_turns = 2 + min(len(pieces) // 10, 500) // tries_a_turn  # a large graph has more places to try
     last_tried, last_improved, walk_began = start, 0, 0
+    framer = Framer(problem)
     for turn in count():
         walk.advance(min(_TURN, effort - turn * _TURN), deadline)
         if walk.done:
             break
         if deadline.expired() or (turn + 1) * _TURN >= effort:
             return best.claim(rising.floor, TIME_LIMIT)
+        is_framing = framer.is_busy and best.labels is not None  # they do not help to prove that there is none
+        if is_framing:
+            framer.take_turn(turn, deadline)
+            rising.floor = max(rising.floor, framer.floor)
+            if not framer.is_busy:
+                rising.frames = framer.frames
+                walk, walk_began = Walk(best, pieces, ceiling, framer.frames), turn
         before = best.value
         if turn - last_improved < eager_turns or turn % _EVERY == 0:
             for labels in islice(tries, tries_a_turn):
@@ -88,12 +100,33 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
         if best.value < before:
             last_improved = turn
             if turn - walk_began < _EARLY_TURNS:  # little is lost, and a lower cutoff contracts and closes more
-                walk, walk_began = Walk(best, pieces, ceiling), turn
-        if course.gap or (turn >= _FIRST_RUNG and turn % _EVERY == 1):  # a gap is closed from below
+                walk, walk_began = Walk(best, pieces, ceiling, rising.frames), turn
+        is_its_turn = turn >= _FIRST_RUNG and turn % _EVERY == 1 and not is_framing
+        if course.gap or is_its_turn:  # a gap is closed from below
             rising.climb(_TURN, deadline)
         if rising.floor >= best.value:
             break
     return best.claim()
+
+
+class Framer:
+    """Gives the ascent its turns, if the problem takes frames. A short search never starts it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._ascent: Ascent | None = None
+        self.is_busy = takes_frames(problem)
+        self.frames: Frames | None = None  # the best so far
+        self.floor = Fraction(0)  # their bound
+
+    def take_turn(self, turn: int, deadline: Deadline) -> None:
+        if turn < _FIRST_ASCENT:
+            return
+        self._ascent = self._ascent or Ascent(self._problem)
+        self._ascent.advance(_ASCENT_TURNS * _TURN, deadline)
+        self.frames, self.is_busy = self._ascent.best, not self._ascent.done
+        if self.frames:
+            self.floor = Fraction(self.frames.bound, self._problem.integers.scale)
 
 
 class _RisingFloor:
@@ -102,6 +135,7 @@ class _RisingFloor:
     def __init__(self, best: Incumbent, pieces: Pieces, floor: Fraction, ceiling: Fraction) -> None:
         self._best, self._pieces, self._ceiling = best, pieces, ceiling
         self.floor = floor
+        self.frames: Frames | None = None
         self._step = Fraction(1, 2)  # of the way from the floor to the incumbent
         self._patience = _TURN
         self._walk: Walk | None = None
@@ -112,7 +146,7 @@ class _RisingFloor:
             if self.floor >= top:
                 return
             walk = self._walk = self._walk or Walk(
-                self._best, self._pieces, self.floor + self._step * (top - self.floor)
+                self._best, self._pieces, self.floor + self._step * (top - self.floor), self.frames
             )
             before = walk.assessor.work
             walk.advance(work, deadline)

@@ -4,29 +4,54 @@ from itertools import accumulate
 
 import numpy as np
 
+from rangeclust.fast_algorithms.search.forests import least_weights, packed_forests
 from rangeclust.fast_algorithms.search.ground import Ground
 from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.problems.pieces import components
 
 
 class Connectivity:
-    """A *link* is all the weight between two pieces, if there is any."""
+    """A *link* is all the weight between two pieces, if there is any. Links are in order of their two pieces."""
 
     def __init__(self, ground: Ground) -> None:
         graph, self._k = ground.graph, ground.problem.k
+        self._count, self._cut_step = len(ground.pieces), ground.cut_step
         tails = graph.heads[graph.reverse]
         links = np.flatnonzero((tails < graph.heads) & (graph.weights > 0))
+        links = links[np.lexsort((graph.heads[links], tails[links]))]
         self._tails, self._heads, self._weights = tails[links], graph.heads[links], graph.weights[links]
-        self._components = int(components(len(ground.pieces), self._tails, self._heads).max()) + 1
-        self._lightest = [0, *accumulate(np.sort(self._weights)[: self._k].tolist())]
+        self._components = int(components(self._count, self._tails, self._heads).max()) + 1
+        # Entry j: the least that it takes to make j more components.
+        self._to_split = [0, *accumulate(np.sort(self._weights)[: self._k].tolist())]
+        self.forests: list[Array] = []
+
+    def pack_forests(self) -> None:
+        """Raise the bounds by spanning forests. These are kept only if they do raise one."""
+        forests = packed_forests(self._count, self._tails, self._heads, self._weights)
+        most = max(min(self._k, self._count) - self._components, 0)
+        for j, steps in enumerate(least_weights(forests, self._weights // self._cut_step, most)):
+            if steps * self._cut_step > self._to_split[j]:
+                self._to_split[j], self.forests = steps * self._cut_step, forests
 
     def least_cut(self, labels: Array, empty: int) -> int:
-        """The links cut so far, and the lightest ones for the clusters to come.
+        """The links cut so far and what the clusters to come add; or what the forests ask for k parts.
 
-        Count the clusters that have a piece as one part, and each empty one as another. Every part beyond the graph's
-        components takes one more link, and that link is none of those cut so far.
+        Count the clusters that have a piece as one part, and each empty one as another. The links between these parts
+        are none of those cut so far.
         """
-        parts = min(empty + 1, self._k)
         tails, heads = labels[self._tails], labels[self._heads]
         cut_so_far = total(self._weights[(tails >= 0) & (heads >= 0) & (tails != heads)])
-        return cut_so_far + int(self._lightest[max(parts - self._components, 0)])
+        least = cut_so_far + self._to_make(min(empty + 1, self._k))
+        return max(least, self._to_make(self._k)) if self.forests else least
+
+    def _to_make(self, parts: int) -> int:
+        return int(self._to_split[max(parts - self._components, 0)])
+
+    def beside(self, labels: Array, c: int) -> int | None:
+        """The free piece with the heaviest link to cluster c, if any has one."""
+        tails, heads = labels[self._tails], labels[self._heads]
+        links = np.flatnonzero(((tails == c) & (heads < 0)) | ((tails < 0) & (heads == c)))
+        if not len(links):
+            return None
+        link = links[self._weights[links].argmax()]
+        return int(self._heads[link] if tails[link] == c else self._tails[link])

@@ -12,6 +12,8 @@ from rangeclust.fast_algorithms.search.branching import Spans, piece_to_place, s
 from rangeclust.fast_algorithms.search.clusters import Ends, Partials, places, size_limits
 from rangeclust.fast_algorithms.search.connectivity import Connectivity
 from rangeclust.fast_algorithms.search.covering import Covering
+from rangeclust.fast_algorithms.search.forests import FORESTS
+from rangeclust.fast_algorithms.search.frames import Frames
 from rangeclust.fast_algorithms.search.ground import Ground
 from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes, no_flows, price
 from rangeclust.fast_algorithms.search.sharing import shared_bound
@@ -21,6 +23,9 @@ from rangeclust.problems.exact.numbers import to_float
 
 _INTERPRETED_WORK = 1_000_000  # about a second
 _FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be rounded up
+_FORESTS_AFTER = 4_000_000  # work: a search that ends sooner needs none
+_MOST_FOREST_LINKS = 10_000_000
+_FRAMES_PROMISE = 1.5  # the most that a split by the frames' advice may leave to do, as a share of the node
 
 
 class Closed(NamedTuple):
@@ -28,6 +33,7 @@ class Closed(NamedTuple):
 
     multiplier: float | None = None
     by_flows: bool = False
+    by_frames: bool = False
 
 
 class ByPiece(NamedTuple):
@@ -71,8 +77,9 @@ class Assessor:
     Floats are in halves of a flow unit, and `needed` is what a bound in floats must reach.
     """
 
-    def __init__(self, ground: Ground, cutoff: Fraction) -> None:
+    def __init__(self, ground: Ground, cutoff: Fraction, frames: Frames | None = None) -> None:
         problem, pieces = ground.problem, ground.pieces
+        self.frames = frames
         self.ground, self.work = ground, 0
         self.flows = no_flows(ground.network, problem.k)
         self._k, self._total_size = problem.k, ground.total_size
@@ -82,7 +89,10 @@ class Assessor:
         self._flows_are_coarse = ground.flow_unit > ground.cut_step
         self._windows = Windows(ground, cutoff)
         self._covering = None if problem.definition.parameter else Covering(pieces, self._k, problem.min_size, cutoff)
-        self._connectivity = Connectivity(ground)
+        self.connectivity = Connectivity(ground)
+        self._forests_due: float = _FORESTS_AFTER + FORESTS * self._pass_work
+        if problem.k < 3 or problem.min_size > 1 or FORESTS * len(pieces) > _MOST_FOREST_LINKS:
+            self._forests_due = math.inf  # they price lone pieces, where flows would try each pair of them
         self._leaning = Leaning(
             prices=np.zeros((0, 0)),
             taken=np.zeros(self._k, np.int64),
@@ -93,6 +103,7 @@ class Assessor:
 
     def aim_at(self, cutoff: Fraction) -> None:
         self.cutoff = cutoff
+        self._needed_of_frames = self.frames.needed(cutoff) if self.frames else 0
         self._needed_with = lru_cache(maxsize=50_000)(self._needed_beside_cut)
         self._cut_with_ranges = lru_cache(maxsize=50_000)(self._cut_needed)
         self._cut_with_sizes = lru_cache(maxsize=50_000)(self._cut_needed_for_sizes)
@@ -107,11 +118,51 @@ class Assessor:
         sizes = Sizes(np.array([cluster.held for cluster in clusters]), np.array(lows), np.array(widths))
         node = _Node(labels, clusters, free_pieces, lows, highs, sizes)
         self._is_large = self.work + 8 * self._pass_work * free_pieces > _INTERPRETED_WORK
+        if node.empty and self.work >= self._forests_due:
+            self._forests_due = math.inf
+            self.connectivity.pack_forests()
+        if self.frames:
+            return self._with_frames(node, self.frames)
+        verdict = self._by_separate_bounds(node)
+        if self.connectivity.forests and node.empty and isinstance(verdict, ByPiece):
+            piece = self._piece_for_forests(node)
+            if piece is not None:
+                by_size = sorted(places(clusters, interchangeable=True), key=lambda c: -clusters[c].held)
+                return ByPiece(piece, by_size)
+        return verdict
+
+    def _piece_for_forests(self, node: _Node) -> int | None:
+        """Forests price the empty clusters. That leaves the extreme values, and the border of a small cluster."""
+        for extreme in (0, int(self.ground.pieces.greatest.argmax())):
+            if node.labels[extreme] < 0:
+                return extreme
+        begun = sorted((cluster.held, c) for c, cluster in enumerate(node.clusters) if cluster.held)
+        return self.connectivity.beside(node.labels, begun[0][1]) if len(begun) > 1 else None
+
+    def _with_frames(self, node: _Node, frames: Frames) -> Closed | ByPiece | BySize:
+        piece_at = self.ground.pieces.of[frames.framing.order]
+        labels, gains = node.labels[piece_at], np.empty((len(piece_at), self._k))
+        lows, highs = np.array([node.lows, node.highs]) * self.ground.size_step
+        lack = frames.lack(labels, lows, highs, self._needed_of_frames, gains)
+        self.work += 10 * self._k * len(labels)
+        if lack <= 0:
+            return Closed(by_frames=True)
+        verdict = self._by_separate_bounds(node)
+        if isinstance(verdict, Closed):
+            return verdict
+        clusters = places(node.clusters, interchangeable=True)
+        left_to_do = ((1 - gains[:, clusters] / lack).clip(0) ** 3).sum(axis=1)
+        place = int(np.where(labels < 0, left_to_do, np.inf).argmin())
+        if left_to_do[place] > _FRAMES_PROMISE:
+            return verdict
+        return ByPiece(int(piece_at[place]), sorted(clusters, key=gains[place].tolist().__getitem__))
+
+    def _by_separate_bounds(self, node: _Node) -> Closed | ByPiece | BySize:
         if self._covering:
-            return self._by_the_cut(node, *self._cut_with_ranges(self._covering.least_ranges(clusters)))
-        if lows == highs:
-            intervals = (cluster.interval for cluster in clusters)
-            return self._by_the_cut(node, *self._cut_with_sizes(*zip(intervals, lows)))
+            return self._by_the_cut(node, *self._cut_with_ranges(self._covering.least_ranges(node.clusters)))
+        if node.lows == node.highs:
+            intervals = (cluster.interval for cluster in node.clusters)
+            return self._by_the_cut(node, *self._cut_with_sizes(*zip(intervals, node.lows)))
         return self._by_ranges_and_cut(node)
 
     def _by_the_cut(self, node: _Node, cut: int, needed: float) -> Closed | ByPiece:
@@ -119,7 +170,7 @@ class Assessor:
         if cut <= 0:
             return Closed()
         flows_may_miss_it = node.empty or self._flows_are_coarse or not node.free_pieces
-        if flows_may_miss_it and self._connectivity.least_cut(node.labels, node.empty) >= cut:
+        if flows_may_miss_it and self.connectivity.least_cut(node.labels, node.empty) >= cut:
             return Closed()
         ranges = np.zeros((self._k, node.sizes.widths.max()))
         priced = self._price(node, ranges, needed)
@@ -133,7 +184,7 @@ class Assessor:
         spare = self._total_size - sum(node.lows)
         needed = needed_of_ranges = self._needed_with(0)
         if node.empty:
-            needed_of_ranges = self._needed_with(self._connectivity.least_cut(node.labels, node.empty))
+            needed_of_ranges = self._needed_with(self.connectivity.least_cut(node.labels, node.empty))
             taken = self._leaning.taken
             bound, error, multiplier = runner(shared_bound, large=self._is_large)(
                 ranges, node.sizes.widths, spare, taken

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from rangeclust.fast_algorithms.search.clusters import Partial, Partials, split_by_size
+from rangeclust.fast_algorithms.search.frames import Frames
 from rangeclust.fast_algorithms.search.ground import ground_for
 from rangeclust.fast_algorithms.search.nodes import Assessor, ByPiece, BySize, Closed
 from rangeclust.problems.course import course_of
@@ -32,12 +33,12 @@ class Walk:
     When it is done, nothing costs less than the lesser of the two.
     """
 
-    def __init__(self, best: Incumbent, pieces: Pieces, target: Fraction) -> None:
+    def __init__(self, best: Incumbent, pieces: Pieces, target: Fraction, frames: Frames | None = None) -> None:
         problem = best.problem
         self._best, self.target = best, target
         self._seen_value = best.value
         self.ground = ground_for(problem, pieces, self._cutoff())
-        self.assessor = Assessor(self.ground, self._cutoff())
+        self.assessor = Assessor(self.ground, self._cutoff(), frames)
         self.nodes = 0
         self._labels = np.full(len(self.ground.pieces), -1)
         self._trail: list[int] = []

@@ -1,12 +1,16 @@
 """The witness of a search: its tree, written down in the order of the walk, with the flows that close each leaf."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 import numpy as np
 
+from rangeclust.fast_algorithms.search.branch_and_bound import Framer
 from rangeclust.fast_algorithms.search.first_bounds import above_any_cost
+from rangeclust.fast_algorithms.search.frames import Frames
 from rangeclust.fast_algorithms.search.nodes import ByPiece, BySize, Closed
 from rangeclust.fast_algorithms.search.tree import Walk
 from rangeclust.formats.instance import json_number
@@ -27,21 +31,41 @@ def tree_witness(
     If something does, `best` gets it and the tree is left unfinished.
     """
     problem = best.problem
-    walk = Walk(best, pieces_of(problem), Fraction(min(aim, above_any_cost(problem))))
-    scribe = _Scribe(walk)
-    while not walk.done and best.value >= aim:
+    pieces, target = pieces_of(problem), Fraction(min(aim, above_any_cost(problem)))
+    scribe, framer = _Scribe(Walk(best, pieces, target)), Framer(problem)
+    for turn in count():
         deadline.check()
-        walk.advance(_TURN, deadline, scribe.record)
+        scribe.walk.advance(_TURN, deadline, scribe.record)
         if progress:
             progress(f"writing the certificate: {len(scribe.entries):,} nodes")
-    return {"unit": json_number(walk.ground.flow_unit / problem.integers.scale), "tree": scribe.entries}
+        if scribe.walk.done or best.value < aim:
+            break
+        if framer.is_busy and scribe.walk.assessor.frames is None and aim < math.inf:
+            framer.take_turn(turn, deadline)
+            if framer.floor >= aim or not framer.is_busy:
+                scribe = _Scribe(Walk(best, pieces, target, framer.frames))
+    return scribe.witness()
+
+
+def needs_format_3(witness: dict[str, Any]) -> bool:
+    return "forests" in witness or "frames" in witness
+
+
+def _frames_witness(frames: Frames) -> dict[str, Any]:
+    framing = frames.framing
+    return {
+        "unit": json_number(framing.unit / framing.problem.integers.scale),
+        "bands": framing.starts.tolist(),
+        "multipliers": frames.multipliers.tolist(),
+        "flows": frames.flows.tolist(),
+    }
 
 
 class _Scribe:
     """A leaf lists only the flows that have changed since the leaf before."""
 
     def __init__(self, walk: Walk) -> None:
-        network = walk.ground.network
+        self.walk, network = walk, walk.ground.network
         tails = network.heads[network.reverse]
         upward = np.flatnonzero(tails < network.heads)
         self._arcs = upward[np.lexsort((network.heads[upward], tails[upward]))]  # one for each link, in their order
@@ -50,11 +74,23 @@ class _Scribe:
         self._numbers = 0
         self.entries: list[list[Any]] = []
 
+    def witness(self) -> dict[str, Any]:
+        ground, assessor = self.walk.ground, self.walk.assessor
+        unit = json_number(ground.flow_unit / ground.problem.integers.scale)
+        witness: dict[str, Any] = {"unit": unit, "tree": self.entries}
+        if assessor.connectivity.forests:
+            witness["forests"] = [forest.tolist() for forest in assessor.connectivity.forests]
+        if assessor.frames:
+            witness["frames"] = _frames_witness(assessor.frames)
+        return witness
+
     def record(self, verdict: Closed | ByPiece | BySize) -> None:
         if isinstance(verdict, ByPiece):
             self.entries.append(["piece", verdict.piece, verdict.clusters])
         elif isinstance(verdict, BySize):
             self.entries.append(["size", verdict.cluster, verdict.size])
+        elif verdict.by_frames:
+            self.entries.append(["frames"])
         elif verdict.multiplier is None:
             self.entries.append(["leaf"])
         else:

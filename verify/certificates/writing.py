@@ -13,7 +13,7 @@ from rangeclust.fast_algorithms.cut.range_cut import extremes, with_extremes_mer
 from rangeclust.fast_algorithms.search import branch_and_bound
 from rangeclust.formats.files import FilePath, write_atomically
 from rangeclust.formats.instance import json_number, json_numbers
-from rangeclust.methods.table import falling_normalizer, takes_a_search
+from rangeclust.methods.table import takes_a_search
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.objectives import (
@@ -30,7 +30,7 @@ from rangeclust.problems.solution import Solution
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import InputError
 from rangeclust.verify import check_certificate
-from rangeclust.verify.certificates.trees import tree_witness
+from rangeclust.verify.certificates.trees import needs_format_3, tree_witness
 
 Witness: TypeAlias = dict[str, Any]
 
@@ -52,9 +52,7 @@ def require_certifiable(problem: Problem) -> None:
 
 def needs_a_tree(problem: Problem) -> bool:
     """Whether the optimum rests on a search. Any other has a witness of a polynomial size."""
-    return problem.definition in branch_and_bound.SERVED and (
-        takes_a_search(problem) or bool(falling_normalizer(problem))
-    )
+    return takes_a_search(problem)
 
 
 def obstacle(problem: Problem) -> str | None:
@@ -93,14 +91,22 @@ def build(
         witness = tree_witness(best, best.value, deadline, progress)
     elif value and problem.min_size == 1:  # 0 needs no witness, and with a least size the checker scans the runs
         witness = WITNESSES[problem.definition](problem, int(value * problem.integers.scale), deadline)
-    is_beyond_format_1 = needs_a_tree(problem) or problem.min_size > 1
     return {
-        "format": check_certificate.TREE_FORMAT if is_beyond_format_1 else check_certificate.FORMAT,
+        "format": _oldest_format(problem, witness),
         "objective": problem.objective,
         "value": None if value is None else json_number(value),
         "labels": None if labels is None else labels.tolist(),
         "witness": witness,
     }
+
+
+def _oldest_format(problem: Problem, witness: Witness) -> int:
+    """The first that has this kind of witness, so that as many checkers as possible can read it."""
+    if needs_format_3(witness):
+        return check_certificate.BRACKET_FORMAT
+    if needs_a_tree(problem) or problem.min_size > 1:
+        return check_certificate.TREE_FORMAT
+    return check_certificate.FORMAT
 
 
 def _threshold(problem: Problem, incumbent: int, deadline: Deadline) -> Witness:
