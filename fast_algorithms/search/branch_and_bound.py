@@ -87,6 +87,7 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
         if is_framing:
             framer.take_turn(turn, deadline)
             rising.floor = max(rising.floor, framer.floor)
+            course.note(rising.floor)
             if not framer.is_busy:
                 rising.frames = framer.frames
                 walk, walk_began = Walk(best, pieces, ceiling, framer.frames), turn
