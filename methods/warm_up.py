@@ -1,11 +1,17 @@
 """Compiling every kernel ahead, by solving small problems as if they were large."""
 
+import math
 from collections.abc import Callable, Iterator
 from random import Random
 
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries
 from rangeclust.fast_algorithms.kernels import as_if_large
+from rangeclust.fast_algorithms.search.ascent import Ascent
+from rangeclust.fast_algorithms.search.first_bounds import above_any_cost
+from rangeclust.fast_algorithms.search.tree import Walk
 from rangeclust.methods.solve import solve
+from rangeclust.problems.incumbent import Incumbent
+from rangeclust.problems.pieces import pieces_of
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 
@@ -26,6 +32,17 @@ def compile_the_search() -> None:
         for objective in ("range-cut", "normalized-range-cut"):
             for problem in _problems(objective, 9, [(3, 1), (2, 3), (3, 2)]):
                 solve(problem, "fast")
+        compile_the_late_bounds()
+
+
+def compile_the_late_bounds() -> None:
+    """Frames and forests, which only a long search reaches."""
+    problem = next(_problems("range-cut", 9, [(3, 2)]))
+    ascent = Ascent(problem)
+    ascent.advance(math.inf, Deadline())
+    walk = Walk(Incumbent(problem), pieces_of(problem), above_any_cost(problem), ascent.best)
+    walk.advance(1, Deadline())
+    walk.assessor.connectivity.pack_forests()
 
 
 def compile_the_others() -> None:

@@ -29,7 +29,11 @@ class Connectivity:
         """Raise the bounds by spanning forests. These are kept only if they do raise one."""
         forests = packed_forests(self._count, self._tails, self._heads, self._weights)
         most = max(min(self._k, self._count) - self._components, 0)
-        for j, steps in enumerate(least_weights(forests, self._weights // self._cut_step, most)):
+        weights = self._weights // self._cut_step
+        least = least_weights(forests, weights, most)
+        while len(forests) > 1 and least_weights(half := forests[: len(forests) // 2], weights, most) == least:
+            forests = half  # they prove as much, in a smaller certificate
+        for j, steps in enumerate(least):
             if steps * self._cut_step > self._to_split[j]:
                 self._to_split[j], self.forests = steps * self._cut_step, forests
 

@@ -4,6 +4,7 @@ One forest says little. But many that share the links evenly, by weight, cannot 
 """
 
 import math
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -11,14 +12,19 @@ import numpy as np
 from rangeclust.fast_algorithms.kernels import helper, runner
 from rangeclust.problems.exact.arrays import Array
 
-FORESTS = 64
+_MOST_FORESTS, _MOST_LINKS = 256, 10_000_000  # of all forests
+
+
+def forests_for(count: int) -> int:
+    """How many to pack on so many pieces. The loads stay uneven by a few forests, however many there are."""
+    return max(min(_MOST_FORESTS, _MOST_LINKS // count), 1)
 
 
 def packed_forests(count: int, tails: Array, heads: Array, weights: Array) -> list[Array]:
     """Each forest's links. It prefers those that the forests before it have loaded least, for their weight."""
     logarithms = np.array([math.log(weight) for weight in weights.tolist()])  # a weight may be too large for a float
     loads, forests = np.zeros(len(weights)), []
-    for _ in range(FORESTS):
+    for _ in range(forests_for(count)):
         order = np.argsort(np.log(loads + 1) - logarithms, kind="stable")
         forests.append(np.flatnonzero(runner(_spanning, large=True)(count, tails, heads, order)))
         loads[forests[-1]] += 1
@@ -31,8 +37,10 @@ def least_weights(forests: list[Array], weights: Array, most: int) -> list[int]:
     A link's weight is shared among the forests that use it, and the set pays the cheapest shares.
     """
     loads = np.bincount(np.concatenate(forests), minlength=len(weights)).tolist()
-    links = sorted((Fraction(weight, load), load) for weight, load in zip(weights.tolist(), loads) if load)
-    shares = [share for share, load in links[: most * len(forests)] for _ in range(load)]
+    kinds = Counter((weight, load) for weight, load in zip(weights.tolist(), loads) if load)
+    shares: list[Fraction] = []
+    for weight, load in sorted(kinds, key=lambda kind: Fraction(*kind)):
+        shares += [Fraction(weight, load)] * min(load * kinds[weight, load], most * len(forests) - len(shares))
     least = [Fraction(0)]
     for j in range(most):
         least.append(least[-1] + sum(shares[j * len(forests) : (j + 1) * len(forests)]))

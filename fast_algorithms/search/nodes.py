@@ -12,7 +12,7 @@ from rangeclust.fast_algorithms.search.branching import Spans, piece_to_place, s
 from rangeclust.fast_algorithms.search.clusters import Ends, Partials, places, size_limits
 from rangeclust.fast_algorithms.search.connectivity import Connectivity
 from rangeclust.fast_algorithms.search.covering import Covering
-from rangeclust.fast_algorithms.search.forests import FORESTS
+from rangeclust.fast_algorithms.search.forests import forests_for
 from rangeclust.fast_algorithms.search.frames import Frames
 from rangeclust.fast_algorithms.search.ground import Ground
 from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes, no_flows, price
@@ -24,7 +24,6 @@ from rangeclust.problems.exact.numbers import to_float
 _INTERPRETED_WORK = 1_000_000  # about a second
 _FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be rounded up
 _FORESTS_AFTER = 4_000_000  # work: a search that ends sooner needs none
-_MOST_FOREST_LINKS = 10_000_000
 _FRAMES_PROMISE = 1.5  # the most that a split by the frames' advice may leave to do, as a share of the node
 
 
@@ -90,8 +89,8 @@ class Assessor:
         self._windows = Windows(ground, cutoff)
         self._covering = None if problem.definition.parameter else Covering(pieces, self._k, problem.min_size, cutoff)
         self.connectivity = Connectivity(ground)
-        self._forests_due: float = _FORESTS_AFTER + FORESTS * self._pass_work
-        if problem.k < 3 or problem.min_size > 1 or FORESTS * len(pieces) > _MOST_FOREST_LINKS:
+        self._forests_due: float = _FORESTS_AFTER + forests_for(len(pieces)) * self._pass_work // 4
+        if problem.k < 3 or problem.min_size > 1:
             self._forests_due = math.inf  # they price lone pieces, where flows would try each pair of them
         self._leaning = Leaning(
             prices=np.zeros((0, 0)),

@@ -47,7 +47,7 @@ def in_the_checker(links, packed):
     return list(map(math.ceil, checker.weights_to_split(COUNT, links, [forest.tolist() for forest in packed], MOST)))
 
 
-@pytest.mark.parametrize("count", [1, 3, forests.FORESTS])
+@pytest.mark.parametrize("count", [1, 3, 256])
 def test_the_bound_often_meets_the_least_cut_and_never_passes_it(count):
     met = 0
     for links, packed, cuts in graphs():
