@@ -25,6 +25,15 @@ def camera(side=512, heaviness=1):
     return 1000 * grey, np.column_stack([tails, heads, heaviness * weights])
 
 
+def terrain(rows=87, columns=61):
+    """Values and edges of a smooth height map in whole metres: a hill with a crater, on a slope. Edges weigh 1."""
+    y, x = np.mgrid[-1 : 1 : rows * 1j, -1 : 1 : columns * 1j]
+    hill, crater = np.exp(-2 * ((y + 0.2) ** 2 + x**2)), np.exp(-30 * ((y + 0.25) ** 2 + (x - 0.1) ** 2))
+    heights = np.rint(100 + 105 * hill - 50 * crater - 4 * y).astype(np.int64).ravel()
+    tails, heads = grid_pairs(rows, columns)
+    return heights, np.column_stack([tails, heads, np.ones_like(tails)])
+
+
 def _source():
     return np.random.default_rng(0)
 

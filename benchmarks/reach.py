@@ -1,11 +1,15 @@
 """How far the NP-hard variants are proven within one time limit, beside CP-SAT with the tight model."""
 
+import json
 import math
+import time
+from fractions import Fraction
 
 import rangeclust as rc
-from benchmarks.inputs import camera
+from benchmarks.inputs import camera, terrain
 from benchmarks.measure import isolated, peak_bytes, table, write_page
 from benchmarks.real import COUNTY_CASES, NORMALIZED, bisection, counties, states
+from rangeclust.methods.warm_up import compile_the_late_bounds
 from rangeclust.study.hardness import warm_up
 from rangeclust.study.instances import CUT_WEIGHTS, instance
 
@@ -24,6 +28,7 @@ GRAPHS = [
 ]
 SIZES = [(NORMALIZED, 2, 150), (NORMALIZED, 3, 40), ("range-cut", 3, 100), ("range-cut", 5, 30)]
 HEADER = ["auto", "s", "MB", "cpsat", "s"]
+CERTIFIED = ["auto", "s", "MB", "certifying, s", "certificate, MB"]
 
 
 def warm_run(problem, method):
@@ -33,6 +38,25 @@ def warm_run(problem, method):
     solutions = []
     _, peak = peak_bytes(lambda: solutions.append(rc.solve(problem, method, LIMIT)))
     return solutions[0], peak // 10**6
+
+
+def certified_run(problem):
+    """The columns of `CERTIFIED`: a warm run, and the checked certificate of what it reports."""
+    warm_up("fast-compiled")
+    compile_the_late_bounds()
+    columns = []
+
+    def run():
+        started = time.process_time()
+        solution = rc.solve(problem, "auto", LIMIT)
+        solved = time.process_time()
+        certificate = rc.certify(problem, solution, bracket=not solution.proven)
+        assert Fraction(certificate.get("lower_bound", certificate["value"])) >= solution.lower_bound
+        columns.extend([bracket(solution), solved - started, time.process_time() - solved, certificate])
+
+    _, peak = peak_bytes(run)
+    result, solving, certifying, certificate = columns
+    return result, solving, peak // 10**6, certifying, len(json.dumps(certificate, separators=(",", ":"))) / 10**6
 
 
 def side_by_side(problem, describe):
@@ -72,22 +96,44 @@ def sized_rows():
         (states, "range-cut", 2, "100", 12),
         (states, "range-cut", 2, "1000", 12),
         (states, "range-cut", 3, "100", 10),
-    ]
-    cases += [
+        (states, "range-cut", 4, "100", 8),
+        (states, "range-cut", 5, "100", 6),
+        (states, "range-cut", 4, "1000", 8),
         (states, NORMALIZED, 2, "10", 12),
         (counties, "range-cut", 3, "1", 300),
         (counties, NORMALIZED, 2, "0.001", 300),
     ]
     for data, *case, min_size in cases:
-        solution, memory = isolated(warm_run, data(*case).replace(min_size=min_size), "auto")
-        yield data.__name__, *case, min_size, bracket(solution), solution.seconds, memory
+        yield data.__name__, *case, min_size, *isolated(certified_run, data(*case).replace(min_size=min_size))
 
 
-def photograph_rows():
-    values, edges = camera(128)
-    for objective, k in [("range-cut", 3), (NORMALIZED, 2)]:
-        solution, memory = isolated(warm_run, rc.Problem(objective, values, k, edges=edges), "auto")
-        yield objective, k, bracket(solution), solution.seconds, memory
+def grid_rows():
+    grids = {"photograph": camera(128), "terrain": terrain()}
+    cases = [
+        ("photograph", "range-cut", 3),
+        ("photograph", NORMALIZED, 2),
+        ("terrain", "range-cut", 4),
+        ("terrain", NORMALIZED, 3),
+    ]
+    for name, objective, k in cases:
+        values, edges = grids[name]
+        yield name, objective, k, *isolated(certified_run, rc.Problem(objective, values, k, edges=edges))
+
+
+def sized_part():
+    return (
+        "With a least size. Here and in the next table, times are CPU seconds; the limit is by the clock, so a busy"
+        " machine gives an open row fewer. Certifying writes the proof of the result, bracket or not, and checks it."
+        " MB includes that.",
+        table(["data", "objective", "k", "cut weight", "least size", *CERTIFIED], sized_rows()),
+    )
+
+
+def grid_part():
+    return (
+        "The photograph of [speed.md](speed.md), sampled to 128×128, and a synthetic height map of 87×61 cells:",
+        table(["grid", "objective", "k", *CERTIFIED], grid_rows()),
+    )
 
 
 def random_rows():
@@ -114,10 +160,8 @@ def main():
         table(["objective", "k", "cut weight", *HEADER], county_rows()),
         "Minimum bisection, through the paper's reduction:",
         table(["graph", "nodes", *HEADER], bisection_rows()),
-        "With a least size:",
-        table(["data", "objective", "k", "cut weight", "least size", *HEADER[:3]], sized_rows()),
-        "The photograph of [speed.md](speed.md), sampled to 128×128:",
-        table(["objective", "k", *HEADER[:3]], photograph_rows()),
+        *sized_part(),
+        *grid_part(),
         "`auto` on random graphs with m=3n, at each of the studies' six cut weights and on five seeds:",
         table(["objective", "k", "n", "proven", "slowest, s"], random_rows()),
     )
