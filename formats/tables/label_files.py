@@ -8,6 +8,7 @@ import numpy as np
 from rangeclust.formats.cluster_names import labels_of_names
 from rangeclust.formats.files import FilePath, about, read_unpacked
 from rangeclust.formats.graphs.matching import value_rows
+from rangeclust.formats.instance import json_numbers
 from rangeclust.formats.load import Loaded
 from rangeclust.formats.options import Reading, notes
 from rangeclust.formats.tables.comments import content_rows
@@ -53,13 +54,14 @@ class _ValuesRead:
 
     present: Array
     columns: list[IdColumn]
-    values: list[str]  # as they are written, if they come from a table
+    values: list[str]  # as they are written
     is_id_given: bool
 
     @classmethod
     def of(cls, loaded: Loaded, reading: Reading) -> "_ValuesRead":
         if (source := loaded.column) is None:
-            return cls(np.ones(loaded.problem.n, np.bool_), [], [], False)
+            values = list(map(str, json_numbers(loaded.problem.values)))
+            return cls(np.ones(len(values), np.bool_), [], values, is_id_given=False)
         ids_only = Reading(id_column=reading.id_column)
         rows = value_rows(source.table, len(source.present), ids_only, source.index)
         cells = list(map(str, source.table.cells[:, source.index]))

@@ -80,6 +80,7 @@ def test_a_row_with_no_value_needs_no_label(labels, read):
         (NAMED, "town,old,new\nAsh,a,a\nBay,a,b\n-Cove,b,b\nDale,b,b\n", "any of 'old', 'new'"),
         (NAMED, "town,cluster\nElm,a\nFir,a\nGum,b\nDale,b\n", "line 2.*'Elm'.*not in column 'town'"),
         (BARE, "cluster\na\na\nb\n", "3 labels, from line 2, for 4 values"),
+        ("[1.5, 2.5, 8.5, 9.5]", "size,cluster\n9.5,b\n1.5,a\n8.5,b\n2.5,a\n", "values in another order"),
         (BARE, "size,cluster\n9.5,b\n1.5,a\n8.5,b\n2.5,a\n", "values in another order"),
     ],
 )
