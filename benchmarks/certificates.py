@@ -7,7 +7,7 @@ from pathlib import Path
 
 import rangeclust as rc
 from benchmarks.inputs import camera, normal
-from benchmarks.measure import table, timed, write_page
+from benchmarks.measure import table, write_page
 from benchmarks.real import COUNTY_CASES, NORMALIZED, bisection, counties, states
 from rangeclust.verify.check_certificate import check_files
 
@@ -22,12 +22,19 @@ BRACKET_CASES = [
 ]
 
 
+def cpu_timed(work):
+    start = time.process_time()
+    result = work()
+    return time.process_time() - start, result
+
+
 def measured(problem, folder):
     instance, certificate = Path(folder, "instance.json"), Path(folder, "certificate.json")
     rc.export(problem, instance)
-    solving, solution = timed(lambda: rc.solve(problem))
-    writing, _ = timed(lambda: rc.certify(problem, solution, path=certificate), 1)
-    checking, (code, verdict) = timed(lambda: check_files(instance, certificate), 1)
+    rc.solve(problem, time_limit=1)  # load the compiled code
+    solving, solution = cpu_timed(lambda: rc.solve(problem))
+    writing, _ = cpu_timed(lambda: rc.certify(problem, solution, path=certificate))
+    checking, (code, verdict) = cpu_timed(lambda: check_files(instance, certificate))
     assert code == 0, verdict
     sizes = (path.stat().st_size / 1e6 for path in (instance, certificate))
     return problem.objective, problem.n, problem.k, *sizes, solving, writing, checking, checking / solving
@@ -48,12 +55,6 @@ def tree_rows(folder):
         yield f"bisection of {name}", *measured(bisection(name).problem, folder)
     for case in COUNTY_CASES:
         yield f"counties, weight {case[2]}", *measured(counties(*case), folder)
-
-
-def cpu_timed(work):
-    start = time.process_time()
-    result = work()
-    return time.process_time() - start, result
 
 
 def bracketed(problem, limit, folder):
@@ -77,9 +78,9 @@ def bracketed(problem, limit, folder):
 
 
 def bracket_rows(folder):
-    rc.solve(states("range-cut", 3, "100").replace(min_size=8), "fast-compiled", 5)  # load the compiled code
     for source, objective, k, min_size, weight in BRACKET_CASES:
         problem = source(objective, k, weight).replace(min_size=min_size)
+        rc.solve(problem, time_limit=2)  # load the compiled code
         yield f"{source.__name__}, weight {weight}", objective, k, min_size, *bracketed(problem, RUN_SECONDS, folder)
 
 
@@ -111,11 +112,11 @@ def main():
             "Certificates",
             "Values are normal floats, which the instance file holds as exact fractions; the range cut is the"
             " photograph of [speed.md](speed.md). The check is pure Python and includes reading both files."
-            " `certify` runs the checker too, so its time includes a check.",
+            " `certify` runs the checker too, so its time includes a check. All times are CPU times.",
             table(header, (measured(problem, folder) for problem in problems)),
             "Trees, for the NP-hard instances of [reach.md](reach.md) and the US states:",
             table(["instance", *header], tree_rows(folder)),
-            f"Brackets, in CPU seconds. A run has a limit of {RUN_SECONDS} s, and then its bound is certified. The last"
+            f"Brackets under a least size. A run has a limit of {RUN_SECONDS} s, and then its bound is certified. The last"
             f" two columns start from its labels alone, with a limit of {3 * RUN_SECONDS} s.",
             table(bracket_header, bracket_rows(folder)),
         )
