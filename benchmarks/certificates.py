@@ -31,8 +31,9 @@ def cpu_timed(work):
 def measured(problem, folder):
     instance, certificate = Path(folder, "instance.json"), Path(folder, "certificate.json")
     rc.export(problem, instance)
-    rc.solve(problem, time_limit=1)  # load the compiled code
     solving, solution = cpu_timed(lambda: rc.solve(problem))
+    for _ in range(2 if solving < 6 else 0):  # a short run may have loaded compiled code
+        solving = min(solving, cpu_timed(lambda: rc.solve(problem))[0])
     writing, _ = cpu_timed(lambda: rc.certify(problem, solution, path=certificate))
     checking, (code, verdict) = cpu_timed(lambda: check_files(instance, certificate))
     assert code == 0, verdict
@@ -116,7 +117,7 @@ def main():
             table(header, (measured(problem, folder) for problem in problems)),
             "Trees, for the NP-hard instances of [reach.md](reach.md) and the US states:",
             table(["instance", *header], tree_rows(folder)),
-            f"Brackets under a least size. A run has a limit of {RUN_SECONDS} s, and then its bound is certified. The last"
-            f" two columns start from its labels alone, with a limit of {3 * RUN_SECONDS} s.",
+            f"Brackets under a least size. A run has a limit of {RUN_SECONDS} s, and then its bound is certified."
+            f" The last two columns start from its labels alone, with a limit of {3 * RUN_SECONDS} s.",
             table(bracket_header, bracket_rows(folder)),
         )
