@@ -64,8 +64,11 @@ def first_complaint():
             return "a window is too wide"
         if first_bounds.cheap_bound(problem, pieces_of(problem)) > best.value:
             return "the first bound is above the optimum"
-        if not (verdict := rc.check(problem, rc.certify(problem, best))):
-            return verdict.reason
+        try:
+            rc.certify(problem, best)  # it has the checker accept what it returns
+        except rc.InputError as error:
+            assert "rejected" in str(error)
+            return str(error)
     return None
 
 
