@@ -73,7 +73,8 @@ def report(rows: Frame, figure: Figure, out: Path) -> list[str]:
         f"Each stand-in's partition of {_N} values, for k=2 and 3, is scored as a normalized range cut and divided by"
         f" the optimum. {proven(rows)} optima are proven; a triangle would mark a ratio to the best partition known."
         " Where a stand-in has several optima, the one that `solve` returns counts. The last column is what"
-        f" `rc.worst_case` finds in {_STEPS_A_ROW * len(rows):,} steps, with up to 8 values within ±10⁶.",
+        f" `rc.worst_case` finds in {_STEPS_A_ROW * len(rows):,} steps, with up to 8 values within ±10⁶."
+        " On so few, the local search makes no move from its first start.",
         markdown_table(
             ["stand-in", "optimal", "median ratio", "90th percentile", "worst", "worst instance", "worst when sought"],
             table,
