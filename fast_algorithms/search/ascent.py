@@ -50,6 +50,10 @@ class Ascent:
     def done(self) -> bool:
         return self._step == len(self._temperatures)
 
+    @property
+    def progress(self) -> float:
+        return self._step / len(self._temperatures)
+
     def advance(self, work: float, deadline: Deadline) -> None:
         while work > 0 and not self.done and not deadline.expired():
             steps_left = len(self._temperatures) - 1 - self._step

@@ -39,6 +39,7 @@ _EVERY = 8  # the heuristics get one turn in so many, unless they have lately im
 _FIRST_RUNG = 24  # the turn from which the lower bound gets any
 _FIRST_ASCENT = 4  # the turn from which frames get any, until they are ready
 _ASCENT_TURNS = 8  # for each of the walk's
+_FAIR_TRY = 0.2  # of the ascent's steps
 
 
 def branch_and_bound(problem: Problem, deadline: Deadline, effort: float = math.inf) -> Claim:
@@ -83,14 +84,15 @@ def improve(problem: Problem, start: Array | None, deadline: Deadline, effort: f
             break
         if deadline.expired() or (turn + 1) * _TURN >= effort:
             return best.claim(rising.floor, TIME_LIMIT)
-        is_framing = framer.is_busy and best.labels is not None  # they do not help to prove that there is none
+        is_framing = framer.wants_a_turn(best.value)
         if is_framing:
             framer.take_turn(turn, deadline)
             rising.floor = max(rising.floor, framer.floor)
             course.note(rising.floor)
-            if not framer.is_busy:
+            if framer.is_done:
                 rising.frames = framer.frames
-                walk, walk_began = Walk(best, pieces, ceiling, framer.frames), turn
+                if (framed := Walk(best, pieces, ceiling, framer.frames)).assessor.frames:
+                    walk, walk_began = framed, turn
         before = best.value
         if turn - last_improved < eager_turns or turn % _EVERY == 0:
             for labels in islice(tries, tries_a_turn):
@@ -116,16 +118,22 @@ class Framer:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._ascent: Ascent | None = None
-        self.is_busy = takes_frames(problem)
+        self.is_done = not takes_frames(problem)
         self.frames: Frames | None = None  # the best so far
         self.floor = Fraction(0)  # their bound
+
+    def wants_a_turn(self, incumbent: Fraction | float) -> bool:
+        """Frames cannot prove that no partition exists. And they wait while a fair try leaves them far behind."""
+        if self.is_done or incumbent == math.inf:
+            return False
+        return self._ascent is None or self._ascent.progress < _FAIR_TRY or 2 * self.floor >= incumbent
 
     def take_turn(self, turn: int, deadline: Deadline) -> None:
         if turn < _FIRST_ASCENT:
             return
         self._ascent = self._ascent or Ascent(self._problem)
         self._ascent.advance(_ASCENT_TURNS * _TURN, deadline)
-        self.frames, self.is_busy = self._ascent.best, not self._ascent.done
+        self.frames, self.is_done = self._ascent.best, self._ascent.done
         if self.frames:
             self.floor = Fraction(self.frames.bound, self._problem.integers.scale)
 

@@ -24,6 +24,7 @@ from rangeclust.problems.exact.numbers import to_float
 _INTERPRETED_WORK = 1_000_000  # about a second
 _FEW_SIZES = 2  # to spare: then it is worth fixing them, so that the cut can be rounded up
 _FORESTS_AFTER = 4_000_000  # work: a search that ends sooner needs none
+_FRAMES_SHARE = Fraction(2, 3)  # of the cutoff: frames with a lower bound only slow each node down
 _FRAMES_PROMISE = 1.5  # the most that a split by the frames' advice may leave to do, as a share of the node
 
 
@@ -78,7 +79,7 @@ class Assessor:
 
     def __init__(self, ground: Ground, cutoff: Fraction, frames: Frames | None = None) -> None:
         problem, pieces = ground.problem, ground.pieces
-        self.frames = frames
+        self.frames = frames if frames and frames.bound >= _FRAMES_SHARE * cutoff else None
         self.ground, self.work = ground, 0
         self.flows = no_flows(ground.network, problem.k)
         self._k, self._total_size = problem.k, ground.total_size

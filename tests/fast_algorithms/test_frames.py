@@ -189,3 +189,13 @@ def test_the_bound_of_an_unfinished_run_has_a_tree():
     witness = trees.tree_witness(best, claim.lower_bound, Deadline())
     assert witness["tree"] == [["frames"]]
     checker.search_tree(checker.read_instance(to_instance(problem)), witness, claim.lower_bound)
+
+
+def test_the_ascent_waits_while_it_is_far_behind(monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "_TURN", 20_000)
+    framer = branch_and_bound.Framer(states(4, 8, 100))
+    while framer.wants_a_turn(10**6):
+        framer.take_turn(branch_and_bound._FIRST_ASCENT, Deadline())
+    assert not framer.is_done
+    assert framer.wants_a_turn(2 * framer.floor)
+    assert not framer.wants_a_turn(math.inf)

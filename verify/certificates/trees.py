@@ -1,6 +1,5 @@
 """The witness of a search: its tree, written down in the order of the walk, with the flows that close each leaf."""
 
-import math
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import count
@@ -40,10 +39,11 @@ def tree_witness(
             progress(f"writing the certificate: {len(scribe.entries):,} nodes")
         if scribe.walk.done or best.value < aim:
             break
-        if framer.is_busy and scribe.walk.assessor.frames is None and aim < math.inf:
+        if framer.wants_a_turn(best.value) and scribe.walk.assessor.frames is None:
             framer.take_turn(turn, deadline)
-            if framer.floor >= aim or not framer.is_busy:
-                scribe = _Scribe(Walk(best, pieces, target, framer.frames))
+            is_ready = framer.floor >= aim or framer.is_done
+            if is_ready and (framed := Walk(best, pieces, target, framer.frames)).assessor.frames:
+                scribe = _Scribe(framed)
     return scribe.witness()
 
 
