@@ -231,7 +231,10 @@ def test_the_pytest_helpers_take_a_spec_and_hypothesis_shrinks():
     assert_optimal(best, KNAPSACK, cases=30)
     assert_model(knapsack, KNAPSACK, cases=15, jobs=2)
     (failure,) = rc.campaign(KNAPSACK, candidate=greedy, cases=500, fail_fast=True).failures
-    assert (failure.finding.kind, len(failure.problem.data)) == ("not-optimal", 3)
+    assert (failure.finding.kind, failure.shrinking.split()[0]) == ("not-optimal", "shrunk")
+    assert (
+        3 <= len(failure.problem.data) <= 4
+    )  # greedy is right on two items, and a local minimum need not be the least
     with pytest.raises(rc.InputError, match="cannot go with a spec"):
         assert_model(knapsack, KNAPSACK, k=2)
 
