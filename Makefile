@@ -10,6 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: verify test lint docs installs libraries bench mutate setup pins clean
 
 verify: setup
+	$(BIN)/rangeclust compile
 	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
 	$(BIN)/rangeclust verify --cases 120 --jobs 2 --model rangeclust.verify.formulations.ours:build
 

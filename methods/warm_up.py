@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from random import Random
 
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries
 from rangeclust.fast_algorithms.kernels import as_if_large
 from rangeclust.fast_algorithms.search.ascent import Ascent
-from rangeclust.fast_algorithms.search.first_bounds import above_any_cost
 from rangeclust.fast_algorithms.search.tree import Walk
 from rangeclust.methods.solve import solve
 from rangeclust.problems.incumbent import Incumbent
@@ -40,8 +40,10 @@ def compile_the_late_bounds() -> None:
     problem = next(_problems("range-cut", 9, [(3, 2)]))
     ascent = Ascent(problem)
     ascent.advance(math.inf, Deadline())
-    walk = Walk(Incumbent(problem), pieces_of(problem), above_any_cost(problem), ascent.best)
-    walk.advance(1, Deadline())
+    assert ascent.best is not None
+    target = Fraction(ascent.best.bound + 1, problem.integers.scale)  # a walk drops frames that are far below its aim
+    walk = Walk(Incumbent(problem), pieces_of(problem), target, ascent.best)
+    walk.advance(math.inf, Deadline())
     walk.assessor.connectivity.pack_forests()
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import subprocess
 import sys
 from itertools import pairwise
@@ -12,7 +13,7 @@ import pytest
 import rangeclust as rc
 from rangeclust.problems.course import Course
 from rangeclust.runtime.deadline import Deadline, Within
-from support import plain_optimum
+from support import ROOT, plain_optimum
 
 SMALL = rc.generate("tied", "range-cut", n=8, k=3, cut_weight=1)
 HARD = rc.generate("planted", "range-cut", n=40, k=4, cut_weight=1, min_size=8)
@@ -79,3 +80,15 @@ def test_segment_takes_a_least_size_and_advises_only_what_it_accepts(caplog):
         False,
         False,
     )
+
+
+def test_the_warm_up_reaches_every_kernel():
+    script = (
+        "from rangeclust.methods.warm_up import HALVES\n"
+        "from rangeclust.fast_algorithms import kernels\n"
+        "for half in HALVES: half()\n"
+        "print(*(kernel.__name__ for kernel, compiled in kernels._compiled.items() if compiled.signatures))"
+    )
+    reached = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    sources = "".join(path.read_text() for path in (ROOT / "fast_algorithms").rglob("*.py"))
+    assert set(reached) == set(re.findall(r"runner\((\w+),", sources)) - {"kernel", "self"}

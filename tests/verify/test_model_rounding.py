@@ -10,6 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rangeclust as rc
+from rangeclust.runtime.deadline import Deadline
+from rangeclust.verify.formulations.pricing import Pricing
+from rangeclust.verify.formulations.readers.built import read_model
+from rangeclust.verify.specs.ranges import RangeOracle
 
 
 def decimal(number):
@@ -170,3 +174,12 @@ def test_a_campaign_sets_aside_only_its_own_long_numbers():
 def test_a_huge_value_gives_no_traceback(check):
     values = [0, 1, Fraction(10) ** 5000]
     assert check(values, big_m_text([0, 1, 5], 5)).failures
+
+
+def test_the_lowest_point_of_an_unbounded_model_is_far_below_any_cost():
+    """Rounding must not be able to explain it."""
+    problem = LINE.replace(values=[0, 1000, 5000, 7000])
+    build = with_a_row(lambda model, x: model.setObjective(model.objective + model.add_variable("free")))
+    formulation = read_model(problem, build(problem)).payload
+    pricing = Pricing(RangeOracle(problem, allow_empty=False), formulation, Fraction(1), Fraction(0), Deadline())
+    assert pricing.decider.price_at(pricing.lowest_point()) < -100 * 7000
