@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from rangeclust.verify.specs.spec import Spec
     from rangeclust.verify.worst_case import worst_case
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "InputError",
