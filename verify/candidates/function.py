@@ -115,9 +115,9 @@ def _found_only_here(name: str) -> Callable[[Any], Any] | None:
 def _faithful_runner(function: Callable[[Any], Any], read: AnswerReader) -> "_Runner":
     """A runner whose fresh interpreter has the function as we have it. Raises `InputError` if there can be none."""
     runner = _Runner(Recipe.of(function, read, {}))
-    if settings := changed_settings(runner.started().sketches):
+    if settings := changed_settings(runner.started().fingerprints):
         runner = _Runner(Recipe.of(function, read, settings))
-        if lost := changed_settings(runner.started().sketches):
+        if lost := changed_settings(runner.started().fingerprints):
             raise InputError(f"{'.'.join(min(lost))} has changed since it was imported")
     return runner
 

@@ -34,7 +34,7 @@ class Said(Enum):
     """A message on a channel is one of these, and the content that the comment names."""
 
     WANTS_RECIPE = auto()  # nothing
-    LOADED = auto()  # the sketches of the user's modules
+    LOADED = auto()  # the fingerprints of the user's modules
     READY = auto()  # the server's process id
     BEGUN = auto()  # nothing; the problem has arrived
     STARTING_UP = auto()  # seconds of the call that went on imports or compilation

@@ -23,7 +23,7 @@ from rangeclust.verify.execution.forking import OBITUARY, Said
 from rangeclust.verify.execution.processes import kill_tree, start_python
 from rangeclust.verify.execution.recipe import Callee, Recipe, Request
 from rangeclust.verify.execution.reply import Reply, crash, ending, hang
-from rangeclust.verify.execution.settings import Sketches
+from rangeclust.verify.execution.settings import Fingerprints
 
 START_UP_SECONDS = 120.0  # for an import, and for the imports and compilation within one call
 _OBITUARY_SECONDS = 10.0
@@ -33,7 +33,7 @@ class Host:
     """A keeper, and at most one server. From a `Callee`, the keeper is a fork of this process."""
 
     def __init__(self, source: Recipe | Callee) -> None:
-        self.sketches: Sketches = {}
+        self.fingerprints: Fingerprints = {}
         self._source = source
         self._owner = os.getpid()
         self._server: int | None = None
@@ -108,7 +108,7 @@ class Host:
                 loading = self._source
                 channel.send(loading)
             elif said is Said.LOADED:
-                self.sketches, loading = content, None
+                self.fingerprints, loading = content, None
             else:
                 self._server = content
 

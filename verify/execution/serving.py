@@ -23,7 +23,7 @@ from rangeclust.runtime.pickling import is_users_file
 from rangeclust.verify.execution.forking import Said
 from rangeclust.verify.execution.recipe import Callee, Recipe, Request
 from rangeclust.verify.execution.reply import Reply, abridged, require_sound_machine
-from rangeclust.verify.execution.settings import sketch_modules
+from rangeclust.verify.execution.settings import fingerprint_modules
 
 _SAMPLE_SECONDS = 0.02
 _FRAMES_SEARCHED, _FRAMES_SHOWN = 1000, 8
@@ -41,7 +41,7 @@ def load(channel: Connection) -> Callee:
         except (InputError, MachineError) as failure:
             channel.send((Said.FAILED, failure))
         os._exit(1)
-    channel.send((Said.LOADED, sketch_modules()))
+    channel.send((Said.LOADED, fingerprint_modules()))
     return callee
 
 

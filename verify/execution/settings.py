@@ -1,7 +1,7 @@
 """Finding the globals that the caller has set since it imported a module, as a fixture or a monkeypatch does.
 
-A fresh import lacks them, and would be other code than the user means to test. So the candidate's process sketches
-the user's modules as it imported them, and the caller compares its own with that.
+A fresh import lacks them, and would be other code than the user means to test. So the candidate's process takes
+fingerprints of the user's modules as it imported them, and the caller compares its own with those.
 """
 
 from collections import OrderedDict, defaultdict
@@ -38,26 +38,26 @@ class Fingerprint:
         return all(part.fits(other.parts[key]) for key, part in self.parts.items())
 
 
-Sketches: TypeAlias = dict[str, dict[str, Fingerprint]]  # by the module's name, then the global's
+Fingerprints: TypeAlias = dict[str, dict[str, Fingerprint]]  # by the module's name, then the global's
 
 
-def sketch_modules() -> Sketches:
+def fingerprint_modules() -> Fingerprints:
     """The globals of the user's modules in this process."""
     modules = users_modules()
     return {
-        name: {key: _sketch(value, modules, _DEPTH) for key, value in _named(vars(module)).items()}
+        name: {key: _fingerprint(value, modules, _DEPTH) for key, value in _named(vars(module)).items()}
         for name, module in modules.items()
     }
 
 
-def changed_settings(fresh: Sketches) -> Settings:
+def changed_settings(fresh: Fingerprints) -> Settings:
     """Our globals that differ from those of a fresh import."""
     modules = users_modules()
     return {
         (name, key): value
         for name in fresh.keys() & modules.keys()
         for key, value in _named(vars(modules[name])).items()
-        if key not in fresh[name] or not fresh[name][key].fits(_sketch(value, modules, _DEPTH))
+        if key not in fresh[name] or not fresh[name][key].fits(_fingerprint(value, modules, _DEPTH))
     }
 
 
@@ -70,7 +70,7 @@ def _named(namespace: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _sketch(value: Any, modules: Collection[str], depth: int) -> Fingerprint:
+def _fingerprint(value: Any, modules: Collection[str], depth: int) -> Fingerprint:
     kind = type(value)
     if kind in _SCALARS:
         return Fingerprint((kind.__name__, value))
@@ -82,7 +82,7 @@ def _sketch(value: Any, modules: Collection[str], depth: int) -> Fingerprint:
     parts = _parts(value, modules) if depth else None
     if parts is None:
         return Fingerprint(label)
-    return Fingerprint(label, {key: _sketch(part, modules, depth - 1) for key, part in parts.items()})
+    return Fingerprint(label, {key: _fingerprint(part, modules, depth - 1) for key, part in parts.items()})
 
 
 def _parts(value: Any, modules: Collection[str]) -> dict[Any, Any] | None:
