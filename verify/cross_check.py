@@ -23,7 +23,8 @@ from rangeclust.verify.certificates.verdict import check as check_certificate
 from rangeclust.verify.findings import Coverage, Finding
 
 CERTIFICATE = "certificate"
-PATIENT, BRIEF = 30.0, 1.0  # default seconds for a method, before and after two have proven the optimum
+# Default time limits of a method, before and after two have proven the optimum.
+METHOD_SECONDS, SETTLED_SECONDS = 30.0, 1.0
 
 
 @dataclass(frozen=True)
@@ -184,7 +185,7 @@ class _Evidence:
     def _deadline(self) -> Deadline:
         if self.time_limit is not None:
             return Deadline(self.time_limit)
-        return Deadline(BRIEF if self.settled else PATIENT)
+        return Deadline(SETTLED_SECONDS if self.settled else METHOD_SECONDS)
 
 
 def _certified(problem: Problem, solution: Solution, deadline: Deadline) -> Solution | Finding | None:

@@ -73,7 +73,9 @@ class CampaignFlags:
 
     cases: Annotated[int | None, flag("N", "Instances to generate. Default: 200.")] = None
     seed: Annotated[int, flag("S", "The generators' seed. Default: 0.")] = 0
-    thorough: Annotated[bool, switch("--thorough", "Climb in size until the time budget (60 s) ends.")] = False
+    thorough: Annotated[bool, switch("--thorough", "Try ever larger instances until the time budget (60 s) ends.")] = (
+        False
+    )
     exhaustive: Annotated[bool, switch("--exhaustive", "Every instance of a small scope.")] = False
     include: Annotated[list[str] | None, flag("PATH", "Also check this instance or folder.")] = None
     time_budget: Annotated[float | None, flag("S", "Start no case after S seconds. Default: 60 with --thorough.")] = (

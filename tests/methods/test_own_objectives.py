@@ -88,16 +88,16 @@ def test_an_answer_that_rests_on_the_claim_says_so():
     assert rc.solve(problem.replace(values=range(9))).caveat is None
 
 
-def test_only_a_climb_goes_on_by_the_claim_and_it_says_so():
+def test_only_a_large_thorough_case_goes_on_by_the_claim_and_it_says_so():
     problem = rc.Problem(K_MEDIANS, [x * x % 101 for x in range(30)], 3)
     scope = rc.Scope(K_MEDIANS)
     trial = RangeDomain(scope, scope).trial(TrialOptions(candidate=lambda p: rc.solve(p).labels), "thorough")
     with closing(trial):
-        alone, climbing = trial(problem), trial(problem, patience=1000)
-    assert (alone.ok, climbing.ok) == (False, True)
+        alone, thorough = trial(problem), trial(problem, soft_timeout=1000)
+    assert (alone.ok, thorough.ok) == (False, True)
     report = trial.blank_report("")
     report.tallies["k-medians"] = tally = Tally()
-    tally.count(climbing)
+    tally.count(thorough)
     assert "rests on the objective's claim" in report.verdict
 
 

@@ -123,7 +123,7 @@ def test_the_examples_wrong_model_is_caught_and_its_right_one_passes_there(examp
 
 
 def test_a_campaign_with_no_time_still_tries_some_instances_and_counts_the_rest(monkeypatch):
-    monkeypatch.setattr("rangeclust.verify.campaigns.spec_rounds.DEFAULT_SECONDS", 0)
+    monkeypatch.setattr("rangeclust.verify.campaigns.planners.specs.DEFAULT_SECONDS", 0)
     spec = rc.Spec(
         "one", instances=st.integers(), space=lambda data: spaces.Subsets(1), cost=lambda data, chosen: len(chosen)
     )

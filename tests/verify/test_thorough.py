@@ -10,9 +10,9 @@ from hiding import HIDING
 import rangeclust as rc
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import CaseResult
-from rangeclust.verify.campaigns.climb import Climb
+from rangeclust.verify.campaigns.planners.ranges import RangePlanner
 from rangeclust.verify.campaigns.reports.report import Tally
-from rangeclust.verify.campaigns.shrinking.large import thinned
+from rangeclust.verify.campaigns.shrinking.large import shrunk_in_bulk
 from rangeclust.verify.instances.generators.large import Order, large_instance
 from support import ALL_OBJECTIVES
 
@@ -48,29 +48,29 @@ def test_running_out_of_memory_is_no_fault():
 
 
 def simulated_sizes(seconds_at, cases, **scope):
-    """The sizes that a climb asks for if a case of n values takes `seconds_at(n)`."""
-    climb, sizes = Climb(rc.Scope("range-sum", k=2, **scope), 0, 60, Deadline(), opening_cases=0), []
-    for batch in climb.batches():
+    """The sizes that a planner asks for if a case of n values takes `seconds_at(n)`."""
+    planner, sizes = RangePlanner(rc.Scope("range-sum", k=2, **scope), 0, 60, Deadline(), opening_cases=0), []
+    for batch in planner.batches():
         for case in batch:
-            n = case.make.args[1].n if case.patience else 5
+            n = case.make.args[1].n if case.soft_timeout else 5
             tally = Tally(cases=1)
-            if case.patience and seconds_at(n) > case.patience:
+            if case.soft_timeout and seconds_at(n) > case.soft_timeout:
                 tally = Tally(too_slow={"candidate": 1})
-            climb.record(CaseResult(case, "range-sum", n, tally, seconds=seconds_at(n)))
+            planner.record(CaseResult(case, "range-sum", n, tally, seconds=seconds_at(n)))
             sizes.append(n)
         if len(sizes) >= cases:
             break
     return sizes
 
 
-def test_the_climb_goes_as_far_as_the_code_is_quick():
+def test_the_planner_goes_as_far_as_the_code_is_quick():
     assert max(simulated_sizes(lambda n: 0.003 + n * 2e-7, 5000)) > 1_000_000
     assert 500 < max(simulated_sizes(lambda n: 0.003 + n * n * 1e-6, 5000)) < 5000
     assert max(simulated_sizes(lambda n: 0.003 + 2**n * 1e-5, 5000)) < 24
     assert 280 < max(simulated_sizes(lambda n: 0.003, 2000, max_n=300)) <= 300
 
 
-def test_the_climb_returns_to_small_cases():
+def test_the_planner_returns_to_small_cases():
     sizes = simulated_sizes(lambda n: 0.003 + n * 1e-6, 5000)
     assert min(sizes[sizes.index(max(sizes)) :]) == 5
 
@@ -93,14 +93,14 @@ def test_large_instances_keep_to_the_scope_and_repeat(objective, scope):
     assert large_instance(scope, orders[0]) == problems[0] != large_instance(scope, replace(orders[0], seed="other"))
 
 
-def test_a_large_failure_is_thinned_in_few_trials():
+def test_a_large_failure_is_shrunk_in_few_trials():
     trials = []
 
     def fails(problem):
         trials.append(problem.n)
         return problem.n > 256
 
-    assert thinned(rc.Problem("range-sum", range(30_000), 5), fails, Deadline()).n == 257
+    assert shrunk_in_bulk(rc.Problem("range-sum", range(30_000), 5), fails, Deadline()).n == 257
     assert len(trials) < 400
 
 

@@ -28,8 +28,8 @@ class Case:
     solutions: tuple[Any, ...] = ()  # to be priced first
     is_given: bool = False  # by the user, so it is never set aside
     follows: bool = False  # it must run in the process of the case before it
-    patience: float | None = None  # as in `Trial`
-    lane: Hashable = None  # for the planner that asked for it
+    soft_timeout: float | None = None  # as in `Trial`
+    group: Hashable = None  # for the planner that asked for it
 
 
 def _itself(problem: AnyInstance) -> AnyInstance:
@@ -92,7 +92,7 @@ def _check(trial: Trial, case: Case) -> CaseResult:
         return CaseResult(case, seconds=time.perf_counter() - started)
     result = CaseResult(case, problem.objective, problem.n, tally := Tally())
     try:
-        check = after_calls(trial.given(case.solutions), case.earlier_calls, problem, case.patience)
+        check = after_calls(trial.given(case.solutions), case.earlier_calls, problem, case.soft_timeout)
     except TooSlow as too_slow:
         tally.too_slow[too_slow.who] += 1
     else:
@@ -108,12 +108,12 @@ def _check(trial: Trial, case: Case) -> CaseResult:
 
 
 def after_calls(
-    trial: Trial, earlier_calls: Sequence[AnyInstance], problem: AnyInstance, patience: float | None = None
+    trial: Trial, earlier_calls: Sequence[AnyInstance], problem: AnyInstance, soft_timeout: float | None = None
 ) -> CrossCheck:
     """The trial of an instance. With earlier calls, in a fresh process that has answered only those."""
     if earlier_calls and trial.remembers:
         trial.close()
         for earlier in earlier_calls:
             with suppress(TooSlow):
-                trial.rehearse(earlier, patience)
-    return trial(problem, patience)
+                trial.rehearse(earlier, soft_timeout)
+    return trial(problem, soft_timeout)

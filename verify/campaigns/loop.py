@@ -171,7 +171,7 @@ class _Campaign:
         is_large = failures[-1].problem.n > SMALL_N
         seconds = LARGE_SHRINK_SECONDS if is_large else SHRINK_SECONDS
         seconds = min(seconds, self._budget.remaining() + _OVERTIME_SECONDS)
-        study = FailureStudy(failures, self._trial, self._domain, case.patience, seconds)
+        study = FailureStudy(failures, self._trial, self._domain, case.soft_timeout, seconds)
         try:
             study.run(self._history)
         finally:

@@ -21,8 +21,8 @@ from rangeclust.verify.instances.instance import argument
 
 
 class ModelSource(Protocol):
-    def model(self, problem: Problem, patience: float | None) -> Reply:
-        """`patience` cuts the timeout short."""
+    def model(self, problem: Problem, soft_timeout: float | None) -> Reply:
+        """`soft_timeout` cuts the timeout short."""
 
     def solution(self, problem: Problem) -> Reply:
         """As `solve_model` gives it."""
@@ -37,8 +37,8 @@ class ModelFunction:
     def __init__(self, build: str | Callable[[Problem], Any], timeout: float) -> None:
         self._builder = Function(build, timeout, read_model)
 
-    def model(self, problem: Problem, patience: float | None) -> Reply:
-        return self._builder(argument(problem), patience and min(patience, self._builder.timeout))
+    def model(self, problem: Problem, soft_timeout: float | None) -> Reply:
+        return self._builder(argument(problem), soft_timeout and min(soft_timeout, self._builder.timeout))
 
     def solution(self, problem: Problem) -> Reply:
         return self._builder(argument(problem), self._builder.timeout + SOLVER_SECONDS, solve_model)
@@ -60,7 +60,7 @@ class LocalModelFunction:
         if not callable(self.build):
             raise InputError(f"the model must be given as a function that builds it, not {quoted(self.build)}")
 
-    def model(self, problem: Problem, patience: float | None) -> Reply:
+    def model(self, problem: Problem, soft_timeout: float | None) -> Reply:
         return self._call(problem, read_model)
 
     def solution(self, problem: Problem) -> Reply:
@@ -108,8 +108,8 @@ class ModelCommand:
     def __post_init__(self) -> None:
         Command(self.command, self.timeout)  # for its checks
 
-    def model(self, problem: Problem, patience: float | None) -> Reply:
-        seconds = min(patience or self.timeout, self.timeout)
+    def model(self, problem: Problem, soft_timeout: float | None) -> Reply:
+        seconds = min(soft_timeout or self.timeout, self.timeout)
         output = model_from(self.command, json.dumps(to_instance(problem)) + "\n", seconds)
         return (
             output if isinstance(output, Reply) else _from_text(problem, output, "the command's output", self.x_names)
@@ -133,7 +133,7 @@ class ModelFile:
     timeout: float  # only for the command that replays a failure
     x_names: str | None = None
 
-    def model(self, problem: Problem, patience: float | None) -> Reply:
+    def model(self, problem: Problem, soft_timeout: float | None) -> Reply:
         with about(self.path):
             text = text_of(self.path)
         return _from_text(problem, text, str(self.path), self.x_names)

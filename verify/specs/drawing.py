@@ -44,7 +44,7 @@ def _run(spec: Spec, drawing: Drawing, visit: Callable[[SpecInstance], None], sh
         instance = SpecInstance(spec.statement, data, drawing)
         try:
             if drawing.round:
-                target(instance.n)  # Hypothesis then climbs towards larger instances
+                target(instance.n)  # Hypothesis then favours larger instances
             visit(instance)
         except CostError as error:
             raise _Stop(error) from None

@@ -14,14 +14,14 @@ from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline, Within
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.campaigns.cases import Case, generated_cases, given_case
-from rangeclust.verify.campaigns.climb import Climb, largest_n
 from rangeclust.verify.campaigns.domains.domain import Domain, Draw, Ending
-from rangeclust.verify.campaigns.model_climb import ModelClimb
 from rangeclust.verify.campaigns.plan import Plan
+from rangeclust.verify.campaigns.planners.models import ModelPlanner
+from rangeclust.verify.campaigns.planners.ranges import RangePlanner, largest_n
 from rangeclust.verify.campaigns.reports.hints import hints
 from rangeclust.verify.campaigns.reports.report import Failure, Search
 from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
-from rangeclust.verify.campaigns.shrinking.large import is_large, thinned
+from rangeclust.verify.campaigns.shrinking.large import is_large, shrunk_in_bulk
 from rangeclust.verify.campaigns.shrinking.small import Shrinker
 from rangeclust.verify.campaigns.stored import EARLIER_CALLS, SOLUTIONS, listed, saved_document
 from rangeclust.verify.campaigns.trials.candidate import CandidateTrial
@@ -30,13 +30,13 @@ from rangeclust.verify.campaigns.trials.options import TrialOptions
 from rangeclust.verify.campaigns.trials.relations import CandidateRelationsTrial, MethodRelationsTrial
 from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.candidates.running import Command, Function
-from rangeclust.verify.cross_check import PATIENT, checked_names
+from rangeclust.verify.cross_check import METHOD_SECONDS, checked_names
 from rangeclust.verify.instances.generators.exhaustive import every_instance, statement
 from rangeclust.verify.instances.generators.generate import generate
 from rangeclust.verify.instances.model_scope import for_models
 from rangeclust.verify.instances.scope import Scope
 
-_THINNING_SECONDS = 5.0
+_BULK_SECONDS = 5.0
 _RESTART_SECONDS = 1.0  # after a thorough case, since the small ones have passed
 _SMALL, _FRESH_STARTS = 6, 2000
 
@@ -83,12 +83,14 @@ class RangeDomain(Domain):
         is_for_a_model = scope is not self.stated
         sizes = f"with up to {scope.max_n} values"
         if plan.thorough:
-            sizes = f"climbing towards {scope.max_n if is_for_a_model else largest_n(scope):,} values"
+            sizes = f"growing towards {scope.max_n if is_for_a_model else largest_n(scope):,} values"
         description = " ".join([f"Generated from seed {plan.seed}, {sizes}.", *scope.flags()])
         if plan.thorough and is_for_a_model:
-            return Draw(description, planner=ModelClimb(scope, plan.seed, float(plan.seconds or 0), budget))
+            return Draw(description, planner=ModelPlanner(scope, plan.seed, float(plan.seconds or 0), budget))
         if plan.thorough:
-            return Draw(description, planner=Climb(scope, plan.seed, float(plan.seconds or 0), budget, DEFAULT_CASES))
+            return Draw(
+                description, planner=RangePlanner(scope, plan.seed, float(plan.seconds or 0), budget, DEFAULT_CASES)
+            )
         count = DEFAULT_CASES if plan.cases is None and plan.seconds is None else plan.cases
         return Draw(description, islice(generated_cases(scope, plan.seed), count))
 
@@ -97,10 +99,10 @@ class RangeDomain(Domain):
             return self.scope.admits(smaller) and fails(smaller)
 
         if is_large(problem):
-            thinning = Within(deadline, _THINNING_SECONDS)
-            problem = thinned(problem, fails_within_the_scope, thinning)
+            bulk_deadline = Within(deadline, _BULK_SECONDS)
+            problem = shrunk_in_bulk(problem, fails_within_the_scope, bulk_deadline)
             if is_large(problem):
-                return Ending.OUT_OF_TIME if thinning.expired() else Ending.STILL_LARGE
+                return Ending.OUT_OF_TIME if bulk_deadline.expired() else Ending.STILL_LARGE
         shrinker = Shrinker(problem, fails_within_the_scope, deadline)
         is_minimal = shrinker.shrink()
         if is_minimal and shrinker.best.n > _SMALL >= self.scope.fewest and self._restart(shrinker):
@@ -132,7 +134,7 @@ class RangeDomain(Domain):
             return objection
         # A thorough run may have saved it, and code that has since been mended may be slower.
         may_be_slow = is_saved and self.has_users_code and problem.n > self.scope.max_n
-        return replace(case_in(path, problem), patience=PATIENT if may_be_slow else None)
+        return replace(case_in(path, problem), soft_timeout=METHOD_SECONDS if may_be_slow else None)
 
     def _objection(self, problem: Problem, is_saved: bool) -> str | None:
         if not is_saved or self.scope is self.stated:

@@ -12,9 +12,9 @@ from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.campaigns.cases import Case, given_case
 from rangeclust.verify.campaigns.domains.domain import Domain, Draw, Ending
 from rangeclust.verify.campaigns.plan import Plan
+from rangeclust.verify.campaigns.planners.specs import SpecPlanner
 from rangeclust.verify.campaigns.reports.hints import plain_hints
 from rangeclust.verify.campaigns.reports.report import Failure, Search
-from rangeclust.verify.campaigns.spec_rounds import SpecRounds
 from rangeclust.verify.campaigns.stored import EARLIER_CALLS, SOLUTIONS, listed
 from rangeclust.verify.campaigns.trials.model import ModelTrial
 from rangeclust.verify.campaigns.trials.options import TrialOptions
@@ -54,7 +54,7 @@ class SpecDomain(Domain):
             growth = ", ever larger" if plan.thorough else ""
             return Draw(
                 f"Drawn by Hypothesis from seed {plan.seed}{growth}, less repeats.",
-                planner=SpecRounds(spec, plan, budget),
+                planner=SpecPlanner(spec, plan, budget),
             )
         if not spec.instances and plan.cases != 0:
             raise InputError(f"the spec {quoted(spec.name)} has no instances")

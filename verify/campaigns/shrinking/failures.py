@@ -25,9 +25,9 @@ class FailureStudy:
     """Works on the list's last failure in place, so that Ctrl-C keeps the smallest found so far."""
 
     def __init__(
-        self, failures: list[Failure], trial: Trial, domain: Domain, patience: float | None, seconds: float
+        self, failures: list[Failure], trial: Trial, domain: Domain, soft_timeout: float | None, seconds: float
     ) -> None:
-        self._failures, self._trial, self._domain, self._patience = failures, trial, domain, patience
+        self._failures, self._trial, self._domain, self._soft_timeout = failures, trial, domain, soft_timeout
         self._original = failures[-1]
         if self._original.finding.kind == "hang" and trial.timeout:  # each step that succeeds waits out the timeout
             seconds = min(seconds, max(2 * trial.timeout, 10))
@@ -73,12 +73,12 @@ class FailureStudy:
 
         `after` asks for a fresh process, which answers those calls first.
         """
-        patience = self._patience_left()
+        soft_timeout = self._soft_timeout_left()
         try:
             if after is not None:
                 self._trial.close()
-                self._rehearse(after, patience)
-            findings = self._trial.retry(problem, self._failures[-1], patience).findings
+                self._rehearse(after, soft_timeout)
+            findings = self._trial.retry(problem, self._failures[-1], soft_timeout).findings
         except (TooSlow, OutOfTime, CostError):  # a cost need not take an instance that only the shrinker makes
             return False
         wanted = self._original.finding
@@ -89,20 +89,20 @@ class FailureStudy:
                 return True
         return False
 
-    def _patience_left(self) -> float | None:
+    def _soft_timeout_left(self) -> float | None:
         """No call may take much longer than the time that is left."""
         left, timeout = self._deadline.remaining() + _GRACE_SECONDS, self._trial.timeout
-        if self._patience is not None:
-            return min(self._patience, left)
+        if self._soft_timeout is not None:
+            return min(self._soft_timeout, left)
         if timeout and self._original.finding.kind != "hang" and left < timeout:
             return left
         return None
 
-    def _rehearse(self, calls: Iterable[AnyInstance], patience: float | None) -> None:
+    def _rehearse(self, calls: Iterable[AnyInstance], soft_timeout: float | None) -> None:
         for call in calls:
             self._deadline.check()
             with suppress(TooSlow):
-                self._trial.rehearse(call, patience)
+                self._trial.rehearse(call, soft_timeout)
 
     def _fails_afresh(self, problem: AnyInstance) -> bool:
         return any(self.fails(problem, after=[]) for _ in range(_REPEATS))

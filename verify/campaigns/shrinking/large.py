@@ -19,7 +19,7 @@ def is_large(problem: Problem) -> bool:
     return problem.n > _MOST_NUMBERS[0] or len(problem.edges) > _MOST_NUMBERS[1]
 
 
-def thinned(problem: Problem, fails: Callable[[Problem], bool], deadline: Deadline) -> Problem:
+def shrunk_in_bulk(problem: Problem, fails: Callable[[Problem], bool], deadline: Deadline) -> Problem:
     """A smaller instance that fails. It stops when the instance is no longer large, or no cut helps."""
     before = None
     while before is not problem:

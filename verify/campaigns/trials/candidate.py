@@ -27,16 +27,16 @@ class CandidateTrial(CandidateCalls):
     tolerance: Fraction
     one_reference: bool
 
-    def __call__(self, problem: Problem, patience: float | None = None) -> CrossCheck:
-        reply = self.reply(problem, patience)
+    def __call__(self, problem: Problem, soft_timeout: float | None = None) -> CrossCheck:
+        reply = self.reply(problem, soft_timeout)
         references = self.references
         if self.one_reference:
             references = replace(references, methods=(*_quickest(problem), runs.NAME))
-        check = judge(references.cross_check(problem, patience), reply, self.tolerance)
-        return check if patience is None else settled(_trusting_the_claim(check), patience)
+        check = judge(references.cross_check(problem, soft_timeout), reply, self.tolerance)
+        return check if soft_timeout is None else settled(_trusting_the_claim(check), soft_timeout)
 
-    def rehearse(self, problem: Problem, patience: float | None = None) -> None:
-        self.reply(problem, patience)
+    def rehearse(self, problem: Problem, soft_timeout: float | None = None) -> None:
+        self.reply(problem, soft_timeout)
 
     def blank_report(self, description: str) -> Report:
         return Report(description, tolerance=self.tolerance)
@@ -54,7 +54,7 @@ def _quickest(problem: Problem) -> list[str]:
 
 
 def _trusting_the_claim(check: CrossCheck) -> CrossCheck:
-    """A climb has tested the claim on its small cases. On a large one, matching the best runs passes, with a remark."""
+    """The small cases have tested the claim. On a large one, matching the best runs passes, with a remark."""
     in_runs = check.solutions.get(runs.NAME)
     if check.conclusive or check.findings or in_runs is None or not in_runs.proven:
         return check

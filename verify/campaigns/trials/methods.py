@@ -21,14 +21,14 @@ class MethodsTrial(Trial):
     time_limit: float | None
     just_enough: bool
 
-    def __call__(self, problem: Problem, patience: float | None = None) -> CrossCheck:
-        return settled(self.cross_check(problem, patience), patience)
+    def __call__(self, problem: Problem, soft_timeout: float | None = None) -> CrossCheck:
+        return settled(self.cross_check(problem, soft_timeout), soft_timeout)
 
-    def cross_check(self, problem: Problem, patience: float | None) -> CrossCheck:
-        time_limit = shortest(self.time_limit, patience)
+    def cross_check(self, problem: Problem, soft_timeout: float | None) -> CrossCheck:
+        time_limit = shortest(self.time_limit, soft_timeout)
         if self.methods is not None:
             return run_methods(problem, self.methods, time_limit)
-        if patience is not None and problem.n > SMALL_N:
+        if soft_timeout is not None and problem.n > SMALL_N:
             return run_methods(problem, _IN_ORDER_OF_REACH, time_limit, just_enough=True)
         if self.just_enough:
             return run_methods(problem, _IN_ORDER_OF_TRUST, time_limit, just_enough=True)

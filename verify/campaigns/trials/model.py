@@ -19,7 +19,7 @@ from rangeclust.verify.campaigns.trials.trial import (
     method_flags,
     tolerance_flags,
 )
-from rangeclust.verify.cross_check import PATIENT, CrossCheck
+from rangeclust.verify.cross_check import METHOD_SECONDS, CrossCheck
 from rangeclust.verify.findings import UNDECIDED, Finding
 from rangeclust.verify.formulations.check import ModelCheck, OracleOf, on_the_solver, undecided_check
 from rangeclust.verify.formulations.decider import Undecided, start_afresh
@@ -62,17 +62,17 @@ class ModelTrial(Trial):
     def given(self, solutions: Sequence[Any]) -> Trial:
         return replace(self, solutions=solutions)
 
-    def __call__(self, problem: Any, patience: float | None = None) -> CrossCheck:
+    def __call__(self, problem: Any, soft_timeout: float | None = None) -> CrossCheck:
         try:
-            check = self._check(problem, patience)
+            check = self._check(problem, soft_timeout)
         except Undecided as reason:
             check = undecided_check(problem, reason)
-        if patience is not None and any(remark.kind == UNDECIDED for remark in check.remarks):
+        if soft_timeout is not None and any(remark.kind == UNDECIDED for remark in check.remarks):
             raise TooSlow(NAME)
         return check
 
-    def _check(self, problem: Any, patience: float | None) -> CrossCheck:
-        begun = self._begin(problem, self.effort if patience is None else HURRIED, patience, self.solutions)
+    def _check(self, problem: Any, soft_timeout: float | None) -> CrossCheck:
+        begun = self._begin(problem, self.effort if soft_timeout is None else HURRIED, soft_timeout, self.solutions)
         if isinstance(begun, Finding):
             return CrossCheck(problem, {}, (begun,), conclusive=True)
         model_check, inquiry = begun
@@ -83,20 +83,20 @@ class ModelTrial(Trial):
         return check
 
     def _begin(
-        self, problem: Any, effort: Effort, patience: float | None, solutions: Sequence[Any]
+        self, problem: Any, effort: Effort, soft_timeout: float | None, solutions: Sequence[Any]
     ) -> tuple[ModelCheck, Inquiry] | Finding:
         """Build the model. The finding is that it could not be built."""
-        hurry = Deadline(patience)
-        reply = self.source.model(problem, patience)
+        hurry = Deadline(soft_timeout)
+        reply = self.source.model(problem, soft_timeout)
         if reply.fault == UNREADABLE:
             raise InputError(reply.detail)
-        if patience is not None and is_overstrained(reply):
+        if soft_timeout is not None and is_overstrained(reply):
             raise TooSlow(NAME)
         if reply.fault:
             return Finding(reply.fault, NAME, f"the model {reply.detail}")
-        seconds = PATIENT if self.time_limit is None else self.time_limit
-        if patience is not None:
-            seconds = min(seconds, max(hurry.remaining(), patience / 2))
+        seconds = METHOD_SECONDS if self.time_limit is None else self.time_limit
+        if soft_timeout is not None:
+            seconds = min(seconds, max(hurry.remaining(), soft_timeout / 2))
         effort = replace(effort, seconds=min(effort.seconds, seconds / 2))
         check = ModelCheck(problem, self.oracle_of, reply.payload, self.optimum_only, self.allow_empty, self.tolerance)
         try:
@@ -114,10 +114,10 @@ class ModelTrial(Trial):
         solver, x = reply.payload
         return on_the_solver(inquiry, solver, x and inquiry.pricing.oracle.fitted(x).at([]))
 
-    def retry(self, problem: Any, failure: Failure, patience: float | None) -> CrossCheck:
+    def retry(self, problem: Any, failure: Failure, soft_timeout: float | None) -> CrossCheck:
         finding = None
         with suppress(InputError, Undecided):  # a model may be unreadable on an instance that only the shrinker makes
-            finding = self._found_again(problem, failure, patience, in_full=False)
+            finding = self._found_again(problem, failure, soft_timeout, in_full=False)
         return CrossCheck(problem, {}, (finding,) if finding else (), conclusive=False)
 
     def explain(self, failure: Failure) -> Failure:
@@ -127,12 +127,12 @@ class ModelTrial(Trial):
                 return replace(failure, finding=finding)
         return failure
 
-    def _found_again(self, problem: Any, failure: Failure, patience: float | None, in_full: bool) -> Finding | None:
+    def _found_again(self, problem: Any, failure: Failure, soft_timeout: float | None, in_full: bool) -> Finding | None:
         """The failure's own solution is tried first, as far as it carries over to this instance."""
         finding = failure.finding
         carried = []
         if (finding.is_sampled or in_full) and finding.labels is not None:
-            oracle = self.oracle_of(problem, self.allow_empty, Deadline(patience))
+            oracle = self.oracle_of(problem, self.allow_empty, Deadline(soft_timeout))
             carried = oracle.carried_over(failure.problem, finding.labels)
         effort = self.effort
         if finding.is_sampled:
@@ -141,8 +141,8 @@ class ModelTrial(Trial):
         if finding.is_sampled and carried and isinstance(problem, Problem):
             effort = replace(HURRIED, samples=4 if problem.n < failure.problem.n else 0, listed=0)
         if finding.kind == "hang":
-            patience = None
-        begun = self._begin(problem, effort, patience, carried)
+            soft_timeout = None
+        begun = self._begin(problem, effort, soft_timeout, carried)
         if isinstance(begun, Finding):
             return begun if begun.kind == finding.kind else None
         check, inquiry = begun

@@ -19,7 +19,7 @@ from rangeclust.verify.campaigns.trials.trial import (
 )
 from rangeclust.verify.candidates import judge
 from rangeclust.verify.candidates.running import Command, Function
-from rangeclust.verify.cross_check import CERTIFICATE, PATIENT, CrossCheck, upper
+from rangeclust.verify.cross_check import CERTIFICATE, METHOD_SECONDS, CrossCheck, upper
 from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.scope import Scope
 from rangeclust.verify.metamorphic.check import Opinion, Subject, check_relations
@@ -33,16 +33,16 @@ class CandidateRelationsTrial(CandidateCalls):
     scope: Scope
     tolerance: Fraction
 
-    def __call__(self, problem: Problem, patience: float | None = None) -> CrossCheck:
-        subject = partial(self._opinion, patience)
-        return settled(check_relations(problem, {judge.NAME: subject}, self.scope, self.tolerance), patience)
+    def __call__(self, problem: Problem, soft_timeout: float | None = None) -> CrossCheck:
+        subject = partial(self._opinion, soft_timeout)
+        return settled(check_relations(problem, {judge.NAME: subject}, self.scope, self.tolerance), soft_timeout)
 
-    def _opinion(self, patience: float | None, problem: Problem) -> Opinion:
-        outcome = judge.scored(problem, self.reply(problem, patience), self.tolerance)
+    def _opinion(self, soft_timeout: float | None, problem: Problem) -> Opinion:
+        outcome = judge.scored(problem, self.reply(problem, soft_timeout), self.tolerance)
         return outcome if isinstance(outcome, Finding) else outcome[1]
 
-    def rehearse(self, problem: Problem, patience: float | None = None) -> None:
-        self(problem, patience)
+    def rehearse(self, problem: Problem, soft_timeout: float | None = None) -> None:
+        self(problem, soft_timeout)
 
     def blank_report(self, description: str) -> Report:
         return Report(description, metamorphic=True, tolerance=self.tolerance)
@@ -59,10 +59,10 @@ class MethodRelationsTrial(Trial):
     time_limit: float | None
     scope: Scope
 
-    def __call__(self, problem: Problem, patience: float | None = None) -> CrossCheck:
-        time_limit = shortest(self.time_limit, patience)
+    def __call__(self, problem: Problem, soft_timeout: float | None = None) -> CrossCheck:
+        time_limit = shortest(self.time_limit, soft_timeout)
         subjects: dict[str, Subject] = {name: partial(_opinion, name, time_limit) for name in self.methods or ["auto"]}
-        return settled(check_relations(problem, subjects, self.scope, Fraction(0)), patience)
+        return settled(check_relations(problem, subjects, self.scope, Fraction(0)), soft_timeout)
 
     def blank_report(self, description: str) -> Report:
         return Report(description, metamorphic=True)
@@ -75,7 +75,7 @@ def _opinion(method: str, time_limit: float | None, problem: Problem) -> Opinion
     if method == CERTIFICATE or (method != "auto" and METHODS[method].refusal(problem)):
         return None
     try:
-        solution = solve(problem, method, PATIENT if time_limit is None else time_limit)
+        solution = solve(problem, method, METHOD_SECONDS if time_limit is None else time_limit)
     except (MachineError, MemoryError, CostError):
         raise
     except Exception as error:

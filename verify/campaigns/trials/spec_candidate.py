@@ -14,7 +14,7 @@ from rangeclust.verify.campaigns.reports.report import Report
 from rangeclust.verify.campaigns.trials.trial import CandidateCalls, TooSlow, method_flags, shortest, tolerance_flags
 from rangeclust.verify.candidates.judge import NAME, share_off
 from rangeclust.verify.candidates.running import Function
-from rangeclust.verify.cross_check import PATIENT, CrossCheck
+from rangeclust.verify.cross_check import METHOD_SECONDS, CrossCheck
 from rangeclust.verify.execution.reply import Reply, standard
 from rangeclust.verify.findings import ROUNDING, Coverage, Finding
 from rangeclust.verify.formulations.check import undecided_check
@@ -56,16 +56,16 @@ class SpecCandidateTrial(CandidateCalls):
     tolerance: Fraction
     time_limit: float | None
 
-    def __call__(self, problem: SpecInstance, patience: float | None = None) -> CrossCheck:
-        reply = self.reply(problem, patience)
+    def __call__(self, problem: SpecInstance, soft_timeout: float | None = None) -> CrossCheck:
+        reply = self.reply(problem, soft_timeout)
         check = CrossCheck(problem, {}, (), conclusive=True)
         if reply.fault:
             return replace(check, findings=(Finding(reply.fault, NAME, f"the candidate {reply.detail}"),))
-        deadline = Deadline(shortest(PATIENT if self.time_limit is None else self.time_limit, patience))
+        deadline = Deadline(shortest(METHOD_SECONDS if self.time_limit is None else self.time_limit, soft_timeout))
         try:
             return self._judged(check, spec_oracle(problem, False, deadline), reply.payload, deadline)
         except Undecided as reason:
-            if patience is not None:
+            if soft_timeout is not None:
                 raise TooSlow("references") from None
             return undecided_check(problem, reason)
 
@@ -107,8 +107,8 @@ class SpecCandidateTrial(CandidateCalls):
         finding = replace(finding, kind="not-optimal", message=message, miss=share_off(value, possible))
         return replace(check, findings=(replace(finding, labels=oracle.written(solution), value=value),))
 
-    def rehearse(self, problem: SpecInstance, patience: float | None = None) -> None:
-        self.reply(problem, patience)
+    def rehearse(self, problem: SpecInstance, soft_timeout: float | None = None) -> None:
+        self.reply(problem, soft_timeout)
 
     def blank_report(self, description: str) -> Report:
         return Report(description, tolerance=self.tolerance)

@@ -17,7 +17,7 @@ _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|al
 
 
 class TooSlow(Exception):
-    """A trial ran out of patience, or of memory. `who` is "candidate", "model" or "references"."""
+    """A trial passed its soft timeout, or ran out of memory. `who` is "candidate", "model" or "references"."""
 
     def __init__(self, who: str) -> None:
         self.who = who
@@ -26,11 +26,11 @@ class TooSlow(Exception):
 class Trial(Protocol):
     """The check of one instance. A mode inherits the methods that it has no need to change.
 
-    With `patience`, the instance may be beyond anyone's reach: each call gets that many seconds at most, and one
+    With `soft_timeout`, the instance may be beyond anyone's reach: each call gets that many seconds at most, and one
     that needs more raises `TooSlow` and is no finding.
     """
 
-    def __call__(self, problem: Any, patience: float | None = None) -> CrossCheck: ...
+    def __call__(self, problem: Any, soft_timeout: float | None = None) -> CrossCheck: ...
 
     def blank_report(self, description: str) -> Report: ...
 
@@ -41,9 +41,9 @@ class Trial(Protocol):
         """The same trial, with these solutions to be priced first. Only a model has prices."""
         return self
 
-    def retry(self, problem: Any, failure: Failure, patience: float | None) -> CrossCheck:
+    def retry(self, problem: Any, failure: Failure, soft_timeout: float | None) -> CrossCheck:
         """The check for shrinking: it may leave out the work that cannot yield a failure like this one."""
-        return self(problem, patience)
+        return self(problem, soft_timeout)
 
     def explain(self, failure: Failure) -> Failure:
         """The failure in full, for a mode in which that takes time."""
@@ -59,7 +59,7 @@ class Trial(Protocol):
         """Whether an answer can depend on earlier calls."""
         return False
 
-    def rehearse(self, problem: Any, patience: float | None = None) -> None:
+    def rehearse(self, problem: Any, soft_timeout: float | None = None) -> None:
         """Make the calls that a trial of this instance makes, for their effect on the candidate alone."""
         return
 
@@ -73,9 +73,9 @@ class CandidateCalls(Trial, Protocol):
 
     candidate: Any  # a `Command` or a `Function`
 
-    def reply(self, problem: Any, patience: float | None) -> Reply:
-        reply: Reply = self.candidate(argument(problem), patience and min(patience, self.timeout))
-        if patience is not None and is_overstrained(reply):
+    def reply(self, problem: Any, soft_timeout: float | None) -> Reply:
+        reply: Reply = self.candidate(argument(problem), soft_timeout and min(soft_timeout, self.timeout))
+        if soft_timeout is not None and is_overstrained(reply):
             raise TooSlow(judge.NAME)
         return reply
 
@@ -99,9 +99,9 @@ def is_overstrained(reply: Reply) -> bool:
     return reply.fault == "hang" or (reply.fault == "crash" and bool(_OUT_OF_MEMORY.search(reply.detail)))
 
 
-def settled(check: CrossCheck, patience: float | None) -> CrossCheck:
+def settled(check: CrossCheck, soft_timeout: float | None) -> CrossCheck:
     """The check, unless it was hurried and came to nothing."""
-    if patience is not None and not check.conclusive and not check.findings:
+    if soft_timeout is not None and not check.conclusive and not check.findings:
         raise TooSlow("references")
     return check
 

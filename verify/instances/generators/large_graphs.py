@@ -16,50 +16,60 @@ from rangeclust.problems.exact.arrays import Array
 from rangeclust.verify.instances.generators.large_lines import landmarks
 from rangeclust.verify.instances.generators.sketch import NEVER, Sketch, bulk_source
 
-Links: TypeAlias = tuple[Array, Array]  # the two ends of each edge
+EdgeEnds: TypeAlias = tuple[Array, Array]  # the two ends of each edge
 
 _MOST_FOR_DENSE = 300
 
 
-def _path(rng: Random, n: int) -> Links:
+def _path(rng: Random, n: int) -> EdgeEnds:
     return np.arange(n - 1), np.arange(1, n)
 
 
-def _cycle(rng: Random, n: int) -> Links:
+def _cycle(rng: Random, n: int) -> EdgeEnds:
     return np.arange(n), (np.arange(n) + 1) % n
 
 
-def _star(rng: Random, n: int) -> Links:
+def _star(rng: Random, n: int) -> EdgeEnds:
     return np.zeros(n - 1, np.int64), np.arange(1, n)
 
 
-def _tree(rng: Random, n: int) -> Links:
+def _tree(rng: Random, n: int) -> EdgeEnds:
     children = np.arange(1, n)
     return (bulk_source(rng).random_sample(n - 1) * children).astype(np.int64), children
 
 
-def _grid(rng: Random, n: int) -> Links:
+def _grid(rng: Random, n: int) -> EdgeEnds:
     width = max(math.isqrt(n), 1)
     across = np.flatnonzero(np.arange(1, n) % width)
     down = np.arange(n - width)
     return np.concatenate([across, down]), np.concatenate([across + 1, down + width])
 
 
-def _tangle(rng: Random, n: int) -> Links:
+def _tangle(rng: Random, n: int) -> EdgeEnds:
     """A few random cycles, so that every node has the same degree."""
     source = bulk_source(rng)
     rounds = [source.permutation(n) for _ in range(rng.choice([2, 3]))]
     return np.concatenate(rounds), np.concatenate([np.roll(nodes, 1) for nodes in rounds])
 
 
-def _dense(rng: Random, n: int) -> Links:
+def _dense(rng: Random, n: int) -> EdgeEnds:
     if n > _MOST_FOR_DENSE:
         return _tangle(rng, n)
     tails, heads = np.triu_indices(n, 1)
     return tails, heads
 
 
-_LINKS: list[Callable[[Random, int], Links]] = [_path, _cycle, _star, _star, _tree, _grid, _tangle, _tangle, _dense]
+_TOPOLOGIES: list[Callable[[Random, int], EdgeEnds]] = [
+    _path,
+    _cycle,
+    _star,
+    _star,
+    _tree,
+    _grid,
+    _tangle,
+    _tangle,
+    _dense,
+]
 
 
 def _communities(rng: Random, n: int, k: int) -> Array:
@@ -95,12 +105,12 @@ def _planted(rng: Random, sketch: Sketch) -> Sketch:
     overlap = max(float(evaluate(sketch.problem(), community)) - peeling, 0)
     crossing = rng.choice([k, 3 * k, n // 4 + 1, n])
     light = max(int(max(overlap, peeling / n) * rng.choice([0.1, 1, 3]) / crossing), 1)
-    link, in_value_order = rng.choice(_LINKS), rng.random() < 0.3
+    topology, in_value_order = rng.choice(_TOPOLOGIES), rng.random() < 0.3
     tails, heads = [], []
     by_community = np.argsort(community, kind="stable")
     for members in np.split(by_community, np.cumsum(np.bincount(community))[:-1]):
         nodes = members if in_value_order else source.permutation(members)
-        ends = link(rng, len(nodes))
+        ends = topology(rng, len(nodes))
         tails.append(nodes[ends[0]])
         heads.append(nodes[ends[1]])
     inner_count = sum(map(len, tails))
@@ -131,7 +141,7 @@ def _random(rng: Random, sketch: Sketch) -> Sketch:
     """One shape over all nodes, with a few weak edges at landmarks."""
     source, n = bulk_source(rng), len(sketch.values)
     nodes = np.arange(n) if rng.random() < 0.3 else source.permutation(n)
-    tails, heads = rng.choice(_LINKS)(rng, n)
+    tails, heads = rng.choice(_TOPOLOGIES)(rng, n)
     usual = max(int(_peeling_cost(sketch) * rng.choice([1 / n, 10 / n, 0.1, 1])), 2)
     weights = source.randint(usual // 2, 2 * usual, len(tails))
     if len(tails) > 3:

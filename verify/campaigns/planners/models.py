@@ -19,15 +19,15 @@ from rangeclust.verify.instances.scope import Scope
 _GROWTH = 1.6  # from one size to the next
 _OPENING_SHARE = 0.2  # of the time, at most, for the cases of a default campaign, which come first
 _SMALL_SHARE = 0.1  # of the time after that, for more like them
-_PATIENCE_SHARE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.1, 1.0, 20.0
+_SOFT_TIMEOUT_SHARE, _LEAST_SOFT_TIMEOUT, _MOST_SOFT_TIMEOUT = 0.1, 1.0, 20.0
 
 
 @dataclass
-class _Rung:
+class _Step:
     """One size of one shape."""
 
     order: Order
-    below: "_Rung | None"
+    below: "_Step | None"
     seconds: float = 0.0
     asked: int = 0
     settled: int = 0
@@ -45,59 +45,59 @@ class _Rung:
 
     @property
     def turn(self) -> float:
-        """The rung with the least goes next. So each gets the same time, and the quick ones come first."""
+        """The step with the least goes next. So each gets the same time, and the quick ones come first."""
         in_flight = self.asked - self.settled - self.too_slow
-        return self.seconds + (in_flight + 0.5) * self.usual_seconds + in_flight * _LEAST_PATIENCE / 4
+        return self.seconds + (in_flight + 0.5) * self.usual_seconds + in_flight * _LEAST_SOFT_TIMEOUT / 4
 
 
-class ModelClimb(Planner):
+class ModelPlanner(Planner):
     def __init__(self, scope: Scope, seed: int, seconds: float, budget: Deadline) -> None:
         self._scope, self._seed, self._seconds, self._budget = scope, seed, seconds, budget
         self._rng = Random(seed)
         self._small = generated_cases(replace(scope, max_n=min(scope.small_n, scope.max_n)), seed)
         self._small_seconds, self._small_cases = 0.0, 0
-        self._rungs = list(_rungs(scope))
-        self._patience = min(max(_PATIENCE_SHARE * seconds, _LEAST_PATIENCE), _MOST_PATIENCE)
+        self._steps = list(_steps(scope))
+        self._soft_timeout = min(max(_SOFT_TIMEOUT_SHARE * seconds, _LEAST_SOFT_TIMEOUT), _MOST_SOFT_TIMEOUT)
 
     def batches(self) -> Iterator[list[Case]]:
         while not self._budget.expired():
-            numbers = [number for number, rung in enumerate(self._rungs) if rung.is_open]
+            numbers = [number for number, step in enumerate(self._steps) if step.is_open]
             if self._small_is_due() or not numbers:
                 yield [next(self._small)]
             else:
-                yield [self._case(min(numbers, key=lambda number: self._rungs[number].turn))]
+                yield [self._case(min(numbers, key=lambda number: self._steps[number].turn))]
 
     def _small_is_due(self) -> bool:
         if self._small_cases < DEFAULT_CASES and self._small_seconds < _OPENING_SHARE * self._seconds:
             return True
-        return self._small_seconds < _SMALL_SHARE * sum(rung.seconds for rung in self._rungs)
+        return self._small_seconds < _SMALL_SHARE * sum(step.seconds for step in self._steps)
 
     def _case(self, number: int) -> Case:
-        """The first case of a rung has its full size, which passes the most thresholds. Later ones vary."""
-        rung = self._rungs[number]
-        n = rung.order.n
-        if rung.asked:
+        """The first case of a step has its full size, which passes the most thresholds. Later ones vary."""
+        step = self._steps[number]
+        n = step.order.n
+        if step.asked:
             n = self._rng.randint(max(n - n // 4, self._scope.enough), n)
-        clusters = "most" if rung.order.clusters == "many" and rung.asked % 2 == 0 else rung.order.clusters
-        order = replace(rung.order, n=n, clusters=clusters, seed=f"{self._seed}/{number}/{rung.asked}")
-        rung.asked += 1
+        clusters = "most" if step.order.clusters == "many" and step.asked % 2 == 0 else step.order.clusters
+        order = replace(step.order, n=n, clusters=clusters, seed=f"{self._seed}/{number}/{step.asked}")
+        step.asked += 1
         make = partial(large_instance, self._scope, order)
-        return Case(f"a thorough case of seed {self._seed}", make, patience=self._patience, lane=number)
+        return Case(f"a thorough case of seed {self._seed}", make, soft_timeout=self._soft_timeout, group=number)
 
     def record(self, result: CaseResult) -> None:
-        if not isinstance(result.case.lane, int):
+        if not isinstance(result.case.group, int):
             self._small_seconds += result.seconds if self._small_cases else 0  # the first has waited for imports
             self._small_cases += 1
             return
-        rung = self._rungs[result.case.lane]
-        rung.seconds += result.seconds
+        step = self._steps[result.case.group]
+        step.seconds += result.seconds
         if result.tally is not None and result.tally.too_slow:
-            rung.too_slow += 1
+            step.too_slow += 1
         else:
-            rung.settled += 1
+            step.settled += 1
 
 
-def _rungs(scope: Scope) -> Iterator[_Rung]:
+def _steps(scope: Scope) -> Iterator[_Step]:
     sizes = [scope.max_n] if scope.max_n > scope.small_n else []
     while sizes and (below := round(sizes[0] / _GROWTH)) > scope.small_n + 2:
         sizes.insert(0, below)
@@ -108,6 +108,6 @@ def _rungs(scope: Scope) -> Iterator[_Rung]:
         if objective.cut:
             shapes += [(clusters, True) for clusters in counts[:2]]
         for clusters, is_dense in shapes:
-            rung = None
+            step = None
             for n in sizes:
-                yield (rung := _Rung(Order(name, n, clusters, "", is_dense), rung))
+                yield (step := _Step(Order(name, n, clusters, "", is_dense), step))

@@ -19,7 +19,7 @@ from rangeclust.verify.specs.drawing import drawn
 from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
 
 DEFAULT_SECONDS = 20.0  # after which a default campaign leaves its remaining instances untried
-_PATIENCE, _THOROUGH_PATIENCE = 1.5, 3.0
+_SOFT_TIMEOUT, _THOROUGH_SOFT_TIMEOUT = 1.5, 3.0
 _EXAMPLES_A_ROUND, _KEPT_A_ROUND = 300, 20
 _OPENING_SHARE = 0.3  # of a thorough campaign's time, at most, for the first round
 _DRAWING_SHARE = 0.2  # of a round's time, at most
@@ -27,7 +27,7 @@ _FEWEST_CASES = 30  # that are tried even on a machine too busy for them, unless
 _STRIKES = 2
 
 
-class SpecRounds(Planner):
+class SpecPlanner(Planner):
     def __init__(self, spec: Spec, plan: Plan, budget: Deadline) -> None:
         self._spec, self._plan, self._budget = spec, plan, budget
         self._seen: set[str] = set()
@@ -69,7 +69,7 @@ class SpecRounds(Planner):
         waiting: dict[bool, deque[SpecInstance]] = {True: deque(), False: deque()}
         for instance in instances:
             waiting[instance.space.count() <= HURRIED.whole].append(instance)
-        patience = _THOROUGH_PATIENCE if self._plan.thorough else _PATIENCE
+        soft_timeout = _THOROUGH_SOFT_TIMEOUT if self._plan.thorough else _SOFT_TIMEOUT
         while any(waiting.values()) and not (time.expired() and len(self._seen) >= _FEWEST_CASES):
             kinds = [is_small for is_small, queue in waiting.items() if queue]
             # With no end to the time, the order is fixed, so that one seed gives one report.
@@ -80,13 +80,13 @@ class SpecRounds(Planner):
                 continue
             self._seen.add(instance.key)
             case = given_case(f"a case of seed {self._plan.seed}", instance)
-            yield [replace(case, patience=None if is_small else patience, lane=is_small)]
+            yield [replace(case, soft_timeout=None if is_small else soft_timeout, group=is_small)]
         if self._plan.seconds is None:
             self._untried += sum(map(len, waiting.values()))
 
     def record(self, result: CaseResult) -> None:
-        if isinstance(result.case.lane, bool):
-            self._seconds[result.case.lane] += result.seconds
+        if isinstance(result.case.group, bool):
+            self._seconds[result.case.group] += result.seconds
         if result.tally is not None and result.tally.too_slow:
             self._too_slow.append(result.n)
         else:

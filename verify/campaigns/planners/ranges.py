@@ -1,8 +1,8 @@
 """The plan of a thorough campaign: which size to try next, given how long the others took.
 
-A *ladder* is one objective with two, few or many clusters, since those differ in cost. It is climbed step by step.
-A *lane* is one band of sizes on a ladder. Each lane within reach gets its share of the time, so cheap sizes get many
-cases and dear ones a few, and large and small cases alternate in the candidate's process.
+A *series* is one objective with two, few or many clusters, since those differ in cost. Its sizes grow step by step.
+A *band* is a range of sizes in a series. Each band within reach gets its share of the time, so cheap sizes get many
+cases and costly ones a few, and large and small cases alternate in the candidate's process.
 """
 
 from collections.abc import Iterator
@@ -21,21 +21,21 @@ from rangeclust.verify.instances.scope import Scope
 
 LARGEST_N = 1_100_000
 # Each band's greatest size lies a little past a power of two. Beside it is the band's share of the time.
-_BANDS = {16: 1.0, 40: 1.0, 140: 1.0, 560: 1.0, 2200: 1.2, 9000: 1.5, 36_000: 2.0, 140_000: 1.0, LARGEST_N: 1.0}
+_SHARES = {16: 1.0, 40: 1.0, 140: 1.0, 560: 1.0, 2200: 1.2, 9000: 1.5, 36_000: 2.0, 140_000: 1.0, LARGEST_N: 1.0}
 # Where the references must search, few large cases are settled, and a heuristic fails on small ones already.
-_HARD_BANDS = dict(zip(_BANDS, [4.0, 4.0, 2.0, 0.7, 0.3, 0.2, 0.1, 0.1, 0.1]))
+_HARD_SHARES = dict(zip(_SHARES, [4.0, 4.0, 2.0, 0.7, 0.3, 0.2, 0.1, 0.1, 0.1]))
 _ALWAYS_QUICK_N = 140
 _SMALL_SHARE = 0.2  # of all the time, for the cases of a default campaign and more like them
 _OPENING_SHARE = 0.35  # at most, for the default cases, which come first
-_PATIENCE_SHARE = 1 / 8  # of the budget, at most, for one call
-_LEAST_PATIENCE = 0.5
+_SOFT_TIMEOUT_SHARE = 1 / 8  # of the budget, at most, for one call
+_LEAST_SOFT_TIMEOUT = 0.5
 _BATCH_SECONDS = 0.05
 _REPEATABLE = 5000
-_STRIKES = 3  # times that the candidate is too slow on a ladder before the climb stops there
+_STRIKES = 3  # times that the candidate is too slow in a series before its sizes stop growing
 
 
 @dataclass
-class _Ladder:
+class _Series:
     objective: str
     clusters: Clusters
     reach: int  # the largest n that was settled
@@ -44,11 +44,11 @@ class _Ladder:
     seconds: float = 0.0  # what the case at `reach` took
     strikes: int = 0
 
-    def next_step(self, patience: float) -> int:
+    def next_step(self, soft_timeout: float) -> int:
         """The largest n to try. Steps are short while the cost may be exponential, and when time is tight."""
         if self.reach < 24:
             return min(self.reach + 3, self.ceiling)
-        headroom = patience / 2 / max(self.seconds, 1e-9)
+        headroom = soft_timeout / 2 / max(self.seconds, 1e-9)
         growth = min(max(headroom ** (1 / 3), 1), 2.5)
         return min(int(self.reach * growth), self.ceiling)
 
@@ -66,8 +66,8 @@ class _Ladder:
 
 
 @dataclass
-class _Lane:
-    ladder: _Ladder
+class _Band:
+    series: _Series
     low: int
     high: int
     share: float
@@ -78,15 +78,15 @@ class _Lane:
 
     @property
     def expected_seconds(self) -> float:
-        return self.spent / self.cases if self.cases else 2 * self.ladder.seconds
+        return self.spent / self.cases if self.cases else 2 * self.series.seconds
 
     @property
     def turn(self) -> float:
-        """The lane with the least goes next."""
+        """The band with the least goes next."""
         return (self.spent + (self.in_flight + 0.5) * self.expected_seconds) / self.share
 
     def charge(self, seconds: float) -> None:
-        """One slow case among small ones has loaded or compiled something, which must not starve the lane."""
+        """One slow case among small ones has loaded or compiled something, which must not starve the band."""
         self.in_flight -= 1
         self.cases += 1
         if self.high <= _ALWAYS_QUICK_N and seconds > self.forgiven:
@@ -94,7 +94,7 @@ class _Lane:
         self.spent += seconds
 
 
-class Climb(Planner):
+class RangePlanner(Planner):
     """Yields batches until the budget ends, and must be told every result."""
 
     def __init__(self, scope: Scope, seed: int, seconds: float, budget: Deadline, opening_cases: int) -> None:
@@ -105,16 +105,16 @@ class Climb(Planner):
         self._small = Queue(generated_cases(replace(scope, max_n=small_n), seed))
         self._small_spent, self._small_cases = 0.0, 0
         self._first_cases: list[Case] = []
-        self._lanes = _lanes(scope, small_n)
-        self._patience = max(_PATIENCE_SHARE * seconds, _LEAST_PATIENCE)
+        self._bands = _bands(scope, small_n)
+        self._soft_timeout = max(_SOFT_TIMEOUT_SHARE * seconds, _LEAST_SOFT_TIMEOUT)
 
     def batches(self) -> Iterator[list[Case]]:
         while not self._budget.expired():
-            lanes = [number for number, lane in enumerate(self._lanes) if self._is_open(lane)]
-            if self._small_is_due() or not lanes:
+            bands = [number for number, band in enumerate(self._bands) if self._is_open(band)]
+            if self._small_is_due() or not bands:
                 yield self._small_batch()
             else:
-                yield self._large_batch(min(lanes, key=lambda number: self._lanes[number].turn))
+                yield self._large_batch(min(bands, key=lambda number: self._bands[number].turn))
 
     def _small_batch(self) -> list[Case]:
         """New cases, and now and then an old one again, which a cache may have evicted since."""
@@ -127,59 +127,59 @@ class Climb(Planner):
     def _small_is_due(self) -> bool:
         if self._small_cases < self._opening_cases and self._small_spent < _OPENING_SHARE * self._seconds:
             return True
-        spent = self._small_spent + sum(lane.spent for lane in self._lanes)
+        spent = self._small_spent + sum(band.spent for band in self._bands)
         return self._small_spent < _SMALL_SHARE * spent
 
-    def _is_open(self, lane: _Lane) -> bool:
-        is_in_reach = lane.low <= lane.ladder.next_step(self._patience)
-        return is_in_reach and lane.expected_seconds < self._budget.remaining()
+    def _is_open(self, band: _Band) -> bool:
+        is_in_reach = band.low <= band.series.next_step(self._soft_timeout)
+        return is_in_reach and band.expected_seconds < self._budget.remaining()
 
     def _large_batch(self, number: int) -> list[Case]:
-        lane = self._lanes[number]
-        ladder = lane.ladder
-        patience = min(max(30 * lane.expected_seconds, _LEAST_PATIENCE), self._patience)
-        if lane.high > ladder.reach:  # a step up, for which the lane's past is no guide
-            patience = min(max(patience, 30 * ladder.seconds), self._patience)
-        patience = min(patience, self._budget.remaining() + _LEAST_PATIENCE)
+        band = self._bands[number]
+        series = band.series
+        soft_timeout = min(max(30 * band.expected_seconds, _LEAST_SOFT_TIMEOUT), self._soft_timeout)
+        if band.high > series.reach:  # a step up, for which the band's past is no guide
+            soft_timeout = min(max(soft_timeout, 30 * series.seconds), self._soft_timeout)
+        soft_timeout = min(soft_timeout, self._budget.remaining() + _LEAST_SOFT_TIMEOUT)
         batch: list[Case] = []
-        for _ in range(_batch_size(lane.spent, lane.cases)):
-            n = self._size(lane)
-            draw = lane.cases + lane.in_flight + len(batch)
-            order = Order(ladder.objective, n, ladder.clusters, f"{self._seed}/{number}/{draw}")
+        for _ in range(_batch_size(band.spent, band.cases)):
+            n = self._size(band)
+            draw = band.cases + band.in_flight + len(batch)
+            order = Order(series.objective, n, series.clusters, f"{self._seed}/{number}/{draw}")
             for sibling_number in range(self._rng.choice([1, 1, 1, 1, 1, 1, 2, 3])):
                 make = partial(large_instance, self._scope, order, sibling_number)
                 name = f"a thorough case of seed {self._seed}"
-                batch.append(Case(name, make, follows=sibling_number > 0, patience=patience, lane=number))
-        lane.in_flight += len(batch)
+                batch.append(Case(name, make, follows=sibling_number > 0, soft_timeout=soft_timeout, group=number))
+        band.in_flight += len(batch)
         return batch
 
-    def _size(self, lane: _Lane) -> int:
+    def _size(self, band: _Band) -> int:
         """Mostly near the top of the band, which passes the most thresholds; else beside a power of two, or any."""
         rng = self._rng
-        top = min(lane.high, lane.ladder.next_step(self._patience))
-        near_top = rng.randint(max(top - top // 16, lane.low), top)
-        if lane.ladder.reach < top - top // 8:
+        top = min(band.high, band.series.next_step(self._soft_timeout))
+        near_top = rng.randint(max(top - top // 16, band.low), top)
+        if band.series.reach < top - top // 8:
             return near_top
-        anywhere = rng.randint(lane.low, top)
+        anywhere = rng.randint(band.low, top)
         beside_a_power = (1 << (anywhere.bit_length() - rng.randint(0, 1))) + rng.choice([-1, 0, 1, 1, 2])
         n = rng.choice([near_top, near_top, anywhere, anywhere, beside_a_power])
-        return n if lane.low <= n <= top else anywhere
+        return n if band.low <= n <= top else anywhere
 
     def record(self, result: CaseResult) -> None:
         case = result.case
-        if case.patience is None or not isinstance(case.lane, int):
+        if case.soft_timeout is None or not isinstance(case.group, int):
             self._small_spent += result.seconds
             self._small_cases += 1
             return
-        lane = self._lanes[case.lane]
-        seconds = min(result.seconds, 2 * case.patience)  # more than that went on compiling
-        lane.charge(seconds)
+        band = self._bands[case.group]
+        seconds = min(result.seconds, 2 * case.soft_timeout)  # more than that went on compiling
+        band.charge(seconds)
         if result.tally is None:
             return
         if result.tally.too_slow["candidate"]:
-            lane.ladder.too_slow_at(result.n)
+            band.series.too_slow_at(result.n)
         elif result.tally.cases:
-            lane.ladder.settled_at(result.n, seconds)
+            band.series.settled_at(result.n, seconds)
 
 
 def _batch_size(spent: float, cases: int) -> int:
@@ -187,28 +187,28 @@ def _batch_size(spent: float, cases: int) -> int:
 
 
 def largest_n(scope: Scope) -> int:
-    """How far a climb may go: no further than the references."""
+    """The most values in a thorough case: no more than the references take."""
     reach = LARGEST_N
     if scope.is_own:
         reach = runs.MAX_N if scope.definition(scope.objectives[0]).runs else subsets.MAX_N
     return min(scope.stated_max_n or reach, reach)
 
 
-def _lanes(scope: Scope, small_n: int) -> list[_Lane]:
+def _bands(scope: Scope, small_n: int) -> list[_Band]:
     ceiling = largest_n(scope)
-    lanes = []
+    bands = []
     for objective in scope.objectives:
         kinds: list[Clusters] = ["two", "few", "many"]
         if scope.k is not None or scope.definition(objective).parameter == "gamma":
             kinds = ["two"]  # which a fixed k overrides
         for clusters in kinds:
-            ladder = _Ladder(objective, clusters, small_n, ceiling, ceiling)
-            shares = _HARD_BANDS if _is_hard(scope.definition(objective), clusters, scope) else _BANDS
-            for below, high in pairwise([0, *_BANDS]):
+            series = _Series(objective, clusters, small_n, ceiling, ceiling)
+            shares = _HARD_SHARES if _is_hard(scope.definition(objective), clusters, scope) else _SHARES
+            for below, high in pairwise([0, *_SHARES]):
                 low = max(below, small_n) + 1
                 if low <= min(high, ceiling):
-                    lanes.append(_Lane(ladder, low, min(high, ceiling), shares[high] / len(kinds)))
-    return lanes
+                    bands.append(_Band(series, low, min(high, ceiling), shares[high] / len(kinds)))
+    return bands
 
 
 def _is_hard(objective: Objective, clusters: Clusters, scope: Scope) -> bool:
