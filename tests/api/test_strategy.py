@@ -5,7 +5,8 @@ from hypothesis import given, settings
 
 import rangeclust as rc
 from rangeclust.testing import assert_optimal, problems
-from rangeclust.verify.instances.scope import FEATURES, Scope
+from rangeclust.verify.instances.features import FEATURES
+from rangeclust.verify.instances.scope import Scope
 
 TIGHT = [
     {"k": 14, "max_n": 20, "without": "ties,negative"},

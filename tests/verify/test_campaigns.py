@@ -14,9 +14,9 @@ from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.shrinking.small import Shrinker
 from rangeclust.verify.errata import catalogue
 from rangeclust.verify.execution.executor import run_tasks
+from rangeclust.verify.instances.features import FEATURES
 from rangeclust.verify.instances.generators.exhaustive import every_instance
 from rangeclust.verify.instances.generators.families import NAMES
-from rangeclust.verify.instances.scope import FEATURES
 from rangeclust.verify.instances.structure import STRUCTURES, structures
 from rangeclust.verify.metamorphic.relations import relations
 from support import ALL_OBJECTIVES, instances, optimum

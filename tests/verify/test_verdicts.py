@@ -14,7 +14,7 @@ from rangeclust.runtime.errors import MachineError
 from rangeclust.verify import cross_check
 from rangeclust.verify.campaigns import stored
 from rangeclust.verify.instances.choice import has_choice
-from rangeclust.verify.instances.scope import fits_floats, largest_number
+from rangeclust.verify.instances.features import fits_floats, largest_number
 from support import ALL_OBJECTIVES, instances
 
 RANGE_SUM = rc.Scope("range-sum")

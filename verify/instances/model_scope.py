@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from rangeclust.problems.problem import Problem
+from rangeclust.verify.instances.features import largest_number
 from rangeclust.verify.instances.generators.number_families import (
     MODEST_BOUND,
     MODEST_NUMBERS,
@@ -12,7 +13,7 @@ from rangeclust.verify.instances.generators.number_families import (
     Limits,
     Numbers,
 )
-from rangeclust.verify.instances.scope import Scope, largest_number
+from rangeclust.verify.instances.scope import Scope
 
 _DEFAULT_N, _THOROUGH_N = 6, 100
 _LARGEST_EVERY = 12  # turns. One value more triples the partitions.

@@ -20,7 +20,7 @@ from rangeclust.runtime.errors import InputError
 from rangeclust.verify.formulations import smt
 from rangeclust.verify.formulations.formulation import X
 from rangeclust.verify.formulations.oracle import Choice, Encoding, Oracle
-from rangeclust.verify.instances.scope import largest_number
+from rangeclust.verify.instances.features import largest_number
 from rangeclust.verify.specs.assignments import Assignments, Placed
 from rangeclust.verify.specs.partitions import Grouping, Partitions, clusters_from, labels_from
 from rangeclust.verify.specs.placement import whole_numbers

@@ -5,7 +5,8 @@ import math
 from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.candidates.judge import NAME
 from rangeclust.verify.findings import Finding
-from rangeclust.verify.instances.scope import FEATURES, SMALL_N, Scope, fits_floats, largest_number
+from rangeclust.verify.instances.features import FEATURES, fits_floats, largest_number
+from rangeclust.verify.instances.scope import SMALL_N, Scope
 
 _HAIRS_BREADTH = 1e-6
 _HUGE = 2**30
