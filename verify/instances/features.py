@@ -1,5 +1,6 @@
 """What an instance has that some code is not written for: ties, fractions, numbers that no float holds, and more."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -64,3 +65,14 @@ def fits_floats(problem: Problem) -> bool:
     """Whether a float64 holds every value, weight and gamma exactly."""
     gamma_fits = problem.gamma is None or _is_float(problem.gamma)
     return gamma_fits and _are_floats(problem.values) and _are_floats(problem.edges.weights)
+
+
+def has_exact_differences(problem: Problem) -> bool:
+    """Whether the weights and all differences of values are whole multiples, up to 2⁵³, of one power of two."""
+    values, weights = problem.values.integral, problem.edges.weights.integral
+    denominator = math.lcm(values.denominator, weights.denominator)
+    numerators = values.over(denominator)
+    lengths = np.concatenate([numerators - numerators.min(), weights.over(denominator)])
+    bits = int(np.bitwise_or.reduce(lengths))
+    lowest_bit = bits & -bits
+    return int(lengths.max()) <= 2**53 * lowest_bit

@@ -46,11 +46,11 @@ class ModelScope(Scope):
             else min(max(self.max_n - 1, self.enough), self.max_n)
         )
 
-    def objection(self, problem: Problem) -> str | None:
+    def objection(self, problem: Problem, source: Problem | None = None) -> str | None:
         is_too_fine = any((x / MODEST_UNIT).denominator > 1 for x in [*problem.values, *problem.edges.weights])
         if is_too_fine or largest_number(problem) > MODEST_BOUND:
             return "it has a number that a model in floats may not hold"
-        return super().objection(problem)
+        return super().objection(problem, source)
 
 
 def for_models(scope: Scope, thorough: bool) -> ModelScope:

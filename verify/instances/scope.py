@@ -1,4 +1,8 @@
-"""The instances that a campaign may use: generating, listing and shrinking all stay inside it."""
+"""The instances that a campaign may use. What a restriction means is decided here alone.
+
+`objection` judges a finished instance, and every generator, shrinker and relation must pass it. `sizes`,
+`cluster_counts` and `least_sizes` tell a generator beforehand what it may choose.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,12 +14,13 @@ from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import OBJECTIVES, Objective, as_objective
 from rangeclust.problems.problem import Problem, checked_min_size
 from rangeclust.runtime.errors import InputError, quoted
-from rangeclust.verify.instances.features import FEATURES, fits_floats, largest_number
+from rangeclust.verify.instances.features import FEATURES, fits_floats, has_exact_differences, largest_number
 from rangeclust.verify.instances.generators.families import NAMES, ODDS
 from rangeclust.verify.instances.generators.number_families import FLOAT_NUMBERS, NUMBERS, Limits, Numbers
 from rangeclust.verify.instances.origin import origin
 
 SMALL_N = 9  # the most values in a default campaign
+MOST_GENERATED = 5_000_000  # values; one such instance takes gigabytes
 ANY_SIZE = "any"  # as `min_size`: each instance draws its own
 _ROOM = 4  # values beyond the fewest, where a scope starts above `SMALL_N`
 
@@ -44,9 +49,9 @@ class Scope:
 
     `without` names features that no instance may have: ties, excess-k (k above the number of distinct values),
     negative, fractional, parallel, zero, infinite, disconnected, infeasible, falling (a normalizer that decreases
-    somewhere). `families` narrows the generators. `floats` admits only numbers that a float64 holds exactly.
-    `min_size` is every instance's least cluster size, or "any" to draw one for each.
-    `objective` may be an `Objective` of your own. A thorough campaign keeps to `max_n` only if it is given.
+    somewhere). `families` narrows the generators. `floats` admits only numbers that a float64 holds exactly,
+    and whose differences it holds too. `min_size` is every instance's least cluster size, or "any" to draw one for
+    each. `objective` may be an `Objective` of your own. A thorough campaign keeps to `max_n` only if it is given.
     """
 
     objective: str | Objective | None = None
@@ -75,7 +80,7 @@ class Scope:
         if self.min_size != ANY_SIZE:
             vars(self)["min_size"] = checked_min_size(self.min_size)
         self._check_sizes()
-        if not self.objectives:
+        if not self._defined_objectives:
             raise InputError("weighted-range-sum needs k=2 and at least 2 values")
 
     def _check_sizes(self) -> None:
@@ -135,12 +140,66 @@ class Scope:
         return self.max_n
 
     @property
-    def objectives(self) -> list[str]:
-        """The names of the objectives that have instances in this scope."""
+    def _defined_objectives(self) -> list[str]:
         names = list(OBJECTIVES) if self.objective is None else [as_objective(self.objective).name]
         if self.k in (None, 2) and self.max_n >= 2:
             return names
         return [name for name in names if self.definition(name).parameter != "gamma"]  # gamma needs two clusters
+
+    @property
+    def objectives(self) -> list[str]:
+        """The names of the objectives that have instances in this scope, or all that it allows if none has."""
+        return [name for name in self._defined_objectives if self.sizes(name)] or self._defined_objectives
+
+    def fixed_k(self, name: str) -> int | None:
+        return 2 if self.definition(name).parameter == "gamma" else self.k
+
+    def sizes(self, name: str) -> range:
+        """The numbers of values that a generated instance of this objective may have."""
+        k = self.fixed_k(name) or 1
+        most = min(self.max_n, MOST_GENERATED)
+        if "ties" in self.without:
+            most = min(most, self._most_distinct)
+        if "excess-k" in self.without and self._most_distinct < k:
+            most = 0
+        return range(max(self.min_n, k * self._values_per_cluster), most + 1)
+
+    def cluster_counts(self, name: str, n: int) -> range:
+        """The k that may go with n values."""
+        if k := self.fixed_k(name):
+            return range(k, k + 1)
+        most = n // self._values_per_cluster
+        return range(1, (min(most, self._most_distinct) if "excess-k" in self.without else most) + 1)
+
+    def least_sizes(self, n: int, k: int) -> range:
+        """The `min_size` that may go with n and k. Where it is drawn, one is too large, unless that is left out."""
+        if isinstance(self.min_size, int):
+            return range(self.min_size, self.min_size + 1)
+        return range(1, n // k + 1 + ("infeasible" not in self.without))
+
+    @property
+    def _values_per_cluster(self) -> int:
+        """The fewest that an instance must have."""
+        return self.min_size if isinstance(self.min_size, int) and "infeasible" in self.without else 1
+
+    @property
+    def _most_distinct(self) -> int:
+        if "fractional" not in self.without or self.bound is None:
+            return MOST_GENERATED
+        return self.bound + 1 if "negative" in self.without else 2 * self.bound + 1
+
+    def require_instances(self) -> None:
+        """Raise `InputError`, with the reason, if no instance can be generated."""
+        if min(self.enough, self.max_n) > MOST_GENERATED:
+            raise InputError(
+                f"k, min_n and min_size call for {quoted(self.enough)} values,"
+                f" but a generated instance has at most {MOST_GENERATED:,}"
+            )
+        if sizes := self.sizes(self.objectives[0]):
+            return
+        if sizes.start > self.max_n:
+            raise InputError(f"max_n is {self.max_n}, but min_size={self.min_size} needs {sizes.start} values")
+        raise InputError(f"too few distinct whole numbers lie within max_value={self.max_value} for this scope")
 
     def definition(self, name: str) -> Objective:
         """The objective that one of those names stands for."""
@@ -169,12 +228,16 @@ class Scope:
             flags.append("--floats")
         return flags
 
-    def admits(self, problem: Problem) -> bool:
+    def admits(self, problem: Problem, source: Problem | None = None) -> bool:
         """Whether the problem keeps to the restrictions. `max_n` binds the generators only."""
-        return self.objection(problem) is None
+        return self.objection(problem, source) is None
 
-    def objection(self, problem: Problem) -> str | None:
-        """The first restriction that the problem breaks, if any."""
+    def objection(self, problem: Problem, source: Problem | None = None) -> str | None:
+        """The first restriction that the problem breaks, if any.
+
+        `source` is the instance that it was made from, or itself if the user gave it. Real data in floats seldom has
+        exact differences, so `floats` asks for them only if the source has them.
+        """
         if self.objective is not None and problem.objective != as_objective(self.objective).name:
             return f"its objective is {problem.objective}, not {as_objective(self.objective).name}"
         if self.k not in (None, problem.k):
@@ -191,10 +254,16 @@ class Scope:
             return f"it has a number beyond ±{self.max_value}"
         if self.floats and not fits_floats(problem if self.gamma is None else _with_float_gamma(problem)):
             return "it has a number that no float64 holds exactly"
+        if self.floats and not has_exact_differences(problem) and (source is None or has_exact_differences(source)):
+            return "its numbers differ too much in size for a float64 to subtract them exactly"
         for name in self.without:
             if FEATURES[name](problem):
                 return f"it has the feature {quoted(name)}, which is left out"
         return None
+
+
+def nearest(number: int, allowed: range) -> int:
+    return min(max(number, allowed[0]), allowed[-1])
 
 
 def _with_float_gamma(problem: Problem) -> Problem:

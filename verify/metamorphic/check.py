@@ -26,7 +26,7 @@ Subject: TypeAlias = Callable[[Problem], Opinion]
 def check_relations(problem: Problem, subjects: dict[str, Subject], scope: Scope, tolerance: Fraction) -> CrossCheck:
     """Test each subject on every relation whose other instance is within the scope."""
     rng = Random(json.dumps(to_instance(problem)))  # from the instance alone, so that a saved one replays
-    admitted = [relation for relation in relations(problem, rng) if scope.admits(relation.other)]
+    admitted = [relation for relation in relations(problem, rng) if scope.admits(relation.other, problem)]
     findings: list[Finding] = []
     tested: list[str] = []
     for name, subject in subjects.items():

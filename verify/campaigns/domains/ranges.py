@@ -80,6 +80,8 @@ class RangeDomain(Domain):
                 )
             problems = enumerate(every_instance(scope, plan.seed))
             return Draw(statement(scope), (given_case(f"exhaustive case {i}", problem) for i, problem in problems))
+        if plan.cases != 0:
+            scope.require_instances()
         is_for_a_model = scope is not self.stated
         sizes = f"with up to {scope.max_n} values"
         if plan.thorough:
@@ -95,8 +97,10 @@ class RangeDomain(Domain):
         return Draw(description, islice(generated_cases(scope, plan.seed), count))
 
     def shrink(self, problem: Problem, fails: Callable[[Problem], bool], deadline: Deadline) -> Ending:
+        source = problem
+
         def fails_within_the_scope(smaller: Problem) -> bool:
-            return self.scope.admits(smaller) and fails(smaller)
+            return self.scope.admits(smaller, source) and fails(smaller)
 
         if is_large(problem):
             bulk_deadline = Within(deadline, _BULK_SECONDS)
@@ -138,7 +142,7 @@ class RangeDomain(Domain):
 
     def _objection(self, problem: Problem, is_saved: bool) -> str | None:
         if not is_saved or self.scope is self.stated:
-            return self.stated.objection(problem)
+            return self.stated.objection(problem, source=None if is_saved else problem)
         # A candidate's campaign may have saved it, with numbers or a size that no model is asked to take.
         widest = for_models(self.stated, thorough=True)
         return f"it has more than {widest.max_n} values" if problem.n > widest.max_n else widest.objection(problem)

@@ -103,7 +103,7 @@ def _steps(scope: Scope) -> Iterator[_Step]:
         sizes.insert(0, below)
     for name in scope.objectives:
         objective = scope.definition(name)
-        counts: list[Clusters] = ["two"] if scope.k or objective.parameter == "gamma" else ["two", "few", "many"]
+        counts: list[Clusters] = ["two"] if scope.fixed_k(name) else ["two", "few", "many"]
         shapes = [(clusters, False) for clusters in counts]
         if objective.cut:
             shapes += [(clusters, True) for clusters in counts[:2]]

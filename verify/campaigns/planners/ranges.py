@@ -199,7 +199,7 @@ def _bands(scope: Scope, small_n: int) -> list[_Band]:
     bands = []
     for objective in scope.objectives:
         kinds: list[Clusters] = ["two", "few", "many"]
-        if scope.k is not None or scope.definition(objective).parameter == "gamma":
+        if scope.fixed_k(objective):
             kinds = ["two"]  # which a fixed k overrides
         for clusters in kinds:
             series = _Series(objective, clusters, small_n, ceiling, ceiling)

@@ -18,13 +18,14 @@ _GAMMAS = (Fraction(1, 3), Fraction(1, 2), Fraction(1))
 def _limits(scope: Scope, objective: str) -> tuple[int, int]:
     """The most values, and the greatest."""
     most, top = (4, 2) if scope.definition(objective).cut else (6, 4)
-    return min(scope.max_n, most), min(scope.max_value or top, 12)
+    return min(scope.max_n, most), min(scope.bound or top, 12)
 
 
 def _variants(scope: Scope, objective: str) -> tuple[str, list[Any]]:
     definition = scope.definition(objective)
     if definition.parameter == "gamma":
-        return "gamma", [scope.gamma] if scope.gamma else list(_GAMMAS)
+        usual_gammas = _GAMMAS[1:] if scope.floats else _GAMMAS
+        return "gamma", [scope.gamma] if scope.gamma else list(usual_gammas)
     if definition.parameter == "normalizer":
         usual = ["size"] if definition.cut else list(NAMED)
         return "normalizer", [scope.normalizer] if scope.normalizer else usual
@@ -39,8 +40,9 @@ def statement(scope: Scope) -> str:
     lines = ["Every instance, up to a shift of the values and the order of the nodes, with:"]
     for objective in scope.objectives:
         (most, top), (name, choices) = _limits(scope, objective), _variants(scope, objective)
-        k = 2 if scope.definition(objective).parameter == "gamma" else scope.k
-        facts = [f"up to {most} integers from 0 to {top}", f"k={k}" if k else "every k"]
+        k = scope.fixed_k(objective)
+        count = f"{scope.min_n} to {most}" if scope.min_n > 1 else f"up to {most}"
+        facts = [f"{count} integers from 0 to {top}", f"k={k}" if k else "every k"]
         facts += [f"{name} {', '.join(map(str, choices))}"] if choices != [None] else []
         facts += ["each pair joined by no edge, weight 1 or an infinite one"] if scope.definition(objective).cut else []
         facts += [f"min_size {', '.join(map(str, _min_sizes(scope)))}"] if scope.min_size != 1 else []
@@ -54,11 +56,11 @@ def every_instance(scope: Scope, seed: int) -> Iterator[Problem]:
     rng = Random(seed)
     for n, objective in product(range(1, 7), scope.objectives):
         most, top = _limits(scope, objective)
-        if n > most:
+        if n > most or n not in scope.sizes(objective):
             continue
         name, choices = _variants(scope, objective)
         definition = scope.definition(objective)
-        ks = [k for k in range(1, n + 1) if k == 2 or definition.parameter != "gamma"]
+        ks = scope.cluster_counts(objective, n)
         for rest in combinations_with_replacement(range(top + 1), n - 1):
             values = (0, *rest)
             graphs = _graphs(values) if definition.cut else [[]]

@@ -16,7 +16,7 @@ from rangeclust.verify.instances.generators.number_families import dressed
 from rangeclust.verify.instances.generators.siblings import sibling
 from rangeclust.verify.instances.generators.sketch import rid_of
 from rangeclust.verify.instances.generators.small import draw_numbers, small_sketch
-from rangeclust.verify.instances.scope import Scope
+from rangeclust.verify.instances.scope import Scope, nearest
 
 _ATTEMPTS = 2000
 _PICKY_ATTEMPTS = 20  # that may be spent on finding an instance with a choice
@@ -43,11 +43,14 @@ def follows(scope: Scope, index: int) -> bool:
 @lru_cache(maxsize=len(OBJECTIVES))
 def _fresh(scope: Scope, seed: int, name: str, turn: int) -> Problem:
     rng, objective = Random(f"{seed}/{name}/{turn}"), scope.definition(name)
-    floor = max(scope.fewest, 2 if objective.parameter == "gamma" else 1)
+    scope.require_instances()
+    sizes = scope.sizes(name)
+    floor = sizes[0]
     if scope.enough > scope.fewest and rng.random() < 0.9:  # the rest may well be infeasible
         floor = max(floor, scope.enough)
     ceiling = 3 + turn // 3 if turn < 27 else int(12 * 1.1 ** min(turn - 27, 200))
     ceiling = min(max(ceiling, floor + 1 + turn // 6), scope.usual_max_n(turn))
+    ceiling = nearest(ceiling, sizes)
     # A case with one partition tests little, but it is an edge case that must occur.
     wants_choice = turn == 0 or turn % _ROUND == _LAST_FRESH or rng.random() < 0.4
     wants_choice = wants_choice and not KS.keys() & scope.families

@@ -51,12 +51,14 @@ def large_instance(scope: Scope, order: Order, sibling_number: int = 0) -> Probl
 @lru_cache(maxsize=1)
 def _fresh(scope: Scope, order: Order) -> Problem:
     rng = Random(order.seed)
+    if order.n < scope.sizes(order.objective).start:
+        raise NoInstance
     # Only brute force is quick with a falling normalizer, so a stated `max_n` must not let those grow.
     drawing_scope = replace(scope, max_n=max(scope.fewest, SMALL_N))
     odds = scope.odds | (_ODDS if order.n <= _MOST_FOR_WIDE_NUMBERS else _NARROW_ODDS)
     for _ in range(_ATTEMPTS):
         numbers = draw_numbers(rng, scope, odds)
-        k = scope.k or _cluster_count(rng, order)
+        k = scope.fixed_k(order.objective) or _cluster_count(rng, order)
         sketch = _sketch(rng, drawing_scope, scope.definition(order.objective), order.n, k, numbers)
         if order.is_dense:
             sketch = densely_joined(rng, sketch)

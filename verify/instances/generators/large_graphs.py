@@ -91,10 +91,15 @@ def _communities(rng: Random, n: int, k: int) -> Array:
     return np.asarray(np.roll(runs, rng.randint(0, last_size))[np.argsort(np.argsort(blurred))])
 
 
+def _cost(sketch: Sketch, labels: Array) -> float:
+    """It only sets the scale of the weights, so the labels need not keep to the least size."""
+    return float(evaluate(replace(sketch, options=sketch.options | {"min_size": 1}).problem(), labels))
+
+
 def _peeling_cost(sketch: Sketch) -> float:
     """What the ranges cost if the greatest values are cut off one by one."""
     labels = np.minimum(np.arange(len(sketch.values))[::-1], sketch.k - 1)
-    return float(evaluate(sketch.problem(), labels))
+    return _cost(sketch, labels)
 
 
 def _planted(rng: Random, sketch: Sketch) -> Sketch:
@@ -102,7 +107,7 @@ def _planted(rng: Random, sketch: Sketch) -> Sketch:
     source, n, k = bulk_source(rng), len(sketch.values), sketch.k
     community = _communities(rng, n, k)
     peeling = _peeling_cost(sketch)
-    overlap = max(float(evaluate(sketch.problem(), community)) - peeling, 0)
+    overlap = max(_cost(sketch, community) - peeling, 0)
     crossing = rng.choice([k, 3 * k, n // 4 + 1, n])
     light = max(int(max(overlap, peeling / n) * rng.choice([0.1, 1, 3]) / crossing), 1)
     topology, in_value_order = rng.choice(_TOPOLOGIES), rng.random() < 0.3

@@ -14,7 +14,7 @@ from rangeclust.problems.objectives import Objective
 from rangeclust.verify.instances.generators.families import GRAPHS, KS, SHAPES, TWISTS
 from rangeclust.verify.instances.generators.number_families import Numbers, draw_gamma
 from rangeclust.verify.instances.generators.sketch import NEVER, Sketch
-from rangeclust.verify.instances.scope import ANY_SIZE, Scope
+from rangeclust.verify.instances.scope import ANY_SIZE, Scope, nearest
 
 _MOST_FOR_FALLING = 12  # beyond that, no reference is quick
 
@@ -40,9 +40,7 @@ def small_sketch(
     shape = SHAPES["equal-gaps" if wants_ties else pick(rng, SHAPES, scope)](rng, n)
     if rng.random() < 0.8:  # otherwise the graph follows the order of the values
         rng.shuffle(shape)
-    if objective.parameter == "gamma":
-        k = 2
-    k = k or scope.k or min(max(KS[pick(rng, KS, scope)](rng, shape), 1), n)
+    k = scope.fixed_k(objective.name) or k or KS[pick(rng, KS, scope)](rng, shape)
     k = fitting_k(rng, scope, objective, n, k)
     options = draw_options(rng, scope, objective, n, k)
     if not objective.cut:
@@ -58,21 +56,19 @@ def small_sketch(
 
 
 def fitting_k(rng: Random, scope: Scope, objective: Objective, n: int, k: int) -> int:
-    """A k that is free to change is mostly lowered until the least size fits."""
-    if scope.min_size == 1 or scope.k or objective.parameter == "gamma" or rng.random() < 0.1:
-        return k
-    least = 2 if isinstance(scope.min_size, str) else scope.min_size
-    return max(min(k, n // least), 1)
+    """The nearest k that the scope allows. Mostly it is also low enough for the least size to fit."""
+    if scope.min_size != 1 and not scope.fixed_k(objective.name) and rng.random() >= 0.1:
+        k = min(k, n // (2 if isinstance(scope.min_size, str) else scope.min_size))
+    return nearest(k, scope.cluster_counts(objective.name, n))
 
 
 def draw_options(rng: Random, scope: Scope, objective: Objective, n: int, k: int) -> dict[str, Any]:
     """The least size, and gamma or a normalizer if the objective has one."""
-    min_size = scope.min_size
-    if min_size == ANY_SIZE:
-        largest = max(n // k, 1)
-        min_size = (
-            largest + 1 if rng.random() < 0.05 else rng.choice([largest, min(2, largest), rng.randint(1, largest)])
-        )
+    allowed = scope.least_sizes(n, k)
+    min_size = allowed[-1]
+    if scope.min_size == ANY_SIZE and rng.random() >= 0.05:
+        largest = n // k
+        min_size = rng.choice([largest, min(2, largest), rng.randint(1, largest)])
     return {"min_size": min_size} | _parameter(rng, scope, objective, n, k)
 
 

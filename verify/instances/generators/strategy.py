@@ -11,37 +11,18 @@ from rangeclust.problems.edges import Edge
 from rangeclust.problems.feasibility import surely_feasible
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.problem import Problem
-from rangeclust.runtime.errors import InputError
 from rangeclust.verify.instances.scope import Scope
 
 _DRAWN = 64  # Hypothesis limits an example's size, so the rest of a longer list comes from a seed
 
 
 def problems_in(scope: Scope) -> st.SearchStrategy[Problem]:
-    objectives = [name for name in scope.objectives if _sizes(scope, name)]
-    if not objectives:
-        if scope.enough > scope.max_n:
-            raise InputError(f"max_n is {scope.max_n}, but min_size={scope.min_size} needs {scope.enough} values")
-        raise InputError(f"too few distinct whole numbers lie within max_value={scope.max_value} for this scope")
-    return _problems(scope, objectives)
+    scope.require_instances()
+    return _problems(scope)
 
 
-def _fixed_k(scope: Scope, objective: str) -> int | None:
-    return 2 if scope.definition(objective).parameter == "gamma" else scope.k
-
-
-def _sizes(scope: Scope, objective: str) -> range:
-    """The numbers of values that a problem can have."""
-    k = _fixed_k(scope, objective) or 1
-    most = int(scope.max_n)
-    if "fractional" in scope.without and scope.bound is not None:
-        available = len(_steps(scope, min(scope.bound, most)))
-        if "ties" in scope.without:
-            most = min(most, available)
-        if "excess-k" in scope.without and available < k:
-            most = 0
-    least_size = scope.min_size if isinstance(scope.min_size, int) and "infeasible" in scope.without else 1
-    return range(max(scope.min_n, k * least_size), most + 1)
+def _one_of(draw: st.DrawFn, numbers: range) -> int:
+    return draw(st.integers(numbers[0], numbers[-1]))
 
 
 def _steps(scope: Scope, limit: int) -> range:
@@ -49,20 +30,17 @@ def _steps(scope: Scope, limit: int) -> range:
 
 
 @st.composite
-def _problems(draw: st.DrawFn, scope: Scope, objectives: list[str]) -> Problem:
-    objective = draw(st.sampled_from(objectives))
+def _problems(draw: st.DrawFn, scope: Scope) -> Problem:
+    objective = draw(st.sampled_from(scope.objectives))
     definition = scope.definition(objective)
-    sizes = _sizes(scope, objective)
-    n = draw(st.integers(sizes[0], sizes[-1]))
-    k = _fixed_k(scope, objective)
-    distinct = n if "ties" in scope.without else (k or 1) if "excess-k" in scope.without else 1
+    n = _one_of(draw, scope.sizes(objective))
+    cluster_counts = scope.cluster_counts(objective, n)
+    fitting = n // scope.min_size if isinstance(scope.min_size, int) else n
+    k = _one_of(draw, cluster_counts[: max(fitting, 1)])
+    min_size = _one_of(draw, scope.least_sizes(n, k)[: n // k])
+    distinct = n if "ties" in scope.without else k if "excess-k" in scope.without else 1
     unit, steps = _grid(draw, scope, distinct)
     values = _spread(_integers(draw, steps, n), steps, distinct)
-    most_clusters = len(set(values)) if "excess-k" in scope.without else n
-    if isinstance(scope.min_size, int):
-        most_clusters = min(most_clusters, max(n // scope.min_size, 1))
-    k = k or draw(st.integers(1, most_clusters))
-    min_size = scope.min_size if isinstance(scope.min_size, int) else draw(st.integers(1, n // k))
     extra: dict[str, Any] = {}
     if definition.parameter == "gamma":
         parts = 16 if scope.floats else 12
@@ -79,7 +57,9 @@ def _problems(draw: st.DrawFn, scope: Scope, objectives: list[str]) -> Problem:
 
 def _grid(draw: st.DrawFn, scope: Scope, distinct: int) -> tuple[Fraction, range]:
     """A unit, and the multiples of it that a value may be: at least `distinct` of them, all within the bound."""
-    top = min(scope.bound or 2**70, 2**53) if scope.floats else scope.bound or 2**70
+    top = scope.bound or 2**70
+    if scope.floats:
+        top = min(top, 2**52)  # so that the difference of the two ends is exact too
     limit = max(draw(st.sampled_from([12, 12, 1000, top])), distinct)
     if "fractional" in scope.without:
         return Fraction(1), _steps(scope, min(limit, top))
