@@ -20,7 +20,6 @@ from rangeclust.verify.campaigns.planners.models import ModelPlanner
 from rangeclust.verify.campaigns.planners.ranges import RangePlanner, largest_n
 from rangeclust.verify.campaigns.reports.hints import hints
 from rangeclust.verify.campaigns.reports.report import Failure, Search
-from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
 from rangeclust.verify.campaigns.shrinking.large import is_large, shrunk_in_bulk
 from rangeclust.verify.campaigns.shrinking.small import Shrinker
 from rangeclust.verify.campaigns.stored import EARLIER_CALLS, SOLUTIONS, listed, saved_document
@@ -32,7 +31,7 @@ from rangeclust.verify.campaigns.trials.trial import Trial
 from rangeclust.verify.candidates.running import Command, Function
 from rangeclust.verify.cross_check import METHOD_SECONDS, checked_names
 from rangeclust.verify.instances.generators.exhaustive import every_instance, statement
-from rangeclust.verify.instances.generators.generate import generate
+from rangeclust.verify.instances.generators.generate import DEFAULT_CASES, generate
 from rangeclust.verify.instances.model_scope import for_models
 from rangeclust.verify.instances.scope import Scope
 

@@ -12,7 +12,7 @@ from random import Random
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import Case, CaseResult, generated_cases
 from rangeclust.verify.campaigns.domains.domain import Planner
-from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
+from rangeclust.verify.instances.generators.generate import DEFAULT_CASES
 from rangeclust.verify.instances.generators.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
 

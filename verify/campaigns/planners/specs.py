@@ -13,8 +13,8 @@ from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import Case, CaseResult, given_case
 from rangeclust.verify.campaigns.domains.domain import Planner
 from rangeclust.verify.campaigns.plan import Plan
-from rangeclust.verify.campaigns.reports.verdict import DEFAULT_CASES
 from rangeclust.verify.campaigns.trials.model import HURRIED
+from rangeclust.verify.instances.generators.generate import DEFAULT_CASES
 from rangeclust.verify.specs.drawing import drawn
 from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
 

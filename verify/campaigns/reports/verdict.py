@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from rangeclust.verify.findings import BEYOND_PRECISION, IN_DOUBT, ON_THE_CLAIM, ROUNDING, SOLVER_WRONG, UNDECIDED
+from rangeclust.verify.instances.generators.generate import DEFAULT_CASES
 
 if TYPE_CHECKING:
     from rangeclust.verify.campaigns.reports.report import Report
 
-DEFAULT_CASES = 200
 _NEARLY_ALL = 0.99
 _REMARKS = {
     ON_THE_CLAIM: "On {count:,} the only reference rests on the objective's claim that some optimum consists of runs.",

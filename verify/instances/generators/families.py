@@ -11,6 +11,7 @@ from random import Random
 from typing import TypeAlias
 
 from rangeclust.verify.instances.generators.number_families import NUMBERS
+from rangeclust.verify.instances.generators.symmetries import SYMMETRIES
 
 NodePairs: TypeAlias = list[tuple[int, int]]
 
@@ -94,4 +95,4 @@ KS: dict[str, Callable[[Random, list[int]], int]] = {
 ODDS = {"plain": 7, "negative": 3, "fractional": 2, "near-ties": 2, "past-2^53": 2, "past-2^63": 3}
 ODDS |= {"close-call": 3, "at-bound": 2}
 ODDS |= {"ties": 2, "clumps": 2, "core": 2, "k=2": 15, "k=3": 8, "k=any": 4, "planted": 2, "strands": 4, "sparse": 2}
-NAMES = (*SHAPES, *NUMBERS, *GRAPHS, *TWISTS, *KS)
+NAMES = (*SHAPES, *NUMBERS, *GRAPHS, *TWISTS, *SYMMETRIES, *KS)

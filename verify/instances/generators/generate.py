@@ -1,6 +1,7 @@
 """Seeded instances. A scope, a seed and an index determine a case, and small cases come first.
 
 The objectives take turns. Of every ten turns, the last two are siblings of the instance before them.
+After the cases of a default campaign, half of the instances have coincidences that independent draws do not make.
 """
 
 from collections.abc import Callable
@@ -15,9 +16,18 @@ from rangeclust.verify.instances.generators.families import KS
 from rangeclust.verify.instances.generators.number_families import dressed
 from rangeclust.verify.instances.generators.siblings import sibling
 from rangeclust.verify.instances.generators.sketch import rid_of
-from rangeclust.verify.instances.generators.small import draw_numbers, small_sketch
-from rangeclust.verify.instances.scope import Scope, nearest
+from rangeclust.verify.instances.generators.small import (
+    draw_numbers,
+    small_sketch,
+    symmetric_numbers,
+    symmetric_sketch,
+    wants_symmetry,
+)
+from rangeclust.verify.instances.scope import SMALL_N, Scope, nearest
 
+DEFAULT_CASES = 200
+_SYMMETRIC_SHARE = 0.5
+_SYMMETRIC_SIZES = [3, 4, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 8, 8, 9]  # the fewer the values, the likelier a coincidence
 _ATTEMPTS = 2000
 _PICKY_ATTEMPTS = 20  # that may be spent on finding an instance with a choice
 _FREE_ATTEMPTS = 100  # before a sketch is bent to fit the scope
@@ -54,13 +64,20 @@ def _fresh(scope: Scope, seed: int, name: str, turn: int) -> Problem:
     # A case with one partition tests little, but it is an edge case that must occur.
     wants_choice = turn == 0 or turn % _ROUND == _LAST_FRESH or rng.random() < 0.4
     wants_choice = wants_choice and not KS.keys() & scope.families
+    is_past_the_default = turn * len(scope.objectives) >= DEFAULT_CASES
+    is_symmetric = wants_symmetry(rng, scope, _SYMMETRIC_SHARE * is_past_the_default)
 
     def draw(attempt: int) -> Problem:
         # A tight scope may admit small instances only.
         low = 1 if rng.random() < 0.1 or attempt > _FREE_ATTEMPTS else (ceiling + 2) // 2
         n = rng.randint(min(max(low, floor), ceiling), ceiling)
-        numbers = draw_numbers(rng, scope)
-        sketch = small_sketch(rng, scope, objective, n, numbers)
+        if is_symmetric and attempt < _FREE_ATTEMPTS and floor < ceiling <= SMALL_N:
+            n = nearest(rng.choice(_SYMMETRIC_SIZES), range(floor, ceiling + 1))
+        if is_symmetric:
+            numbers, sketch = symmetric_numbers(rng, scope), symmetric_sketch(rng, scope, objective, n)
+        else:
+            numbers = draw_numbers(rng, scope)
+            sketch = small_sketch(rng, scope, objective, n, numbers)
         if attempt > _FREE_ATTEMPTS:
             sketch = rid_of(sketch, scope.without)
         return dressed(rng, sketch, numbers, scope.limits)

@@ -14,13 +14,22 @@ from rangeclust.verify.instances.generators.large_lines import LINES, listing_or
 from rangeclust.verify.instances.generators.number_families import Numbers, dressed
 from rangeclust.verify.instances.generators.siblings import sibling
 from rangeclust.verify.instances.generators.sketch import Sketch, rid_of
-from rangeclust.verify.instances.generators.small import draw_numbers, draw_options, fitting_k, small_sketch
+from rangeclust.verify.instances.generators.small import (
+    draw_numbers,
+    draw_options,
+    fitting_k,
+    small_sketch,
+    symmetric_numbers,
+    symmetric_sketch,
+    wants_symmetry,
+)
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 
 Clusters: TypeAlias = Literal["two", "few", "many", "most"]
 
 _ATTEMPTS = 12
 _MOST_FOR_SMALL_FAMILIES = 130
+_SYMMETRIC_SHARE = 0.1  # of the instances of at most that size
 _MOST_FOR_WIDE_NUMBERS = 3000  # numbers past 64 bits are slow in bulk
 _MOST_CLUSTERS = 70_000
 _ODDS = {"plain": 16, "past-2^53": 1, "past-2^63": 1, "near-ties": 1}
@@ -50,16 +59,20 @@ def large_instance(scope: Scope, order: Order, sibling_number: int = 0) -> Probl
 
 @lru_cache(maxsize=1)
 def _fresh(scope: Scope, order: Order) -> Problem:
-    rng = Random(order.seed)
+    rng, objective = Random(order.seed), scope.definition(order.objective)
     if order.n < scope.sizes(order.objective).start:
         raise NoInstance
     # Only brute force is quick with a falling normalizer, so a stated `max_n` must not let those grow.
     drawing_scope = replace(scope, max_n=max(scope.fewest, SMALL_N))
     odds = scope.odds | (_ODDS if order.n <= _MOST_FOR_WIDE_NUMBERS else _NARROW_ODDS)
     for _ in range(_ATTEMPTS):
-        numbers = draw_numbers(rng, scope, odds)
         k = scope.fixed_k(order.objective) or _cluster_count(rng, order)
-        sketch = _sketch(rng, drawing_scope, scope.definition(order.objective), order.n, k, numbers)
+        if wants_symmetry(rng, scope, _SYMMETRIC_SHARE * (order.n <= _MOST_FOR_SMALL_FAMILIES)):
+            numbers = symmetric_numbers(rng, scope)
+            sketch = symmetric_sketch(rng, drawing_scope, objective, order.n, k)
+        else:
+            numbers = draw_numbers(rng, scope, odds)
+            sketch = _sketch(rng, drawing_scope, objective, order.n, k, numbers)
         if order.is_dense:
             sketch = densely_joined(rng, sketch)
         problem = dressed(rng, rid_of(sketch, scope.without), numbers, scope.limits)

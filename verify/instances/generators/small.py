@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import accumulate
 from random import Random
 from typing import Any
@@ -14,6 +15,7 @@ from rangeclust.problems.objectives import Objective
 from rangeclust.verify.instances.generators.families import GRAPHS, KS, SHAPES, TWISTS
 from rangeclust.verify.instances.generators.number_families import Numbers, draw_gamma
 from rangeclust.verify.instances.generators.sketch import NEVER, Sketch
+from rangeclust.verify.instances.generators.symmetries import SYMMETRIES, symmetric_layout
 from rangeclust.verify.instances.scope import ANY_SIZE, Scope, nearest
 
 _MOST_FOR_FALLING = 12  # beyond that, no reference is quick
@@ -53,6 +55,31 @@ def small_sketch(
     tails, heads, weights = np.array(edges, dtype=np.int64).reshape(-1, 3).T
     sketch = Sketch(objective, np.array(shape), k, options, tails, heads, weights)
     return sketch.reordered(np.array(rng.sample(range(n), n)))
+
+
+def wants_symmetry(rng: Random, scope: Scope, share: float) -> bool:
+    """Whether to draw an instance with coincidences. If the scope names families of values or graphs, they decide."""
+    if named := {*SYMMETRIES, *SHAPES, *GRAPHS, *TWISTS} & set(scope.families):
+        return bool(named & SYMMETRIES.keys()) and rng.choice(sorted(named)) in SYMMETRIES
+    return share > 0 and rng.random() < share
+
+
+def symmetric_numbers(rng: Random, scope: Scope) -> Numbers:
+    """Mostly plain, and never with noise, which would undo the coincidences."""
+    return replace(draw_numbers(rng, scope, scope.odds | {"plain": 100}), noise=0, tuned=False)
+
+
+def symmetric_sketch(rng: Random, scope: Scope, objective: Objective, n: int, k: int | None = None) -> Sketch:
+    """`k` is drawn too, unless it is given or fixed."""
+    layout = symmetric_layout(rng, pick(rng, SYMMETRIES, scope), n, objective.cut)
+    k = scope.fixed_k(objective.name) or k or KS[pick(rng, KS, scope)](rng, layout.values)
+    k = fitting_k(rng, scope, objective, n, k)
+    edges = layout.edges if rng.random() < 0.5 else rng.sample(layout.edges, len(layout.edges))
+    tails, heads, weights = np.array(edges, dtype=np.int64).reshape(-1, 3).T
+    options = draw_options(rng, scope, objective, n, k)
+    sketch = Sketch(objective, np.array(layout.values), k, options, tails, heads, weights)
+    as_built, ascending, shuffled = np.arange(n), np.argsort(sketch.values, kind="stable"), rng.sample(range(n), n)
+    return sketch.reordered(np.array(rng.choice([as_built, ascending, shuffled])))
 
 
 def fitting_k(rng: Random, scope: Scope, objective: Objective, n: int, k: int) -> int:
