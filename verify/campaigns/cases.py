@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count, islice
@@ -11,6 +11,7 @@ from typing import Any
 from rangeclust.verify.campaigns.reports.report import Failure, Tally
 from rangeclust.verify.campaigns.trials.trial import TooSlow, Trial
 from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.execution.reply import Branch
 from rangeclust.verify.findings import BEYOND_PRECISION
 from rangeclust.verify.instances.generators.generate import follows, generate
 from rangeclust.verify.instances.generators.large import NoInstance
@@ -29,6 +30,7 @@ class Case:
     is_given: bool = False  # by the user, so it is never set aside
     follows: bool = False  # it must run in the process of the case before it
     soft_timeout: float | None = None  # as in `Trial`
+    is_traced: bool = False  # for the branches that a candidate function takes
     group: Hashable = None  # for the planner that asked for it
 
 
@@ -78,6 +80,8 @@ class CaseResult:
     failures: list[Failure] = field(default_factory=list)
     seconds: float = 0.0
     remarks: list[Failure] = field(default_factory=list)
+    branches: frozenset[Branch] = frozenset()
+    problem: AnyInstance | None = None  # where it is small and was traced
 
 
 def check_batch(trial: Trial, batch: list[Case]) -> list[CaseResult]:
@@ -91,8 +95,10 @@ def _check(trial: Trial, case: Case) -> CaseResult:
     except NoInstance:
         return CaseResult(case, seconds=time.perf_counter() - started)
     result = CaseResult(case, problem.objective, problem.n, tally := Tally())
+    branches: set[Branch] = set()
     try:
-        check = after_calls(trial.given(case.solutions), case.earlier_calls, problem, case.soft_timeout)
+        with trial.tracing(branches) if case.is_traced else nullcontext():
+            check = after_calls(trial.given(case.solutions), case.earlier_calls, problem, case.soft_timeout)
     except TooSlow as too_slow:
         tally.too_slow[too_slow.who] += 1
     else:
@@ -100,6 +106,8 @@ def _check(trial: Trial, case: Case) -> CaseResult:
             tally.remarks[BEYOND_PRECISION] += 1
         else:
             tally.count(check)
+        result.branches = frozenset(branches)
+        result.problem = problem if branches and case.soft_timeout is None else None
         result.remarks = [Failure(case.name, problem, remark) for remark in check.remarks]
         for finding in check.findings:
             result.failures.append(Failure(case.name, problem, finding, earlier_calls=case.earlier_calls))

@@ -141,6 +141,7 @@ class _Campaign:
             report.cut_short = "the time budget ended while the cluster had no workers"
         except (MachineError, MemoryError) as error:
             report.cut_short = str(error) or "this machine ran out of memory"
+        report.trace.finish()
         report.untried = self._planner.left_untried() if self._planner else 0
         report.seconds = time.monotonic() - self._started
         return report
@@ -157,6 +158,7 @@ class _Campaign:
             if result.tally is None:
                 continue
             report.tallies.setdefault(result.objective, Tally()).add(replace(result.tally, seconds=result.seconds))
+            report.trace.add(result.branches, result.n)
             report.keep_remarks(result.remarks)
             for failure in result.failures:
                 if _kind(failure) not in map(_kind, report.failures):

@@ -4,7 +4,8 @@ import sys
 import threading
 import uuid
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from rangeclust.runtime.pickling import importable, modules_being_imported
 from rangeclust.verify.execution.host import Host
 from rangeclust.verify.execution.loading import split_name
 from rangeclust.verify.execution.recipe import AnswerReader, Callee, Recipe, Request
-from rangeclust.verify.execution.reply import Reply, hang, read_labels
+from rangeclust.verify.execution.reply import Branch, Reply, hang, read_labels
 from rangeclust.verify.execution.settings import changed_settings
 
 _WARM_UP_TIMEOUTS = 3  # what a process's first call may take beyond its timeout
@@ -36,6 +37,7 @@ class Function:
         self._name = function if isinstance(function, str) else _name_of(function)
         self._token = uuid.uuid4().hex
         self._unsendable: str | None = None
+        self._branches: set[Branch] | None = None  # while its calls are traced
         if isinstance(function, str):
             function = _found_only_here(function) or function
         if isinstance(function, str):
@@ -54,15 +56,24 @@ class Function:
     def __call__(
         self, problem: Any, timeout: float | None = None, read: AnswerReader | None = None, seed: int | None = None
     ) -> Reply:
-        request = Request(problem, read, seed)
-        if timeout is None:
-            reply = self._runner().call(request, self.timeout, hurried=False)
-        else:
-            reply = self._runner().call(request, timeout, hurried=timeout < self.timeout)
+        request = Request(problem, read, seed, is_traced=self._branches is not None)
+        timeout = self.timeout if timeout is None else timeout
+        reply = self._runner().call(request, timeout, hurried=timeout < self.timeout)
+        if self._branches is not None:
+            self._branches |= reply.branches
         if reply.fault == "hang" and self._unsendable:
             note = f"It ran in a fork, which lacks this process's threads, because {self._unsendable}"
             return replace(reply, detail=f"{reply.detail}. {note}")
         return reply
+
+    @contextmanager
+    def tracing(self, branches: set[Branch]) -> Iterator[None]:
+        """Add the branches that the calls in this block take."""
+        self._branches = branches
+        try:
+            yield
+        finally:
+            self._branches = None
 
     def close(self) -> None:
         """End the function's process, so that the next call meets a fresh one."""
@@ -132,6 +143,7 @@ class _Runner:
         self._has_answered = False
         self._has_hung = False  # although it was given all the time for warming up
         self._longest_warm_up = 0.0
+        self._may_trace = True
 
     def started(self) -> Host:
         if self._host and self._host.broken:
@@ -147,6 +159,15 @@ class _Runner:
 
     def call(self, request: Request, timeout: float, hurried: bool) -> Reply:
         """`hurried` means that the caller has cut the timeout short."""
+        if request.is_traced and self._may_trace:
+            reply = self._call(request, timeout, hurried=True)
+            if reply.fault != "hang" or hurried:
+                return reply
+            # Tracing slows a call, so the hang may be ours. If it needs earlier calls, it comes again untraced.
+            self._may_trace = False
+        return self._call(replace(request, is_traced=False), timeout, hurried)
+
+    def _call(self, request: Request, timeout: float, hurried: bool) -> Reply:
         host = self.started()
         if self._warm:
             return host.call(request, timeout)

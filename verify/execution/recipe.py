@@ -35,6 +35,7 @@ class Request:
     argument: Any
     read: AnswerReader | None = None
     seed: int | None = None
+    is_traced: bool = False
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import MachineError, printable, quoted
+
+Branch: TypeAlias = tuple[str, int, int]  # a file, a line, and the line that ran next
 
 MAX_MESSAGE = 8000  # characters: enough for a sanitizer's report
 _MANY_LABELS = 1000
@@ -42,6 +44,7 @@ class Reply:
     seconds: float = 0.0
     payload: Any = None
     solver_seconds: float = 0.0  # where a model's own solver has run after the call
+    branches: frozenset[Branch] = frozenset()  # that a traced call took
 
 
 def read_labels(problem: Problem, answer: Any) -> Reply:

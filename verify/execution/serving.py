@@ -9,12 +9,12 @@ import threading
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from itertools import groupby, islice
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
@@ -22,8 +22,11 @@ from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.runtime.pickling import is_users_file
 from rangeclust.verify.execution.forking import Said
 from rangeclust.verify.execution.recipe import Callee, Recipe, Request
-from rangeclust.verify.execution.reply import Reply, abridged, require_sound_machine
+from rangeclust.verify.execution.reply import Branch, Reply, abridged, require_sound_machine
 from rangeclust.verify.execution.settings import fingerprint_modules
+
+if TYPE_CHECKING:
+    from rangeclust.verify.execution.tracing import Tracer
 
 _SAMPLE_SECONDS = 0.02
 _FRAMES_SEARCHED, _FRAMES_SHOWN = 1000, 8
@@ -47,31 +50,44 @@ def load(channel: Connection) -> Callee:
 
 def serve(channel: Connection, callee: Callee) -> NoReturn:
     channel.send((Said.READY, os.getpid()))
+    tracer = None
     while True:
         request = channel.recv()
+        if request.is_traced and tracer is None:
+            tracer = _tracer(callee)
         channel.send((Said.BEGUN, None))
         try:
-            channel.send_bytes(_answer(channel, callee, request))
+            channel.send_bytes(_answer(channel, callee, request, tracer if request.is_traced else None))
         except MachineError as error:
             channel.send((Said.FAILED, error))
 
 
-def _answer(channel: Connection, callee: Callee, request: Request) -> bytes:
+def _tracer(callee: Callee) -> "Tracer | None":
+    try:
+        from rangeclust.verify.execution.tracing import Tracer
+    except ImportError:  # as in a Python without sqlite3, which is no fault of the candidate's
+        return None
+    return Tracer(callee.function)
+
+
+def _answer(channel: Connection, callee: Callee, request: Request, tracer: "Tracer | None") -> bytes:
     """The pickled message, since a reply that cannot be pickled is a crash too."""
     started = time.perf_counter()
+    branches: set[Branch] = set()
     try:
         options = _seeded(callee, request.seed)
-        with _reporting_start_up(channel) as start_up:
+        with _reporting_start_up(channel) as start_up, tracer.tracing(branches) if tracer else nullcontext():
             started = time.perf_counter()
             answer = callee.function(request.argument, **options)
             seconds = max(time.perf_counter() - started - sum(start_up), 0)
             reply = (request.read or callee.read)(request.argument, answer)
-        return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds)))
+        return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds, branches=frozenset(branches))))
     except MachineError as error:
         raise MachineError(str(error)) from None  # a subclass may be unknown to the caller
     except BaseException as error:
         seconds = time.perf_counter() - started
-        return pickle.dumps((Said.REPLIED, Reply(fault="crash", detail=f"raised {_described(error)}", seconds=seconds)))
+        reply = Reply(fault="crash", detail=f"raised {_described(error)}")
+        return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds, branches=frozenset(branches))))
 
 
 def _seeded(callee: Callee, seed: int | None) -> dict[str, int]:

@@ -47,11 +47,12 @@ class RangeDomain(Domain):
     stated: Scope
     scope: Scope
     has_users_code: bool = False
+    has_a_function: bool = False  # as the candidate, which can be traced
 
     @classmethod
     def of(cls, stated: Scope, options: TrialOptions, plan: Plan) -> "RangeDomain":
         scope = for_models(stated, plan.thorough) if options.has_model and not plan.exhaustive else stated
-        return cls(stated, scope, options.has_model or options.has_candidate)
+        return cls(stated, scope, options.has_model or options.has_candidate, options.candidate is not None)
 
     def trial(self, options: TrialOptions, search: Search | None, in_this_process: bool = False) -> Trial:
         if options.has_model:
@@ -90,7 +91,10 @@ class RangeDomain(Domain):
             return Draw(description, planner=ModelPlanner(scope, plan.seed, float(plan.seconds or 0), budget))
         if plan.thorough:
             return Draw(
-                description, planner=RangePlanner(scope, plan.seed, float(plan.seconds or 0), budget, DEFAULT_CASES)
+                description,
+                planner=RangePlanner(
+                    scope, plan.seed, float(plan.seconds or 0), budget, DEFAULT_CASES, self.has_a_function
+                ),
             )
         count = DEFAULT_CASES if plan.cases is None and plan.seconds is None else plan.cases
         return Draw(description, islice(generated_cases(scope, plan.seed), count))

@@ -59,6 +59,7 @@ class SpecDomain(Domain):
         if not spec.instances and plan.cases != 0:
             raise InputError(f"the spec {quoted(spec.name)} has no instances")
         cases = [given_case(f"instance {i}", spec.of(data)) for i, data in enumerate(spec.instances[: plan.cases])]
+        cases = [replace(case, is_traced=plan.thorough) for case in cases]
         return Draw(f"Listed in the spec: {len(cases):,} of its {len(spec.instances):,} instances.", cases)
 
     def shrink(self, problem: SpecInstance, fails: Callable[[Any], bool], deadline: Deadline) -> Ending:

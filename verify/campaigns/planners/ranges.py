@@ -3,6 +3,8 @@
 A *series* is one objective with two, few or many clusters, since those differ in cost. Its sizes grow step by step.
 A *band* is a range of sizes in a series. Each band within reach gets its share of the time, so cheap sizes get many
 cases and costly ones a few, and large and small cases alternate in the candidate's process.
+
+A candidate function is traced on every small case, which guides later ones, and on a few large ones.
 """
 
 from collections.abc import Iterator
@@ -13,9 +15,11 @@ from random import Random
 
 from rangeclust.methods import runs, subsets
 from rangeclust.problems.objectives import MAX_RANGE, RANGE_CUT, RANGE_SUM, Objective
+from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, generated_cases
 from rangeclust.verify.campaigns.domains.domain import Planner
+from rangeclust.verify.campaigns.planners.guidance import Corpus
 from rangeclust.verify.instances.generators.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
 
@@ -29,6 +33,9 @@ _SMALL_SHARE = 0.2  # of all the time, for the cases of a default campaign and m
 _OPENING_SHARE = 0.35  # at most, for the default cases, which come first
 _SOFT_TIMEOUT_SHARE = 1 / 8  # of the budget, at most, for one call
 _LEAST_SOFT_TIMEOUT = 0.5
+MUTANTS_A_CASE = 1.0  # for each new small case
+_TRACED_SHARE = 0.1  # of the time on large cases
+_TRACING_SLOWDOWN = 5
 _BATCH_SECONDS = 0.05
 _REPEATABLE = 5000
 _STRIKES = 3  # times that the candidate is too slow in a series before its sizes stop growing
@@ -72,6 +79,7 @@ class _Band:
     high: int
     share: float
     spent: float = 0.0
+    spent_tracing: float = 0.0
     cases: int = 0
     in_flight: int = 0
     forgiven: float = 0.0  # its slowest case, which is left out of `spent`
@@ -85,6 +93,10 @@ class _Band:
         """The band with the least goes next."""
         return (self.spent + (self.in_flight + 0.5) * self.expected_seconds) / self.share
 
+    def may_be_traced(self, soft_timeout: float) -> bool:
+        is_due = self.spent_tracing < _TRACED_SHARE * (self.spent + self.forgiven)
+        return is_due and _TRACING_SLOWDOWN * self.expected_seconds < soft_timeout
+
     def charge(self, seconds: float) -> None:
         """One slow case among small ones has loaded or compiled something, which must not starve the band."""
         self.in_flight -= 1
@@ -97,12 +109,16 @@ class _Band:
 class RangePlanner(Planner):
     """Yields batches until the budget ends, and must be told every result."""
 
-    def __init__(self, scope: Scope, seed: int, seconds: float, budget: Deadline, opening_cases: int) -> None:
+    def __init__(
+        self, scope: Scope, seed: int, seconds: float, budget: Deadline, opening_cases: int, traces: bool = False
+    ) -> None:
         self._scope, self._seed, self._seconds, self._budget = scope, seed, seconds, budget
-        self._opening_cases = opening_cases
+        self._opening_cases, self._traces = opening_cases, traces
         self._rng = Random(seed)
         small_n = min(scope.small_n, scope.max_n)
-        self._small = Queue(generated_cases(replace(scope, max_n=small_n), seed))
+        small_scope = replace(scope, max_n=small_n)
+        self._small = Queue(replace(case, is_traced=traces) for case in generated_cases(small_scope, seed))
+        self._corpus = Corpus(small_scope, seed)
         self._small_spent, self._small_cases = 0.0, 0
         self._first_cases: list[Case] = []
         self._bands = _bands(scope, small_n)
@@ -117,11 +133,12 @@ class RangePlanner(Planner):
                 yield self._large_batch(min(bands, key=lambda number: self._bands[number].turn))
 
     def _small_batch(self) -> list[Case]:
-        """New cases, and now and then an old one again, which a cache may have evicted since."""
+        """New cases, mutants, and now and then an old one again, which a cache may have evicted since."""
         batch = self._small.take(_batch_size(self._small_spent, self._small_cases))
         self._first_cases += batch[: _REPEATABLE - len(self._first_cases)]
         if self._small_cases >= self._opening_cases:
-            batch += self._rng.choices(self._first_cases, k=1 + len(batch) // 8)
+            mutants = self._corpus.mutants(round(MUTANTS_A_CASE * len(batch)))
+            batch += [*mutants, *self._rng.choices(self._first_cases, k=1 + len(batch) // 8)]
         return batch
 
     def _small_is_due(self) -> bool:
@@ -141,6 +158,7 @@ class RangePlanner(Planner):
         if band.high > series.reach:  # a step up, for which the band's past is no guide
             soft_timeout = min(max(soft_timeout, 30 * series.seconds), self._soft_timeout)
         soft_timeout = min(soft_timeout, self._budget.remaining() + _LEAST_SOFT_TIMEOUT)
+        is_traced = self._traces and band.may_be_traced(soft_timeout)
         batch: list[Case] = []
         for _ in range(_batch_size(band.spent, band.cases)):
             n = self._size(band)
@@ -149,7 +167,16 @@ class RangePlanner(Planner):
             for sibling_number in range(self._rng.choice([1, 1, 1, 1, 1, 1, 2, 3])):
                 make = partial(large_instance, self._scope, order, sibling_number)
                 name = f"a thorough case of seed {self._seed}"
-                batch.append(Case(name, make, follows=sibling_number > 0, soft_timeout=soft_timeout, group=number))
+                batch.append(
+                    Case(
+                        name,
+                        make,
+                        follows=sibling_number > 0,
+                        soft_timeout=soft_timeout,
+                        is_traced=is_traced,
+                        group=number,
+                    )
+                )
         band.in_flight += len(batch)
         return batch
 
@@ -170,11 +197,15 @@ class RangePlanner(Planner):
         if case.soft_timeout is None or not isinstance(case.group, int):
             self._small_spent += result.seconds
             self._small_cases += 1
+            if isinstance(result.problem, Problem):
+                self._corpus.record(result.problem, result.branches)
             return
         band = self._bands[case.group]
         seconds = min(result.seconds, 2 * case.soft_timeout)  # more than that went on compiling
         band.charge(seconds)
-        if result.tally is None:
+        if case.is_traced:  # it was slower than the candidate is
+            band.spent_tracing += seconds
+        if case.is_traced or result.tally is None:
             return
         if result.tally.too_slow["candidate"]:
             band.series.too_slow_at(result.n)

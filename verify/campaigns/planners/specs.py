@@ -80,7 +80,11 @@ class SpecPlanner(Planner):
                 continue
             self._seen.add(instance.key)
             case = given_case(f"a case of seed {self._plan.seed}", instance)
-            yield [replace(case, soft_timeout=None if is_small else soft_timeout, group=is_small)]
+            yield [
+                replace(
+                    case, soft_timeout=None if is_small else soft_timeout, is_traced=self._plan.thorough, group=is_small
+                )
+            ]
         if self._plan.seconds is None:
             self._untried += sum(map(len, waiting.values()))
 

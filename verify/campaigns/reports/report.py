@@ -11,6 +11,7 @@ from rangeclust.problems.objectives import OBJECTIVES
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import printable, quoted
 from rangeclust.runtime.printing import Printed, aligned
+from rangeclust.verify.campaigns.reports.lines import Trace
 from rangeclust.verify.campaigns.reports.verdict import verdict_of
 from rangeclust.verify.cross_check import CrossCheck
 from rangeclust.verify.findings import (
@@ -204,6 +205,7 @@ class Report(Printed):
     is_of_a_spec: bool = False
     untried: int = 0  # instances that were drawn, but left for lack of time
     remarks: list[Failure] = field(default_factory=list)  # of each kind, the one on the smallest instance
+    trace: Trace = field(default_factory=Trace)  # of a candidate function in a thorough campaign
 
     def keep_remarks(self, remarks: list[Failure]) -> None:
         kept = {remark.finding.kind: remark for remark in self.remarks}
@@ -292,6 +294,7 @@ class Report(Printed):
             "largest_n": self.largest_n,
             "with_choice": self.with_choice,
             "untried": self.untried,
+            "traced": self.trace.as_dict() if self.trace.files else None,
             "tolerance": exact_text(self.tolerance),
             "verdict": self.verdict,
             "objectives": {name: tally.as_dict() for name, tally in self.tallies.items()},

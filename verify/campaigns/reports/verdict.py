@@ -42,6 +42,8 @@ def verdict_of(report: "Report") -> str:
     if report.untried:
         sentences.append(f"{report.untried:,} more were left untried, for their size or for lack of time.")
     sentences += [_REMARKS[kind].format(count=count) for kind, count in total.remarks.items()]
+    if not report.failures:
+        sentences += report.trace.sentences()
     if report.ok and report.search == "default":
         sentences.append("For faults that need larger instances, run it with --thorough.")
     is_short = report.cases < DEFAULT_CASES and not report.is_of_a_spec  # a slow start can use up the budget

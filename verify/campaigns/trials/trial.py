@@ -3,14 +3,16 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import Any, Protocol
 
 from rangeclust.formats.instance import json_number
 from rangeclust.verify.campaigns.reports.report import Failure, Report
 from rangeclust.verify.candidates import judge
-from rangeclust.verify.candidates.running import Reply, timeout_flags
+from rangeclust.verify.candidates.running import Function, Reply, timeout_flags
 from rangeclust.verify.cross_check import CrossCheck
+from rangeclust.verify.execution.reply import Branch
 from rangeclust.verify.instances.instance import argument
 
 _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|OutOfMemory|out of memory|allocation of .* failed|SIGKILL|code 137")
@@ -40,6 +42,10 @@ class Trial(Protocol):
     def given(self, solutions: Sequence[Any]) -> "Trial":
         """The same trial, with these solutions to be priced first. Only a model has prices."""
         return self
+
+    def tracing(self, branches: set[Branch]) -> AbstractContextManager[None]:
+        """Add the branches that a candidate function takes in this block."""
+        return nullcontext()
 
     def retry(self, problem: Any, failure: Failure, soft_timeout: float | None) -> CrossCheck:
         """The check for shrinking: it may leave out the work that cannot yield a failure like this one."""
@@ -78,6 +84,9 @@ class CandidateCalls(Trial, Protocol):
         if soft_timeout is not None and is_overstrained(reply):
             raise TooSlow(judge.NAME)
         return reply
+
+    def tracing(self, branches: set[Branch]) -> AbstractContextManager[None]:
+        return self.candidate.tracing(branches) if isinstance(self.candidate, Function) else nullcontext()
 
     def candidate_flags(self) -> list[str]:
         return [*self.candidate.flags(), *timeout_flags(self.candidate.timeout)]
