@@ -87,9 +87,9 @@ def checked_seed(seed: object) -> int:
 
 
 def _checked_gap(gap: Any) -> Fraction:
-    share = to_fraction(gap, "the gap")
+    share = to_fraction(gap, "the optimality gap")
     if not 0 <= share <= 1:
-        raise InputError(f"the gap is {quoted(gap)}, but must be a share from 0 to 1, such as 0.05")
+        raise InputError(f"the optimality gap is {quoted(gap)}, but must be a share from 0 to 1, such as 0.05")
     return share
 
 

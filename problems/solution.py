@@ -23,7 +23,7 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 TIME_LIMIT = "time limit"
 NUMBER_RANGE = "number range"
 SIZE_LIMIT = "size limit"
-OPTIMALITY_GAP = "within the gap"
+OPTIMALITY_GAP = "within the optimality gap"
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def test_a_start_must_be_a_partition():
 
 def test_a_gap_ends_the_search_with_a_bracket_that_is_never_called_optimal():
     solution = rc.solve(HARD, gap=0.9)
-    assert (solution.status, solution.reason) == ("feasible", "within the gap")
+    assert (solution.status, solution.reason) == ("feasible", "within the optimality gap")
     assert solution.value / 10 <= solution.lower_bound < solution.value
     assert solution.stats["root_bound"] <= solution.lower_bound
 
