@@ -13,28 +13,32 @@ validation: {omitted_files: info, absolute_links: warn, unrecognized_links: warn
 nav:
   - Overview: README.md
   - Tutorial: docs/tutorial.md
-  - Glossary: docs/glossary.md
-  - Solving:
+  - Certify an answer:
+      - Guide: docs/guides/certify.md
       - docs/problems.md
       - docs/objectives.md
       - docs/files.md
       - docs/images.md
-      - docs/experiments.md
-  - Verifying:
-      - docs/verifying.md
-      - docs/candidates.md
+  - Check a model or code in CI:
+      - Guide: docs/guides/ci.md
       - docs/model-check.md
       - docs/specs.md
       - docs/libraries.md
-      - docs/model-files.md
+      - docs/verifying.md
+      - docs/candidates.md
+  - Study the hard variants:
+      - Guide: docs/guides/study.md
+      - docs/experiments.md
+      - results/README.md
+  - Look up terms and formats:
+      - docs/glossary.md
+      - docs/api.md
       - docs/certificates.md
-  - How it works:
+      - docs/model-files.md
+      - docs/architecture.md
+  - Look up proofs:
       - docs/algorithms.md
       - docs/search.md
       - docs/fixed-k.md
       - docs/models.md
       - docs/errata.md
-      - docs/architecture.md
-  - Reference:
-      - docs/api.md
-      - results/README.md

@@ -12,25 +12,34 @@ import pytest
 import rangeclust as rc
 from support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "results" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-TUTORIAL = ROOT / "docs" / "tutorial.md"
+PAGES = [ROOT / "README.md", ROOT / "results" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+GUIDES = [ROOT / "docs" / "tutorial.md", *sorted(ROOT.glob("docs/guides/*.md"))]
+BLOCK = r"^```([^\n]+)\n(.*?)^```"
 
 
 def blocks(*kinds):
     return [
         pytest.param(kind, code, id=f"{page.stem}-{i}")
         for page in PAGES
-        for i, (kind, code) in enumerate(re.findall(r"^```([^\n]+)\n(.*?)^```", page.read_text(), re.M | re.S))
-        if page != TUTORIAL and kind in kinds and not code.startswith("make ")
+        for i, (kind, code) in enumerate(re.findall(BLOCK, page.read_text(), re.M | re.S))
+        if page not in GUIDES and kind in kinds and not code.startswith("make ")
     ]
+
+
+def run(line, folder):
+    """Both streams come as one, as in a terminal."""
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    env |= {"PYTHONUNBUFFERED": "1"}
+    return subprocess.run(
+        line, shell=True, cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    )
 
 
 @pytest.fixture
 def shell(tmp_path):
     for folder in ("examples", "verify"):
         (tmp_path / folder).symlink_to(ROOT / folder)
-    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    return lambda line: subprocess.run(line, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
+    return lambda line: run(line, tmp_path)
 
 
 @pytest.mark.parametrize(("kind", "code"), blocks("python"))
@@ -53,15 +62,31 @@ def test_shown_output(shell, kind, code):
     assert set(shown) - {"..."} <= set(shell(command.removeprefix("$ ")).stdout.splitlines())
 
 
-def test_the_tutorial_can_be_followed(shell, tmp_path):
-    text = TUTORIAL.read_text()
-    for name, content in re.findall(r"as `(\S+)`:\n\n```\w+\n(.*?)^```", text, re.M | re.S):
-        (tmp_path / name).write_text(content)
-    steps = "".join(re.findall(r"^```console\n(.*?)^```", text, re.M | re.S)).split("$ ")[1:]
-    for command, *shown in map(str.splitlines, steps):
-        done = shell(command)
-        assert done.returncode == ("--fail-fast" in command), done
-        assert set(shown) - {"..."} <= set(done.stdout.splitlines())
+@pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.stem)
+def test_a_guide_can_be_followed_in_an_empty_folder(page, tmp_path):
+    """A block that is no console session is for the file that the text names just before it."""
+    for name, kind, code in re.findall(rf"(?:`(\S+)`:\n\n)?{BLOCK}", page.read_text(), re.M | re.S):
+        path = tmp_path / name
+        if kind == "console":
+            follow(code, tmp_path)
+        elif kind == "diff":
+            old, new = (line[1:] for line in code.splitlines())
+            assert old in path.read_text()
+            path.write_text(path.read_text().replace(old, new))
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(code)
+
+
+def follow(session, folder):
+    """A command exits with 0, unless `echo $?` shows another code. The shown lines come in order; `...` is any text."""
+    for command, shown, exit_code in re.findall(r"\$ (.*)\n((?:(?!\$ ).*\n)*)(?:\$ echo \$\?\n(\d)\n)?", session):
+        done = run(command, folder)
+        assert done.returncode == int(exit_code or 0), done.stdout
+        printed = iter(done.stdout.splitlines())
+        for line in shown.splitlines():
+            pattern = ".*".join(map(re.escape, line.split("...")))
+            assert line == "..." or any(re.fullmatch(pattern, other) for other in printed), (line, done.stdout)
 
 
 def test_the_api_reference_is_up_to_date():
