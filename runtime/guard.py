@@ -10,9 +10,9 @@ from rangeclust.runtime.errors import MachineError
 
 # Only one line is ever written, so the second `read` returns when the pipe closes: when its writer has died.
 _WAIT_AND_CLEAN = """
-read pid
+read signal pid
 read nothing
-[ -z "$pid" ] || kill -s KILL -- "-$pid" "$pid"
+[ -z "$pid" ] || kill -s "$signal" -- "-$pid" "$pid"
 [ -z "$1" ] || rm -rf -- "$1"
 """
 
@@ -35,11 +35,11 @@ class Guard:
                 start_new_session=True,  # a signal to our whole group must not reach it
             )
 
-    def watch(self, pid: int) -> None:
-        """Name the child. If it leads a process group, the whole group is killed."""
+    def watch(self, pid: int, signal: str = "KILL") -> None:
+        """Name the child, and the signal that ends it. If it leads a process group, the whole group gets that."""
         if self._shell and self._shell.stdin:
             with suppress(BrokenPipeError):
-                self._shell.stdin.write(b"%d\n" % pid)
+                self._shell.stdin.write(f"{signal} {pid}\n".encode())
 
     def dismiss(self) -> None:
         if self._shell:

@@ -27,6 +27,8 @@ PROBLEM = rc.Problem("range-sum", [0, 1, 5], k=2)
 GRAPH = rc.Problem("range-cut", [0, 5, 1, 6], k=2, edges=[(0, 1, 10), (2, 3, 10)])
 ANSWER = "echo '{\"labels\": [0, 0, 1]}'"
 
+HANG = "(setsid sleep 600 &); tail -f /dev/null"  # the sleep is an orphan, in a session of its own
+
 
 @contextmanager
 def no_file_beyond(size):
@@ -125,15 +127,15 @@ def stopped(arguments, temp, once_running, number):
 @pytest.mark.parametrize(
     ("flags", "number"),
     [
-        (["--candidate-cmd", "sleep 600", "--jobs", 2], signal.SIGTERM),
+        (["--candidate-cmd", HANG, "--jobs", 2], signal.SIGTERM),
         (["--candidate", "mine:f"], signal.SIGTERM),
-        (["--candidate-cmd", "sleep 600"], signal.SIGHUP),
-        (["--candidate-cmd", "sleep 600"], signal.SIGKILL),
+        (["--candidate-cmd", HANG], signal.SIGHUP),
+        (["--candidate-cmd", HANG], signal.SIGKILL),
         (["--candidate", "mine:f", "--jobs", 2], signal.SIGKILL),
     ],
 )
 def test_a_signal_leaves_no_hung_candidate_behind(temp, tmp_path, flags, number):
-    (tmp_path / "mine.py").write_text("import os\ndef f(problem): os.system('sleep 600')")
+    (tmp_path / "mine.py").write_text(f"import os\ndef f(problem): os.system({HANG!r})")
     arguments = ["verify", "--objective", "range-sum", "--methods", "fast,brute", "--timeout", 600, "--junit", "r.xml"]
     code = stopped([*arguments, *flags], temp, "sleep", number)
     if number != signal.SIGKILL:

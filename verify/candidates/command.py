@@ -5,6 +5,7 @@ import re
 import subprocess
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar
 
 from rangeclust.formats.instance import parse_json, to_instance
@@ -12,8 +13,9 @@ from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.guard import machine_must
 from rangeclust.verify.candidates.plain import read_plain, to_plain
+from rangeclust.verify.execution.logs import Excerpt
 from rangeclust.verify.execution.reply import Reply, read_labels
-from rangeclust.verify.execution.shell import run_shell
+from rangeclust.verify.execution.shell import OUTPUT_BYTES, Shell
 
 
 def _to_json(problem: Problem) -> str:
@@ -50,8 +52,15 @@ class Command:
     def __call__(self, problem: Problem, timeout: float | None = None) -> Reply:
         write, read = _FORMATS[self.format]
         timeout = self.timeout if timeout is None else timeout
-        output, seconds = run_shell(self.command, write(problem), timeout, limit=64 * problem.n + (1 << 26))
-        return output if isinstance(output, Reply) else replace(read(problem, output), seconds=seconds)
+        output = Excerpt(first=OUTPUT_BYTES + 64 * problem.n, last=0)
+        run = self._shell.run(write(problem), timeout, output, whole=True)
+        if run.fault:
+            return run
+        return replace(read(problem, output.head.decode("utf-8-sig", errors="replace")), seconds=run.seconds)
+
+    @cached_property
+    def _shell(self) -> Shell:
+        return Shell(self.command)
 
     def flags(self) -> list[str]:
         """The flags of `rangeclust verify` that name this candidate."""
@@ -59,7 +68,7 @@ class Command:
         return flags if self.format == "json" else [*flags, "--candidate-format", self.format]
 
     def close(self) -> None:
-        """Nothing outlives a call."""
+        self._shell.close()
 
 
 def _exists(program: str) -> bool:

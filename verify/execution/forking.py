@@ -7,6 +7,9 @@
 The caller asks for a server by sending a new channel down the control socket. The innermost living process forks
 one, waits for it to end, and reports how. A template that is unsafe to fork is itself the server, so the keeper
 forks the next one, and the import is repeated.
+
+The keeper and the template are reapers (see `reaper.py`): when their child ends, they kill all that it has started.
+SIGTERM has the keeper kill everything, and exit.
 """
 
 import os
@@ -22,7 +25,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from rangeclust.runtime.errors import MachineError
 from rangeclust.runtime.guard import Guard, machine_must
-from rangeclust.verify.execution.processes import children_of, kill_group
+from rangeclust.verify.execution.reaper import adopt_orphans, children, kill_descendants, wait_for
 
 if TYPE_CHECKING:
     from rangeclust.verify.execution.recipe import Callee
@@ -50,7 +53,9 @@ def main(descriptor: int, callee: "Callee | None" = None) -> NoReturn:
         os.set_inheritable(descriptor, False)
         control = socket.socket(fileno=descriptor)
         control.setblocking(True)
+        signal.signal(signal.SIGTERM, _end_everything)
         channel = _in_a_child(control, _next_channel(control))
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
         from rangeclust.verify.execution import serving  # only here, since NumPy starts threads
 
@@ -70,6 +75,15 @@ def main(descriptor: int, callee: "Callee | None" = None) -> NoReturn:
 def _reset_signals() -> None:
     for number in (signal.SIGALRM, signal.SIGCHLD, signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
+
+
+def _end_everything(*_: object) -> NoReturn:
+    """Where there are no subreapers, our exit sets off the guards."""
+    try:
+        kill_descendants()
+    finally:
+        os._exit(1)
 
 
 def _next_channel(control: socket.socket) -> Connection:
@@ -82,7 +96,7 @@ def _next_channel(control: socket.socket) -> Connection:
 
 def _in_a_child(control: socket.socket, channel: Connection) -> Connection:
     """Fork a child for this channel and each later one, one at a time. Only the children return."""
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    adopt_orphans()
     while True:
         try:
             with machine_must("start the candidate's process"):
@@ -97,16 +111,16 @@ def _in_a_child(control: socket.socket, channel: Connection) -> Connection:
             return channel
         channel.close()
         guard.watch(pid)
-        code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-        kill_group(pid)
+        code = wait_for(pid)
         guard.dismiss()
+        kill_descendants()
         control.sendall(OBITUARY.pack(pid, code))
         channel = _next_channel(control)
 
 
 def _is_safe_to_fork() -> bool:
     """A fork would wait for ever on threads that it lacks, and would share helper processes with its siblings."""
-    if not os.path.isdir("/proc/self/task") or children_of(os.getpid()):
+    if not os.path.isdir("/proc/self/task") or children():
         return False
     if "numba.np.ufunc.omppool" in sys.modules:  # once set up, it kills any fork that uses it
         return False

@@ -20,7 +20,9 @@ from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.runtime.pickling import dumps
 from rangeclust.verify.execution import forking
 from rangeclust.verify.execution.forking import OBITUARY, Said
-from rangeclust.verify.execution.processes import kill_tree, start_python
+from rangeclust.verify.execution.logs import Relay
+from rangeclust.verify.execution.processes import start_python
+from rangeclust.verify.execution.reaper import kill_group
 from rangeclust.verify.execution.recipe import Callee, Recipe, Request
 from rangeclust.verify.execution.reply import Reply, crash, ending, hang
 from rangeclust.verify.execution.settings import Fingerprints
@@ -43,13 +45,14 @@ class Host:
             self._control, theirs = socket.socketpair()
             self._control.setblocking(True)
             self._guard = Guard()
+            self._output = Relay()
             with theirs:
                 if isinstance(source, Recipe):
-                    self._python = start_python(forking.__name__, theirs.fileno())
+                    self._python = start_python(forking.__name__, theirs.fileno(), self._output.writing)
                     self._keeper = self._python.pid
                 else:
                     self._keeper = self._fork(source, theirs)
-        self._guard.watch(self._keeper)
+        self._guard.watch(self._keeper, "TERM")
 
     def _fork(self, callee: Callee, theirs: socket.socket) -> int:
         def fork() -> int:
@@ -60,7 +63,8 @@ class Host:
                 self._control.close()
                 os.setsid()
                 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-                os.dup2(2, 1)
+                os.dup2(self._output.writing, 1)
+                os.dup2(self._output.writing, 2)
                 forking.main(theirs.detach(), callee)
             finally:
                 os._exit(1)
@@ -131,9 +135,9 @@ class Host:
         assert self._channel
         self._channel.send_bytes(_pickled(request))
         self._receive(START_UP_SECONDS)  # the clock starts once the request has arrived
-        due, start_up = time.monotonic() + seconds, 0.0
+        due, start_up = self._now() + seconds, 0.0
         while True:
-            said, content = self._receive(due + min(start_up, START_UP_SECONDS) - time.monotonic())
+            said, content = self._receive(due + min(start_up, START_UP_SECONDS) - self._now())
             if said is Said.REPLIED:
                 reply: Reply = content
                 return reply
@@ -142,10 +146,7 @@ class Host:
     def _receive(self, seconds: float) -> tuple[Said, Any]:
         """The next message. The control socket tells of a death even if the dead one's children hold the channel."""
         assert self._channel
-        ready = wait([self._channel, self._control], min(max(seconds, 0), 2e6))  # poll takes no more
-        if not ready:
-            raise TimeoutError
-        if self._channel not in ready:
+        if self._channel not in self._wait([self._channel, self._control], seconds):
             raise EOFError
         try:
             said, content = self._channel.recv()
@@ -155,6 +156,21 @@ class Host:
             raise content
         return said, content
 
+    def _wait(self, sources: list[Any], seconds: float) -> list[Any]:
+        """The sources that are ready, as soon as one is. Until then, what the function prints is passed on."""
+        due = self._now() + seconds
+        while True:
+            ready = wait([*sources, self._output.reading], min(max(due - self._now(), 0), 3600))
+            self._output.pass_on()
+            if ready := [source for source in ready if source in sources]:
+                return ready
+            if self._now() >= due:
+                raise TimeoutError
+
+    def _now(self) -> float:
+        """A clock that stands still while our own standard error holds the function up."""
+        return time.monotonic() - self._output.seconds_writing
+
     def stop_server(self) -> int | None:
         """Kill the server, if there is one, with all that it started. Returns its exit code, if that is known."""
         server, self._server = self._server, None
@@ -162,9 +178,10 @@ class Host:
             return None
         assert self._channel
         try:
-            kill_tree(server)
+            kill_group(server)
             self._channel.close()
             pid, code = self._obituary()
+            self._output.flush()
         except BaseException:
             self.end()
             raise
@@ -185,19 +202,19 @@ class Host:
         if self._ended or os.getpid() != self._owner:
             return
         self._ended = True
-        kill_tree(self._keeper)
-        if self._server is not None:
-            kill_tree(self._server)
-            self._server = None
+        self._server = None
+        with suppress(ProcessLookupError):
+            os.kill(self._keeper, signal.SIGTERM)
+        self._control.close()  # this ends a keeper that is too young to heed the signal
+        if self._channel:
+            self._channel.close()
         if isinstance(self._source, Recipe):
             self._python.wait()
         else:
             with suppress(ChildProcessError):  # where SIGCHLD is ignored
                 os.waitpid(self._keeper, 0)
         self._guard.dismiss()
-        self._control.close()
-        if self._channel:
-            self._channel.close()
+        self._output.close()
 
 
 def _pickled(request: Request) -> bytes:

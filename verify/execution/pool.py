@@ -17,7 +17,8 @@ import cloudpickle
 
 from rangeclust.runtime.errors import MachineError
 from rangeclust.runtime.guard import Guard, machine_must
-from rangeclust.verify.execution.processes import kill_group, start_python
+from rangeclust.verify.execution.processes import start_python
+from rangeclust.verify.execution.reaper import kill_group
 
 _ATTEMPTS = 4
 _UNWIND_SECONDS = 1.0

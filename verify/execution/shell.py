@@ -1,108 +1,158 @@
-"""Running a shell command on a text, within a time limit."""
+"""Running a shell command on a text, within a time limit. `reaper.py` starts it, and kills what it leaves."""
 
 import os
 import selectors
 import signal
+import socket
 import subprocess
+import sys
 import tempfile
 import time
+import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.runtime.guard import Guard, machine_must
-from rangeclust.verify.execution.processes import kill_tree
+from rangeclust.runtime.guard import machine_must
+from rangeclust.verify.execution import reaper
+from rangeclust.verify.execution.logs import Excerpt, read_available
 from rangeclust.verify.execution.reply import Reply, crash, ending, hang
 
-# An outer shell reports the exit code, which a caller that ignores SIGCHLD is never told. Its descriptor 0 is the
-# pipe for that. The command reads a file, so it may seek in its input, or leave it unread.
-_RUN_AND_REPORT = '/bin/sh -c "$1" < "$2"; echo $? >&0'
-_CHUNK = 1 << 20
+OUTPUT_BYTES = 64 << 20  # of standard output, at most
+_ANSWER_BYTES = 1000
 
 
-def run_shell(
-    command: str, text: str, timeout: float, limit: int = 1 << 26, encoding: str = "utf-8-sig"
-) -> tuple[str | Reply, float]:
-    """What the command prints when given `text`, or the fault that it ends in; and the seconds that it took.
+class Shell:
+    """A command, to be run many times. Its reaper starts with the first run, and lasts until `close`."""
 
-    It may print `limit` bytes. Nothing that it starts outlives the call.
-    """
-    with (
-        machine_must("run the candidate"),
-        tempfile.TemporaryDirectory(prefix="rangeclust-") as folder,
-        Guard(folder) as guard,
-    ):
-        source = Path(folder, "input")
-        source.write_bytes(text.encode())
+    def __init__(self, command: str) -> None:
+        self._command = command
+        self._reaper: _Reaper | None = None
+
+    def run(self, text: str, timeout: float, output: Excerpt, *, whole: bool) -> Reply:
+        """Run it on `text`, and add what it prints to `output`. The reply holds the seconds, and any fault.
+
+        `whole` makes it a fault to print more than `output` keeps.
+        """
+        with machine_must("run the candidate"):
+            self._reaper = self._reaper or _Reaper(self._command)
+            try:
+                return _run(self._reaper.control, text, timeout, output, whole)
+            except BaseException:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        ended, self._reaper = self._reaper, None
+        if ended:
+            ended.end()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shell, (self._command,)
+
+
+class _Reaper:
+    """The process, and the socket to it. It ends when this object is dropped."""
+
+    def __init__(self, command: str) -> None:
+        self.control, theirs = socket.socketpair()
+        self.control.setblocking(True)
+        with theirs:
+            theirs.setblocking(True)
+            process = subprocess.Popen(
+                [sys.executable, "-S", "-P", reaper.__file__, command],
+                stdin=theirs.fileno(),
+                stdout=subprocess.DEVNULL,
+                start_new_session=True,  # a signal to our whole group must not reach it
+            )
+        self.end = weakref.finalize(self, _hang_up, self.control, process, os.getpid())
+        self.end.atexit = False  # our exit ends it, and must not wait for another thread's command
+        _answer(self.control)  # its start is not the command's time
+
+
+def _hang_up(control: socket.socket, process: "subprocess.Popen[bytes]", owner: int) -> None:
+    with control:
+        if os.getpid() == owner:
+            with suppress(OSError):
+                control.shutdown(socket.SHUT_WR)  # closing is not enough if a fork of ours holds the socket
+            process.wait()
+
+
+def _answer(control: socket.socket) -> str:
+    if answer := control.recv(_ANSWER_BYTES):
+        return answer.decode()
+    raise OSError("the process that starts the command has died")
+
+
+def _run(control: socket.socket, text: str, timeout: float, output: Excerpt, whole: bool) -> Reply:
+    errors = Excerpt()
+    with _started(control, text) as (stdout, stderr):
         started = time.perf_counter()
-        with _started(command, source, guard) as pipes:
-            outcome = _outcome(pipes, timeout, limit, encoding)
-            seconds = time.perf_counter() - started
-    return replace(outcome, seconds=seconds) if isinstance(outcome, Reply) else outcome, seconds
+        ended = _read_until_the_end(control, {stdout: output, stderr: errors}, timeout, output if whole else None)
+        seconds = time.perf_counter() - started
+    answer = _answer(control)
+    if whole and output.left_out:
+        return replace(too_much(output), seconds=seconds)
+    if not ended:
+        return replace(hang(timeout), seconds=seconds)
+    if code := _exit_code(answer):
+        return replace(crash(ending(code), bytes(errors).decode(errors="replace")), seconds=seconds)
+    return Reply(seconds=seconds)
+
+
+def too_much(output: Excerpt) -> Reply:
+    detail = f"printed more than {len(output.head) >> 20} MiB on standard output. Logs belong on standard error"
+    return Reply(fault="unreadable-output", detail=detail)
 
 
 @contextmanager
-def _started(command: str, source: Path, guard: Guard) -> Iterator[tuple[int, int, int]]:
-    """It yields the pipes of the exit code, the standard output and the standard error."""
+def _started(control: socket.socket, text: str) -> Iterator[tuple[int, int]]:
+    """It yields the pipes of the standard output and the standard error. Leaving it stops the command."""
+    with ExitStack() as stack:
+        source = stack.enter_context(tempfile.TemporaryFile())  # so the command may seek in it, or leave it unread
+        source.write(text.encode())
+        source.seek(0)
+        stdout, their_stdout = _pipe(stack)
+        stderr, their_stderr = _pipe(stack)
+        their_stop, stop = _pipe(stack)
+        os.set_blocking(stdout, False)
+        os.set_blocking(stderr, False)
+        stack.callback(os.write, stop, b"\n")
+        socket.send_fds(control, [b"!"], [source.fileno(), their_stdout, their_stderr, their_stop])
+        yield stdout, stderr
+
+
+def _pipe(stack: ExitStack) -> tuple[int, int]:
     reading, writing = os.pipe()
-    with open(reading, "rb") as codes:
-        with open(writing, "wb") as theirs:
-            shell = subprocess.Popen(
-                ["/bin/sh", "-c", _RUN_AND_REPORT, "sh", command, source],
-                stdin=theirs,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.PIPE,
-                start_new_session=True,
-            )
-        with shell:
-            try:
-                guard.watch(shell.pid)
-                assert shell.stdout and shell.stderr
-                yield codes.fileno(), shell.stdout.fileno(), shell.stderr.fileno()
-            finally:
-                kill_tree(shell.pid)
+    stack.callback(os.close, reading)
+    stack.callback(os.close, writing)
+    return reading, writing
 
 
-def _outcome(pipes: tuple[int, int, int], timeout: float, limit: int, encoding: str) -> str | Reply:
-    """Read until the exit code comes. The outputs may never close, since a child can hold them open."""
-    codes, stdout, stderr = pipes
-    received = {pipe: bytearray() for pipe in pipes}
+def _read_until_the_end(
+    control: socket.socket, streams: dict[int, Excerpt], timeout: float, bounded: Excerpt | None
+) -> bool:
+    """Whether the reaper answered before the time ran out or `bounded` overflowed."""
     deadline = Deadline(timeout)
     with selectors.DefaultSelector() as selector:
-        for pipe in pipes:
-            os.set_blocking(pipe, False)
-            selector.register(pipe, selectors.EVENT_READ)
-        ended = False
-        while not ended:
+        for source in (control.fileno(), *streams):
+            selector.register(source, selectors.EVENT_READ)
+        while True:
             ready = [key.fd for key, _ in selector.select(min(deadline.remaining(), 3600))]
-            ended = codes in ready
-            for pipe in pipes if ended else ready:
-                if not _drain(pipe, received[pipe]) and not ended:
-                    selector.unregister(pipe)
-            if len(received[stdout]) + len(received[stderr]) > limit:
-                return Reply(fault="unreadable-output", detail=f"printed more than {limit >> 20} MiB")
-            if not ended and deadline.expired():
-                return hang(timeout)
-    code = _exit_code(received[codes])
-    if code == 0:
-        return received[stdout].decode(encoding, errors="replace")
-    return crash(ending(code), received[stderr].decode(errors="replace"))
+            for pipe, excerpt in streams.items():
+                excerpt.add(read_available(pipe))
+            if control.fileno() in ready:
+                return True
+            if deadline.expired() or (bounded and bounded.left_out):
+                return False
 
 
-def _drain(pipe: int, received: bytearray) -> bool:
-    """Take all that a pipe holds, which is at most one chunk. False means that it has closed."""
-    with suppress(BlockingIOError):
-        chunk = os.read(pipe, _CHUNK)
-        received.extend(chunk)
-        return bool(chunk)
-    return True
-
-
-def _exit_code(report: bytearray) -> int | None:
+def _exit_code(answer: str) -> int:
     """A shell reports death by a signal as 128 plus its number."""
-    if not report:
-        return None
-    code = int(report)
+    try:
+        code = int(answer)
+    except ValueError:
+        raise OSError(answer) from None
     return 128 - code if 128 < code < 128 + signal.NSIG else code
