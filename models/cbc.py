@@ -15,6 +15,7 @@ from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import MachineError, SolverError
 from rangeclust.runtime.guard import Guard, machine_must
+from rangeclust.runtime.posix import IS_POSIX
 
 _GRACE = 1.0  # seconds that CBC gets to write its answer once time is up
 _SPARE_BYTES = 8192
@@ -124,7 +125,7 @@ def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> No
         guard.watch(process.pid)
         while not _ended(process, 0.05):
             if deadline.expired():
-                if not _ended(process, _GRACE / 2):
+                if not _ended(process, _GRACE / 2) and IS_POSIX:  # Windows cannot send SIGINT
                     process.send_signal(signal.SIGINT)
                 if not _ended(process, _GRACE / 2):
                     raise OutOfTime

@@ -1,12 +1,12 @@
 """Child processes and temporary folders: none outlives us, and a failure to make one is the machine's."""
 
-import os
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Self
 
 from rangeclust.runtime.errors import MachineError
+from rangeclust.runtime.posix import IS_POSIX
 
 # Only one line is ever written, so the second `read` returns when the pipe closes: when its writer has died.
 _WAIT_AND_CLEAN = """
@@ -25,7 +25,7 @@ class Guard:
 
     def __init__(self, folder: str = "") -> None:
         self._shell: subprocess.Popen[bytes] | None = None
-        if os.name == "posix":
+        if IS_POSIX:
             self._shell = subprocess.Popen(
                 ["/bin/sh", "-c", _WAIT_AND_CLEAN, "sh", folder],
                 bufsize=0,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from rangeclust.cli import terminal
+from rangeclust.runtime.posix import IS_POSIX
 
 
 def compile_() -> None:
@@ -18,7 +19,7 @@ def compile_() -> None:
     from rangeclust.verify.execution.executor import run_tasks
 
     started = time.monotonic()
-    jobs = min(len(HALVES), os.cpu_count() or 1) if os.name == "posix" else 1
+    jobs = min(len(HALVES), os.cpu_count() or 1) if IS_POSIX else 1
     with terminal.progress("compiling"):
         list(run_tasks([partial(_unannounced, half) for half in HALVES], jobs))
     terminal.show(f"All kernels are ready, after {time.monotonic() - started:.0f} s.")

@@ -14,6 +14,7 @@ from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import SolverError
+from rangeclust.runtime.posix import IS_POSIX
 from rangeclust.runtime.quiet import without_warnings
 
 _FORK_FROM = 50_000  # arcs
@@ -78,7 +79,7 @@ def _stoppable(
         side[solver.get_source_side_min_cut()] = True
         return True
 
-    if not (_in_child(solve, deadline) if len(tails) >= _FORK_FROM and hasattr(os, "fork") else solve()):
+    if not (_in_child(solve, deadline) if len(tails) >= _FORK_FROM and IS_POSIX else solve()):
         raise SolverError("OR-Tools' maximum flow failed")
     return flow, side
 

@@ -12,6 +12,7 @@ from rangeclust.formats.instance import parse_json, to_instance
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.runtime.guard import machine_must
+from rangeclust.runtime.posix import require_posix
 from rangeclust.verify.candidates.plain import read_plain, to_plain
 from rangeclust.verify.execution.logs import Excerpt
 from rangeclust.verify.execution.reply import Reply, read_labels
@@ -42,6 +43,7 @@ class Command:
     remembers: ClassVar[bool] = False  # each call is a process of its own
 
     def __post_init__(self) -> None:
+        require_posix("running your command")
         if self.format not in _FORMATS:
             raise InputError(f"unknown candidate format {quoted(self.format)}: use {' or '.join(_FORMATS)}")
         if not self.command.strip():

@@ -18,6 +18,7 @@ from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, MachineError, quoted
 from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.runtime.pickling import dumps
+from rangeclust.runtime.posix import require_posix
 from rangeclust.verify.execution import forking
 from rangeclust.verify.execution.forking import OBITUARY, Said
 from rangeclust.verify.execution.logs import Relay
@@ -35,6 +36,7 @@ class Host:
     """A keeper, and at most one server. From a `Callee`, the keeper is a fork of this process."""
 
     def __init__(self, source: Recipe | Callee) -> None:
+        require_posix("running your function in a process of its own")
         self.fingerprints: Fingerprints = {}
         self._source = source
         self._owner = os.getpid()

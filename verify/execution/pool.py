@@ -17,6 +17,7 @@ import cloudpickle
 
 from rangeclust.runtime.errors import MachineError
 from rangeclust.runtime.guard import Guard, machine_must
+from rangeclust.runtime.posix import require_posix
 from rangeclust.verify.execution.processes import start_python
 from rangeclust.verify.execution.reaper import kill_group
 
@@ -47,6 +48,7 @@ class LocalPool:
     """Each of `size` threads feeds a worker process of its own, and replaces it if it dies."""
 
     def __init__(self, size: int) -> None:
+        require_posix("running more than one job")
         self.size = size
         self._threads = ThreadPoolExecutor(size)
         self._workers: dict[int, _Worker] = {}  # by thread
