@@ -7,12 +7,17 @@ LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -name '*.py' | sort |
 # The tests start hundreds of interpreters, and without cached bytecode each compiles NumPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: verify test lint docs installs libraries bench mutate setup pins clean
+# The main job, by the programs in the folder $(1).
+define MAIN_JOB
+$(1)/rangeclust compile
+$(1)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
+$(1)/rangeclust verify --cases 120 --jobs 2 --model rangeclust.verify.formulations.ours:build
+endef
+
+.PHONY: verify test lint docs installs lowest libraries bench mutate setup pins clean
 
 verify: setup
-	$(BIN)/rangeclust compile
-	$(BIN)/rangeclust verify --cases 300 --jobs 2 --include examples/us-states
-	$(BIN)/rangeclust verify --cases 120 --jobs 2 --model rangeclust.verify.formulations.ours:build
+	$(call MAIN_JOB,$(BIN))
 
 test: setup
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
@@ -34,6 +39,14 @@ docs: setup
 # A wheel built from the sdist, and the last commit by its git URL, each in a fresh environment.
 installs: setup
 	.ci/install $(PYTHON) wheel git
+
+# The main job on the oldest Python and libraries that we allow, and the tests of what older ones got wrong.
+LOWEST_TESTS ?= tests/test_floors.py tests/formats/test_tiff.py tests/api/test_estimator.py::test_in_a_column_transformer
+lowest: $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python 3.11 build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest/bin/python -r .ci/lowest.txt .
+	$(call MAIN_JOB,build/lowest/bin)
+	build/lowest/bin/pytest -q $(LOWEST_TESTS)
 
 # What is too large or too new for the other tests: python-mip, and PuLP 4, which needs PYTHON to be 3.12 or later.
 libraries: $(BIN)/uv
@@ -64,6 +77,8 @@ pins: $(BIN)/uv
 		--all-extras --group dev pyproject.toml -o requirements.txt
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		--group bench -c requirements.txt -o benchmarks/requirements.txt
+	grep '^pytest==' requirements.txt | $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header --no-annotate \
+		--resolution lowest-direct --upgrade --all-extras pyproject.toml - -o .ci/lowest.txt
 
 clean:
 	rm -rf .venv build *.egg-info
