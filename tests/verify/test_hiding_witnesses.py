@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 from hiding import HIDING, RIGHT, held_out, state
 from hiding.held_out import HELD_OUT, HELD_OUT_RIGHT
+from hiding.rare import RARE, RARE_RIGHT
 
 import rangeclust as rc
 
@@ -18,8 +19,8 @@ OBJECTIVES = [
     "range-cut",
     "normalized-range-cut",
 ]
-ALL_WRONG = HIDING | HELD_OUT
-ALL_RIGHT = RIGHT | HELD_OUT_RIGHT
+ALL_WRONG = HIDING | HELD_OUT | RARE
+ALL_RIGHT = RIGHT | HELD_OUT_RIGHT | RARE_RIGHT
 
 
 @pytest.fixture(autouse=True)
@@ -87,8 +88,9 @@ FEATURES = {
 RAISES = {"quicksort_recurses_on_ties": RecursionError, "pool_of_2000_workspaces": IndexError} | held_out.RAISES
 
 
-def test_the_two_sets_share_no_name():
-    assert not {*HIDING, *RIGHT} & {*HELD_OUT, *HELD_OUT_RIGHT}
+def test_the_sets_share_no_name():
+    names = [*HIDING, *RIGHT, *HELD_OUT, *HELD_OUT_RIGHT, *RARE, *RARE_RIGHT]
+    assert len(set(names)) == len(names)
 
 
 @pytest.mark.parametrize("name", ALL_WRONG)
