@@ -14,6 +14,10 @@ dialects.check_that_numbers_are_exact(PythonMip)
 dialects.check_that_a_foreign_variable_is_refused(PythonMip)
 dialects.run_the_manuals_example("python-mip")
 
+unnamed = PythonMip().model
+unnamed.add_var()
+assert dialects.reader_for(unnamed).system().variables[0].name
+
 for words, change in {
     "SOS": lambda model, x: model.add_sos([(x[0][0], 1), (x[1][0], 2)], 1),
     "lazy_constrs_generator": lambda model, x: setattr(model, "lazy_constrs_generator", object()),

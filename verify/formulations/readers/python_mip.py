@@ -28,7 +28,8 @@ class PythonMipReader:
         _refuse_hidden_rows(model, solver)
         self._builder = SystemBuilder(_INFINITIES[solver])
         for variable in model.vars:
-            self._builder.variable(variable.name, variable.lb, variable.ub, variable.var_type != mip.CONTINUOUS)
+            name = variable.name or f"variable_{variable.idx}"  # CBC names all unnamed ones but the first
+            self._builder.variable(name, variable.lb, variable.ub, variable.var_type != mip.CONTINUOUS)
 
     def is_expression(self, thing: Any) -> bool:
         return isinstance(thing, mip.Var | mip.LinExpr)
