@@ -438,6 +438,9 @@ def check_that_numbers_are_exact(dialect):
 
 
 def run_the_manuals_example(library):
-    """For a library that the manual's own tests cannot count on."""
+    """Each continues the spec at the top of the page."""
     page = (ROOT / "docs" / "libraries.md").read_text()
-    exec(re.search(rf"^## {library}\n\n```py\n(.*?)^```", page, re.M | re.S)[1], {})
+    spec = re.search(r"^```python\n(.*?)^```", page, re.M | re.S)[1]
+    example = re.search(rf"^## {library}\n\n```python\n(.*?)^```", page, re.M | re.S)[1]
+    assert "assert" in example
+    exec(spec + example, {})

@@ -10,10 +10,13 @@ from pathlib import Path
 import pytest
 
 import rangeclust as rc
+from dialects import run_the_manuals_example
+from rangeclust.verify.formulations.readers.table import LIBRARIES
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "results" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 GUIDES = [ROOT / "docs" / "tutorial.md", *sorted(ROOT.glob("docs/guides/*.md"))]
+LIBRARY_PAGE = ROOT / "docs" / "libraries.md"
 BLOCK = r"^```([^\n]+)\n(.*?)^```"
 
 
@@ -22,7 +25,7 @@ def blocks(*kinds):
         pytest.param(kind, code, id=f"{page.stem}-{i}")
         for page in PAGES
         for i, (kind, code) in enumerate(re.findall(BLOCK, page.read_text(), re.M | re.S))
-        if page not in GUIDES and kind in kinds and not code.startswith("make ")
+        if page not in (*GUIDES, LIBRARY_PAGE) and kind in kinds and not code.startswith("make ")
     ]
 
 
@@ -48,6 +51,14 @@ def test_python_examples(kind, code):
     exec(code, names := {})
     for name in [name for name in names if name.startswith("test_")]:
         names[name]()
+
+
+@pytest.mark.parametrize("library", dict.fromkeys(library.name for library in LIBRARIES))
+def test_each_modelling_library_has_an_example_and_its_refusals(library):
+    section = LIBRARY_PAGE.read_text().split(f"\n## {library}\n")[1].split("\n## ")[0]
+    assert "**Refused:**" in section
+    if library not in ("gurobipy", "python-mip"):  # their own tests run these, where they can
+        run_the_manuals_example(library)
 
 
 @pytest.mark.parametrize(("kind", "code"), blocks("sh", "sh fails"))
