@@ -33,7 +33,7 @@ class TrialFlags:
     allow_empty: Annotated[bool, switch("--allow-empty", "The model may leave clusters empty.")] = False
     tolerance: Annotated[str, flag("R", "Pass a cost within this share of the optimum. Default: 0.")] = "0"
     timeout: Annotated[float, flag("S", "Seconds after which a candidate counts as hung. Default: 10.")] = 10.0
-    metamorphic: Annotated[bool, switch("--metamorphic", "Test relations, with no oracle.")] = False
+    metamorphic: Annotated[bool, switch("--metamorphic", "Compare answers to related instances.")] = False
     methods: Annotated[str | None, flag("A,B", "The methods to run. Default: all that fit.")] = None
     time_limit: Annotated[float | None, flag("S", "Seconds for each method on each case.")] = None
 
@@ -73,9 +73,7 @@ class CampaignFlags:
 
     cases: Annotated[int | None, flag("N", "Instances to generate. Default: 200.")] = None
     seed: Annotated[int, flag("S", "The generators' seed. Default: 0.")] = 0
-    thorough: Annotated[bool, switch("--thorough", "Try ever larger instances until the time budget (60 s) ends.")] = (
-        False
-    )
+    thorough: Annotated[bool, switch("--thorough", "Try larger and rarer instances for --time-budget.")] = False
     exhaustive: Annotated[bool, switch("--exhaustive", "Every instance of a small scope.")] = False
     include: Annotated[list[str] | None, flag("PATH", "Also check this instance or folder.")] = None
     time_budget: Annotated[float | None, flag("S", "Start no case after S seconds. Default: 60 with --thorough.")] = (

@@ -8,19 +8,19 @@ from rangeclust.verify.findings import Finding
 from rangeclust.verify.instances.features import FEATURES, fits_floats, largest_number
 from rangeclust.verify.instances.scope import SMALL_N, Scope
 
-_HAIRS_BREADTH = 1e-6
+_ROUNDING_ERROR = 1e-6
 _HUGE = 2**30
 _REFUSALS = ("crash", "invalid-labels", "wrongly-infeasible", "unreadable-output")
 
 
 def plain_hints(finding: Finding) -> tuple[str, ...]:
     """Those that do not depend on the instance."""
-    if finding.miss is None or finding.miss >= _HAIRS_BREADTH:
+    if finding.miss is None or finding.miss >= _ROUNDING_ERROR:
         return finding.hints
     enough = 10.0 ** max(math.ceil(math.log10(finding.miss or 1e-300)) + 1, -9)
     return (
         *finding.hints,
-        f"it is off by a hair's breadth, a share of {finding.miss:.1e}; --tolerance {enough:g} allows that",
+        f"its relative error is only {finding.miss:.1e}; --tolerance {enough:g} allows that",
     )
 
 
