@@ -1,4 +1,4 @@
-"""Brackets that were written in format 3 still check. The files are never edited."""
+"""Certificates that were written in format 3 still check. The files are never edited."""
 
 import json
 from fractions import Fraction
@@ -22,3 +22,13 @@ def test_a_bracket_is_true_and_no_optimum(witness):
     assert 0 < Fraction(certificate["lower_bound"]) == verdict.lower_bound <= plain_optimum(problem)
     assert plain_optimum(problem) < verdict.value == plain_cost(problem, certificate["labels"])
     assert check_files(instance, path)[0] == 3
+
+
+@pytest.mark.parametrize("key", ["forests", "frames"])
+def test_an_optimum_that_rests_on_a_witness_of_format_3(key):
+    instance, path = THIRD / f"optimum-{key}.json", THIRD / f"optimum-{key}.certificate.json"
+    problem, certificate = rc.read_problem(instance), json.loads(path.read_text())
+    assert Fraction(certificate["value"]) == plain_optimum(problem)
+    assert check_files(instance, path)[0] == 0
+    del certificate["witness"][key]
+    assert not rc.check(problem, certificate).ok
