@@ -46,7 +46,7 @@ def solve_by(
     gap: Any = 0,
     watch: Callable[[Step], None] | None = None,
 ) -> Solution:
-    share = _checked_gap(gap)
+    share = _checked_optimality_gap(gap)
     if share:  # reaching it ends this solve, and not the caller's other work
         deadline = Within(deadline, deadline.remaining())
     course = Course(problem, deadline, checked_seed(seed), _checked_start(problem, start), share, watch)
@@ -61,7 +61,7 @@ def solve_by(
     if course.start is not None:
         solution = _no_worse_than(problem, course.start, solution)
     value = math.inf if solution.value is None else solution.value
-    if solution.reason == TIME_LIMIT and course.is_within_the_gap(solution.lower_bound, value):
+    if solution.reason == TIME_LIMIT and course.is_close_enough(solution.lower_bound, value):
         solution = replace(solution, reason=OPTIMALITY_GAP)
     seconds = course.seconds
     trace = (*course.trace, Step(seconds, solution.lower_bound, value))
@@ -86,7 +86,7 @@ def checked_seed(seed: object) -> int:
     return to_count(seed, "the seed")
 
 
-def _checked_gap(gap: Any) -> Fraction:
+def _checked_optimality_gap(gap: Any) -> Fraction:
     share = to_fraction(gap, "the optimality gap")
     if not 0 <= share <= 1:
         raise InputError(f"the optimality gap is {quoted(gap)}, but must be a share from 0 to 1, such as 0.05")

@@ -13,7 +13,7 @@ from rangeclust.fast_algorithms.line.max_range import narrowest_cover
 from rangeclust.fast_algorithms.line.normalized_range_sum import coarse_to_fine
 from rangeclust.fast_algorithms.line.occupancy import range_sum_by_slots
 from rangeclust.fast_algorithms.line.range_sum import weighted_split
-from rangeclust.fast_algorithms.line.thinning import thinned
+from rangeclust.fast_algorithms.line.sampling import solve_by_sampling
 from rangeclust.fast_algorithms.paper import k_range_cut
 from rangeclust.fast_algorithms.paper.max_range import max_range
 from rangeclust.fast_algorithms.paper.normalized_range_sum import normalized_range_sum
@@ -132,8 +132,8 @@ def _fast_range_cut(problem: Problem, deadline: Deadline) -> Claim:
 
 FAST: dict[Objective, Algorithm] = {
     RANGE_SUM: range_sum_by_slots,
-    WEIGHTED_RANGE_SUM: partial(thinned, weighted_split),
-    MAX_RANGE: partial(thinned, narrowest_cover),
+    WEIGHTED_RANGE_SUM: partial(solve_by_sampling, weighted_split),
+    MAX_RANGE: partial(solve_by_sampling, narrowest_cover),
     NORMALIZED_RANGE_SUM: coarse_to_fine,
     RANGE_CUT: _fast_range_cut,
     NORMALIZED_RANGE_CUT: branch_and_bound,

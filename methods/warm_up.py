@@ -7,8 +7,8 @@ from random import Random
 
 from rangeclust.fast_algorithms.heuristics.local_search import further_tries
 from rangeclust.fast_algorithms.kernels import as_if_large
-from rangeclust.fast_algorithms.search.ascent import Ascent
-from rangeclust.fast_algorithms.search.tree import Walk
+from rangeclust.fast_algorithms.search.dual_ascent import DualAscent
+from rangeclust.fast_algorithms.search.tree import TreeSearch
 from rangeclust.methods.solve import solve
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import pieces_of
@@ -38,13 +38,13 @@ def compile_the_search() -> None:
 def compile_the_late_bounds() -> None:
     """Frames and forests, which only a long search reaches."""
     problem = next(_problems("range-cut", 9, [(3, 2)]))
-    ascent = Ascent(problem)
+    ascent = DualAscent(problem)
     ascent.advance(math.inf, Deadline())
     assert ascent.best is not None
-    target = Fraction(ascent.best.bound + 1, problem.integers.scale)  # a walk drops frames that are far below its aim
-    walk = Walk(Incumbent(problem), pieces_of(problem), target, ascent.best)
-    walk.advance(math.inf, Deadline())
-    walk.assessor.connectivity.pack_forests()
+    target = Fraction(ascent.best.bound + 1, problem.integers.scale)  # frames far below the cutoff are dropped
+    search = TreeSearch(Incumbent(problem), pieces_of(problem), target, ascent.best)
+    search.advance(math.inf, Deadline())
+    search.assessor.connectivity.pack_forests()
 
 
 def compile_the_others() -> None:

@@ -26,7 +26,7 @@ class Solvable(Protocol):
 
 
 def minimize(model: Solvable, backend: Backend, best: Incumbent) -> tuple[Fraction | float, str | None]:
-    """Offer the model's optimum to `best`. Return a bound on what was not ruled out, and why a gap is left.
+    """Offer the model's optimum to `best`. Return a bound on what was not ruled out, and why it stopped short.
 
     Where costs had to be rounded, the rounded optimum proves nothing by itself. It is then excluded and the
     program solved again, until the runner-up's bound reaches the best exact value.

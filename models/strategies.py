@@ -64,8 +64,8 @@ def _model_per_vector(
             break
         if reason in (TIME_LIMIT, SIZE_LIMIT):
             return best.claim(min(unexplored, cheap), reason)
-        bound, gap = _one_model(pieces, sizes, best, backend, deadline)
-        unexplored, reason = min(unexplored, max(bound, cheap)), gap or reason
+        bound, stopped_by = _one_model(pieces, sizes, best, backend, deadline)
+        unexplored, reason = min(unexplored, max(bound, cheap)), stopped_by or reason
     return best.claim(unexplored, reason)
 
 

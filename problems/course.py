@@ -27,13 +27,13 @@ class Step(NamedTuple):
 
 @dataclass
 class Course:
-    """The deadline is ended once the bracket is within the share `gap` of its value. `watch` hears of each step."""
+    """The deadline is ended once the bracket is within `optimality_gap`. `watch` hears of each step."""
 
     problem: Problem | None = None
     deadline: Deadline = field(default_factory=Deadline)
     seed: int = 0
     start: Array | None = None
-    gap: Fraction = Fraction(0)
+    optimality_gap: Fraction = Fraction(0)  # a share of the value
     watch: Callable[[Step], None] | None = None
     stats: dict[str, Any] = field(default_factory=dict)
     trace: list[Step] = field(default_factory=list)
@@ -54,11 +54,11 @@ class Course:
         self.trace.append(step)
         if self.watch:
             self.watch(step)
-        if self.gap and self.is_within_the_gap(step.lower_bound, step.value):
+        if self.optimality_gap and self.is_close_enough(step.lower_bound, step.value):
             self.deadline.expire()
 
-    def is_within_the_gap(self, lower_bound: Fraction | float, value: Fraction | float) -> bool:
-        return value < math.inf and lower_bound >= (1 - self.gap) * value
+    def is_close_enough(self, lower_bound: Fraction | float, value: Fraction | float) -> bool:
+        return value < math.inf and lower_bound >= (1 - self.optimality_gap) * value
 
     def count_nodes(self, nodes: int) -> None:
         self.stats["nodes"] = self.stats.get("nodes", 0) + nodes

@@ -25,6 +25,6 @@ class Incumbent:
             course_of(self.problem).note(value=value)
         return value
 
-    def claim(self, unexplored: Fraction | float = math.inf, gap: str | None = None) -> Claim:
+    def claim(self, unexplored: Fraction | float = math.inf, reason: str | None = None) -> Claim:
         """The result, given a lower bound on every partition that the search has not ruled out."""
-        return Claim(self.labels, min(self.value, unexplored), gap)
+        return Claim(self.labels, min(self.value, unexplored), reason)

@@ -28,11 +28,11 @@ OPTIMALITY_GAP = "within the optimality gap"
 
 @dataclass(frozen=True)
 class Claim:
-    """A method's raw answer. `gap` says why it stopped short; without one, it claims a proof."""
+    """A method's raw answer. `reason` says why it stopped short; without one, it claims a proof."""
 
     labels: Any
     lower_bound: Fraction | float
-    gap: str | None = None
+    reason: str | None = None
 
 
 INFEASIBLE = Claim(None, math.inf)
@@ -109,9 +109,9 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
         if bound == math.inf:
             reason = why_infeasible(problem) if problem.min_size > 1 else None
             return Solution("infeasible", None, bound, None, method, reason=reason)
-        if claim.gap is None:
+        if claim.reason is None:
             raise SolverError(f"{method} returned no partition and no reason")
-        return Solution("unknown", None, bound, None, method, reason=claim.gap)
+        return Solution("unknown", None, bound, None, method, reason=claim.reason)
     try:
         labels = checked_labels(problem, claim.labels)
         clusters = clusters_of(problem, labels)
@@ -120,7 +120,7 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
     value = cost(problem, labels, clusters)
     if isinstance(value, float):
         raise SolverError(f"{method} returned labels that cut an infinite edge")
-    if bound > value or (bound < value and claim.gap is None):
+    if bound > value or (bound < value and claim.reason is None):
         raise SolverError(f"{method} claimed {exact_text(bound)}, but its labels cost {exact_text(value)}")
     if problem.interchangeable:
         labels, clusters = _in_order(labels, clusters)
@@ -130,7 +130,7 @@ def settle(problem: Problem, claim: Claim, method: str) -> Solution:
         solution = replace(solution, cut=edges.weights.take(labels[edges.tails] != labels[edges.heads]).sum())
     if bound == value:
         return solution
-    return replace(solution, status="feasible", lower_bound=bound, reason=claim.gap)
+    return replace(solution, status="feasible", lower_bound=bound, reason=claim.reason)
 
 
 def _in_order(labels: Array, clusters: list[Cluster]) -> tuple[Array, list[Cluster]]:

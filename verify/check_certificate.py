@@ -3,7 +3,7 @@
 
     python check_certificate.py INSTANCE.json CERTIFICATE.json [--gap R]
 
-Exit code 0 means optimal, or within the gap if one is given; 1 rejected; 3 a true bracket that is no optimum.
+Exit code 0 means optimal, or within the optimality gap R; 1 rejected; 3 a true bracket that is no optimum.
 2 is no verdict: the instance is invalid, a file cannot be read, or a limit was passed.
 
 This file stands alone: it imports only the standard library and shares no code with the solvers. The labels
@@ -408,9 +408,9 @@ def pieces(instance: Instance) -> Groups:
 
 
 def first_bound(instance: Instance) -> Exact:
-    """A bound for any objective: the least sum of ranges at the best rate, and the lightest links.
+    """A bound for any objective: the least sum of ranges at the best rate, and the lightest edges.
 
-    The ranges cover the pieces and all gaps between them but k - 1. Each cluster beyond the components cuts a link.
+    The ranges cover the pieces and all gaps between them but k - 1. Each cluster beyond the components cuts an edge.
     """
     k, graph = instance.k, pieces(instance)
     gaps, reached = [], min(instance.values)
@@ -422,9 +422,9 @@ def first_bound(instance: Instance) -> Exact:
         ranges = max(ranges, least_sum_of_runs(instance))
     if instance.objective == "max-range":
         return Fraction(ranges, k)
-    links = {pair: weight for pair, weight in graph.weight.items() if weight}
-    components = len(graph.joined(list(links)).least)
-    cut = sum(heapq.nsmallest(max(k - components, 0), links.values()))
+    edges = {pair: weight for pair, weight in graph.weight.items() if weight}
+    components = len(graph.joined(list(edges)).least)
+    cut = sum(heapq.nsmallest(max(k - components, 0), edges.values()))
     return Fraction(ranges * instance.gamma) / max(instance.f[1:]) + cut
 
 
@@ -474,8 +474,8 @@ def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t:
         flow[min(g, h), max(g, h)] += amount if g < h else -amount
         low[g] += amount
         low[h] -= amount
-    for link, amount in flow.items():
-        require(abs(amount) <= graph.weight.get(link, 0) * fineness, "a flow exceeds its edge's weight")
+    for edge, amount in flow.items():
+        require(abs(amount) <= graph.weight.get(edge, 0) * fineness, "a flow exceeds its edge's weight")
     bound = low[s] + high[t] + sum(min(low[g], high[g]) for g in graph.least if g not in (s, t))
     require(bound >= cutoff * fineness, "the flow's bound is below the cost, for partitions that part the ends")
 
@@ -534,11 +534,11 @@ class Opening(NamedTuple):
 
     width: int
     lower_end: int
-    crossing: int  # the weight of the links across it
+    crossing: int  # the weight of the edges across it
 
 
 def saving_enough_alone(gaps: list[Opening], k: int, needed: Exact | float) -> list[Opening]:
-    """Drop a gap if it saves too little even beside the k - 2 widest others, with their links left out.
+    """Drop a gap if it saves too little even beside the k - 2 widest others, with their edges left out.
 
     Invariant: `gaps`, widest first, has every gap that is open in a partition below the cutoff. So the gaps open
     with one of them are in the list too, and a round keeps it. Each round but the last shortens the list.
@@ -556,19 +556,19 @@ def saving_enough_alone(gaps: list[Opening], k: int, needed: Exact | float) -> l
         gaps = kept
 
 
-def weights_to_split(count: int, links: list[tuple[int, int, int]], forests: Any, most: int) -> list[Exact]:
-    """Entry j, up to `most`: the least weight of links whose removal leaves j more components among `count` pieces.
+def weights_to_split(count: int, edges: list[tuple[int, int, int]], forests: Any, most: int) -> list[Exact]:
+    """Entry j, up to `most`: the least weight of edges whose removal leaves j more components among `count` pieces.
 
-    They include j of each spanning forest. So share each link's weight among its uses, and pay the cheapest shares.
+    They include j of each spanning forest. So share each edge's weight among its uses, and pay the cheapest shares.
     """
     zeros = dict.fromkeys(range(count), 0)
     apart = Groups([], zeros, zeros, {})
-    components = len(apart.joined([link[:2] for link in links]).least)
+    components = len(apart.joined([edge[:2] for edge in edges]).least)
     uses: Counter[int] = Counter()
     for forest in listed(forests, "the forests"):
-        uses.update(indices(forest, "a forest", len(links), count - components))
-        require(len(apart.joined([links[i][:2] for i in forest]).least) == components, "a forest does not span")
-    by_share = sorted((Fraction(links[i][2], times), times) for i, times in uses.items())
+        uses.update(indices(forest, "a forest", len(edges), count - components))
+        require(len(apart.joined([edges[i][:2] for i in forest]).least) == components, "a forest does not span")
+    by_share = sorted((Fraction(edges[i][2], times), times) for i, times in uses.items())
     shares = [share for share, times in by_share[: most * len(forests)] for _ in range(times)]
     totals: list[Exact] = [0, *accumulate(shares[: most * len(forests)])]
     return [totals[min(j * len(forests), len(totals) - 1)] for j in range(most + 1)]
@@ -592,7 +592,7 @@ class PricedFrame(NamedTuple):
         return min((total for size, total in enumerate(totals, len(held)) if size in sizes), default=math.inf)
 
 
-class Framed:
+class FrameBound:
     """A bound on range cut. A node's *place* is its rank by value, and *bands* are runs of places.
 
     A cluster pays its range and half of its border, which is at least its members' outflow under the flow of its frame.
@@ -613,7 +613,7 @@ class Framed:
         weights = self.weights_of(instance)
         finite = [weight for weight in weights.values() if weight is not None]
         self.cost_step = math.gcd(*(value - self.values[0] for value in self.values), *finite) or 1
-        self.links = [(u, v, math.inf if w is None else w // self.unit) for (u, v), w in sorted(weights.items())]
+        self.edges = [(u, v, math.inf if w is None else w // self.unit) for (u, v), w in sorted(weights.items())]
 
         starts = indices(witness.get("bands"), "the bands", n)
         require(starts == sorted({0, *starts}), "the bands must ascend from 0")
@@ -638,8 +638,8 @@ class Framed:
 
     def frame(self, low: range, high: range, flow: Any) -> PricedFrame:
         prices = [-multiplier for multiplier in self.multipliers]
-        for (u, v, capacity), amount in zip(self.links, listed(flow, "a frame's flow", len(self.links))):
-            require(type(amount) is int and abs(amount) <= capacity, "a frame's flow exceeds its link's weight")
+        for (u, v, capacity), amount in zip(self.edges, listed(flow, "a frame's flow", len(self.edges))):
+            require(type(amount) is int and abs(amount) <= capacity, "a frame's flow exceeds its edge's weight")
             prices[u] += amount
             prices[v] -= amount
         places = range(low.start, high.stop)
@@ -669,8 +669,8 @@ class Tree:
     """A proof by cases. Each node splits the partitions that are left, and at each leaf a bound reaches the cutoff.
 
     Only partitions below the cutoff matter, so two groups become one piece if the edges between them weigh that much.
-    Pieces are numbered by least value, then greatest, then first node. Links are the pairs of pieces that edges join,
-    in ascending order. Sizes count in steps of the pieces' common divisor.
+    Pieces are numbered by least value, then greatest, then first node. Parallel edges are added up, and edges
+    are in ascending order of their pieces. Sizes count in steps of the pieces' common divisor.
     """
 
     def __init__(self, instance: Instance, cutoff: Exact | float, unit: Exact) -> None:
@@ -687,24 +687,24 @@ class Tree:
         self.sizes = [members[g] // self.size_step for g in order]
         self.total_size = sum(self.sizes)
         ends = {pair: sorted(piece[g] for g in pair) for pair in groups.weight}
-        self.links: list[tuple[int, int, int]] = sorted(
+        self.edges: list[tuple[int, int, int]] = sorted(
             (ends[pair][0], ends[pair][1], weight) for pair, weight in groups.weight.items() if weight
         )
         self.components = len(groups.joined([pair for pair, weight in groups.weight.items() if weight]).least)
-        self.lightest = sorted(weight for _, _, weight in self.links)
-        self.cut_step = math.gcd(*(weight for _, _, weight in self.links)) or 1  # it divides every cut
-        self.capacities = [weight // unit for _, _, weight in self.links]
-        self.flows: dict[int, list[int]] = defaultdict(lambda: [0] * len(self.links))  # by slot
+        self.lightest = sorted(weight for _, _, weight in self.edges)
+        self.cut_step = math.gcd(*(weight for _, _, weight in self.edges)) or 1  # it divides every cut
+        self.capacities = [weight // unit for _, _, weight in self.edges]
+        self.flows: dict[int, list[int]] = defaultdict(lambda: [0] * len(self.edges))  # by slot
         self.outflows: dict[int, list[int]] = defaultdict(lambda: [0] * len(order))
         self.labels: dict[int, int] = {}  # of the pieces placed so far, in the order of placing
         self.is_plain = not instance.objective.startswith(("normalized", "weighted"))
         self.interchangeable = instance.objective != "weighted-range-sum"
         self.piece_of = [piece[g] for g in groups.group]
         self.by_forests: list[Exact] = []  # `weights_to_split`, if the witness has forests
-        self.framed: Framed | None = None
+        self.frames: FrameBound | None = None
 
     def walk(self, entries: list[Any]) -> None:
-        """The entries list the nodes depth first. Every node that a split makes must get one."""
+        """The entries list the nodes depth first. Every node that a branching makes must get one."""
         fewest = -(-self.instance.min_size // self.size_step)
         root = [SoFar(fewest, self.total_size)] * self.instance.k
         pending: list[tuple[list[SoFar], int, dict[int, int]]] = [(root, 0, {})]
@@ -716,15 +716,18 @@ class Tree:
             self.labels |= placement
             kind, *details = listed(entry, "an entry of the tree") or [None]
             if kind == "piece":
-                children = self.split_by_piece(clusters, *listed(details, "a split by piece", 2))
+                children = self.branch_on_piece(clusters, *listed(details, "a branching on a piece", 2))
             elif kind == "size":
-                children = self.split_by_size(clusters, *listed(details, "a split by size", 2))
+                children = self.branch_on_size(clusters, *listed(details, "a branching on a size", 2))
             elif kind == "frames":
-                require(not details and self.is_framed(clusters), f"the frames' bound at entry {position} is too low")
+                require(
+                    not details and self.is_pruned_by_frames(clusters),
+                    f"the frames' bound at entry {position} is too low",
+                )
                 children = []
             else:
                 require(kind == "leaf" and len(details) <= 2, f"entry {position} is no piece, size or leaf")
-                require(self.is_closed(clusters, details), f"the bound at entry {position} is below the cost")
+                require(self.is_pruned(clusters, details), f"the bound at entry {position} is below the cost")
                 children = []
             pending += [(child, len(self.labels), placement) for child, placement in reversed(children)]
         require(not pending, "the tree leaves a branch open")
@@ -735,11 +738,14 @@ class Tree:
             return [c]
         return [d for d, cluster in enumerate(clusters) if cluster == clusters[c]]
 
-    def split_by_piece(self, clusters: list[SoFar], p: Any, order: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
+    def branch_on_piece(self, clusters: list[SoFar], p: Any, order: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
         """Piece p goes to each cluster in turn. Of symmetric clusters, the first stands for all."""
         require(indices([p], "a piece", len(self.sizes))[0] not in self.labels, "a piece is placed twice")
         needed = [c for c in range(len(clusters)) if self.symmetric_clusters(clusters, c)[0] == c]
-        require(sorted(indices(order, "a split", len(clusters))) == needed, "a split does not list every cluster once")
+        require(
+            sorted(indices(order, "a branching", len(clusters))) == needed,
+            "a branching does not list every cluster once",
+        )
         children = []
         for c in order:
             old, low, high = clusters[c], self.least[p], self.greatest[p]
@@ -749,7 +755,7 @@ class Tree:
             children.append(([*clusters[:c], new, *clusters[c + 1 :]], {p: c}))
         return children
 
-    def split_by_size(self, clusters: list[SoFar], c: Any, size: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
+    def branch_on_size(self, clusters: list[SoFar], c: Any, size: Any) -> list[tuple[list[SoFar], dict[int, int]]]:
         """Cluster c and those symmetric to it all have at most this size; or one has more, and may be called c."""
         indices([c], "a cluster", len(clusters))
         indices([size], "a size", self.total_size + 1)
@@ -767,7 +773,7 @@ class Tree:
         spare, excess = self.total_size - sum(lows), sum(highs) - self.total_size
         return [range(max(low, high - excess), min(high, low + spare) + 1) for low, high in zip(lows, highs)]
 
-    def is_closed(self, clusters: list[SoFar], witness: list[Any]) -> bool:
+    def is_pruned(self, clusters: list[SoFar], witness: list[Any]) -> bool:
         """Whether every partition at this leaf reaches the cutoff. The witness may have a multiplier, then flows."""
         multiplier = number(witness[0]) if witness else 0
         has_flows = len(witness) == 2
@@ -784,35 +790,35 @@ class Tree:
         elif all(len(choices) == 1 for choices in sizes):
             ranges = sum(self.least_range(clusters[c], size) * self.rate(c, size) for c, (size,) in enumerate(sizes))
         elif has_flows:
-            return self.shared(clusters, sizes, multiplier, ranges=True, flows=True) >= self.cutoff
+            return self.lagrangian_bound(clusters, sizes, multiplier, ranges=True, flows=True) >= self.cutoff
         else:
-            ranges = self.shared(clusters, sizes, multiplier, ranges=True, flows=False)
+            ranges = self.lagrangian_bound(clusters, sizes, multiplier, ranges=True, flows=False)
         if has_flows:
-            cut = self.shared(clusters, sizes, multiplier, ranges=False, flows=True)
+            cut = self.lagrangian_bound(clusters, sizes, multiplier, ranges=False, flows=True)
             return ranges + math.ceil(cut / self.cut_step) * self.cut_step >= self.cutoff
         return ranges >= self.cutoff or ranges + self.least_cut(empty) >= self.cutoff
 
-    def is_framed(self, clusters: list[SoFar]) -> bool:
-        """Whether the frames close this leaf. They cannot show that no partition exists."""
-        if self.framed is None or isinstance(self.cutoff, float):
+    def is_pruned_by_frames(self, clusters: list[SoFar]) -> bool:
+        """Whether the frames prune this leaf. They cannot show that no partition exists."""
+        if self.frames is None or isinstance(self.cutoff, float):
             return False
         step = self.size_step
         sizes = [
             range(step * choices.start, step * (choices.stop - 1) + 1) for choices in self.possible_sizes(clusters)
         ]
-        return self.framed.reaches(self.cutoff, [self.labels.get(p) for p in self.piece_of], sizes)
+        return self.frames.reaches(self.cutoff, [self.labels.get(p) for p in self.piece_of], sizes)
 
     def weight_between(self, parts: int) -> int:
-        """The least that the links between so many parts weigh. Each part beyond the components takes a link."""
+        """The least that the edges between so many parts weigh. Each part beyond the components takes an edge."""
         beyond = max(parts - self.components, 0)
         by_forests = self.by_forests[beyond] if self.by_forests else 0
         return max(sum(self.lightest[:beyond]), math.ceil(Fraction(by_forests, self.cut_step)) * self.cut_step)
 
     def least_cut(self, empty: int) -> int:
-        """The links cut so far, and more: the clusters that have a piece are one part, and each empty one is another.
-        The links between these parts are further ones. Or else count only what k parts cut."""
+        """The edges cut so far, and more: the clusters that have a piece are one part, and each empty one is another.
+        The edges between these parts are further ones. Or else count only what k parts cut."""
         labels, parts = self.labels, min(empty + 1, self.instance.k)
-        so_far = sum(weight for p, q, weight in self.links if p in labels and q in labels and labels[p] != labels[q])
+        so_far = sum(weight for p, q, weight in self.edges if p in labels and q in labels and labels[p] != labels[q])
         return max(so_far + self.weight_between(parts), self.weight_between(self.instance.k))
 
     def covered(self, clusters: list[SoFar]) -> int:
@@ -848,7 +854,7 @@ class Tree:
         """Widest first. A partition below the cutoff leaves no other gap open: each step drops only such others.
 
         A partition costs at least `all_covered`, less the *saving* of its k - 1 or fewer open gaps: their widths, less
-        the weight of the links across them. So below the cutoff, the saving is more than `needed`.
+        the weight of the edges across them. So below the cutoff, the saving is more than `needed`.
         """
         k = self.instance.k
         all_covered = self.highest - self.trim - self.least[0] + k * self.trim
@@ -862,12 +868,12 @@ class Tree:
         return gaps
 
     def gaps_outside_pieces(self) -> list[Opening]:
-        """Sweep upward over the ends of the shortened pieces, counting the pieces and the links that span each gap."""
+        """Sweep upward over the ends of the shortened pieces, counting the pieces and the edges that span each gap."""
         tops = [greatest - self.trim for greatest in self.greatest]
         piece_changes: Counter[int] = Counter(self.least)
         piece_changes.subtract(tops)
         weight_changes: Counter[int] = Counter()
-        for p, q, weight in self.links:
+        for p, q, weight in self.edges:
             weight_changes[self.least[p]] += weight
             weight_changes[self.least[q]] -= weight
         gaps, spanning_pieces, crossing = [], 0, 0
@@ -891,7 +897,7 @@ class Tree:
     def best_savings(self, gaps: list[Opening]) -> dict[Opening, int]:
         """For each of these ascending gaps, the greatest saving of a set of k - 1 or fewer that has it.
 
-        A link crosses a consecutive run of the set. So charge it to each gap, and hand it back between each two.
+        An edge crosses a consecutive run of the set. So charge it to each gap, and hand it back between each two.
         """
         across_both = self.weight_across_pairs(gaps)
         alone = [gap.width - gap.crossing for gap in gaps]
@@ -910,10 +916,10 @@ class Tree:
         return savings
 
     def weight_across_pairs(self, gaps: list[Opening]) -> dict[tuple[int, int], int]:
-        """For i < j, the weight of the links that cross both gap i and gap j of these ascending ones."""
+        """For i < j, the weight of the edges that cross both gap i and gap j of these ascending ones."""
         lower_ends = [gap.lower_end for gap in gaps]
         between = [[0] * (len(gaps) + 1) for _ in range(len(gaps) + 1)]  # by the number of gaps below each end
-        for p, q, weight in self.links:
+        for p, q, weight in self.edges:
             between[bisect_left(lower_ends, self.least[p])][bisect_left(lower_ends, self.least[q])] += weight
         from_below = list(accumulate(between, lambda total, row: list(map(operator.add, total, row))))
         return {(i, j): sum(from_below[i][j + 1 :]) for i, j in combinations(range(len(gaps)), 2)}
@@ -950,17 +956,17 @@ class Tree:
         tables = [[math.floor(rate * fineness) for rate in row] for row in rates]
         return fineness, tables * self.instance.k if self.interchangeable else tables
 
-    def set_flows(self, slot: Any, links: Any, amounts: Any) -> None:
-        """A flow runs from a link's lower piece to its higher one, in whole units. It need not be conserved."""
-        indices([slot], "a slot", self.instance.k + 1)
-        links = range(len(self.links)) if links is None else indices(links, "a flow's links", len(self.links))
+    def set_flows(self, slot: Any, edges: Any, amounts: Any) -> None:
+        """A flow runs from an edge's lower piece to its higher one, in whole units. It need not be conserved."""
+        indices([slot], "a flow's number", self.instance.k + 1)
+        edges = range(len(self.edges)) if edges is None else indices(edges, "a flow's edges", len(self.edges))
         flow, outflow = self.flows[slot], self.outflows[slot]
-        for link, amount in zip(links, listed(amounts, "a flow's amounts", len(links))):
-            require(type(amount) is int and abs(amount) <= self.capacities[link], "a flow exceeds its link's weight")
-            p, q, _ = self.links[link]
-            outflow[p] += amount - flow[link]
-            outflow[q] -= amount - flow[link]
-            flow[link] = amount
+        for edge, amount in zip(edges, listed(amounts, "a flow's amounts", len(edges))):
+            require(type(amount) is int and abs(amount) <= self.capacities[edge], "a flow exceeds its edge's weight")
+            p, q, _ = self.edges[edge]
+            outflow[p] += amount - flow[edge]
+            outflow[q] -= amount - flow[edge]
+            flow[edge] = amount
 
     def leaving(self, c: int, cluster: SoFar) -> list[int]:
         """The least weight that leaves cluster c, in flow units, for each size from what it holds.
@@ -979,7 +985,7 @@ class Tree:
                 shares += [amount // size] * size
         return list(accumulate(sorted(shares), initial=own))
 
-    def shared(
+    def lagrangian_bound(
         self, clusters: list[SoFar], sizes: list[range], multiplier: Exact, ranges: bool, flows: bool
     ) -> Fraction:
         """A bound on the ranges, the cut, or their sum. Each cut edge leaves two clusters, so prices are in half units.
@@ -1007,9 +1013,9 @@ def search_tree(instance: Instance, witness: dict[str, Any], cutoff: Exact | flo
     require(unit > 0, "the unit of flow must be positive")
     tree = Tree(instance, cutoff, unit)
     if "forests" in witness:
-        tree.by_forests = weights_to_split(len(tree.sizes), tree.links, witness["forests"], instance.k)
+        tree.by_forests = weights_to_split(len(tree.sizes), tree.edges, witness["forests"], instance.k)
     if "frames" in witness:
-        tree.framed = Framed(instance, witness["frames"])
+        tree.frames = FrameBound(instance, witness["frames"])
     tree.walk(listed(witness.get("tree"), "the tree"))
 
 
@@ -1061,7 +1067,7 @@ class Proven:
     text: str
 
     @property
-    def gap(self) -> Fraction:
+    def optimality_gap(self) -> Fraction:
         """The share of the value that a better partition might save. It is 0 exactly if nothing is left open."""
         return 1 - Fraction(self.lower_bound) / self.value if self.value else Fraction(0)
 
@@ -1158,7 +1164,7 @@ def parse(content: bytes) -> Any:
         raise OverLimit("the JSON is nested too deeply") from None
 
 
-def verdict_on(instance_content: bytes, certificate_content: bytes, gap: Exact) -> tuple[int, str]:
+def verdict_on(instance_content: bytes, certificate_content: bytes, allowed: Exact) -> tuple[int, str]:
     try:
         instance = read_instance(parse(instance_content))
     except OverLimit as error:
@@ -1171,20 +1177,21 @@ def verdict_on(instance_content: bytes, certificate_content: bytes, gap: Exact) 
         return NO_VERDICT, f"error: the certificate is too much to check: {error}"
     except Rejected as error:
         return REJECTED, f"rejected: {error}"
-    if proven.gap == 0:
+    if proven.optimality_gap == 0:
         return ACCEPTED, f"accepted: {proven}"
-    if proven.gap <= gap:
-        return ACCEPTED, f"only a bracket, but within the gap of {float(min(gap, 1)) * 100:g}%: {proven}"
+    if proven.optimality_gap <= allowed:
+        percent = float(min(allowed, 1)) * 100
+        return ACCEPTED, f"only a bracket, but within the optimality gap of {percent:g}%: {proven}"
     return ONLY_A_BRACKET, f"only a bracket: {proven}"
 
 
-def check_files(instance_path: str, certificate_path: str, gap: str = "0") -> tuple[int, str]:
+def check_files(instance_path: str, certificate_path: str, optimality_gap: str = "0") -> tuple[int, str]:
     """The exit code and the verdict. No failure may escape, since Python would exit with the code for a rejection."""
     try:
-        allowed = number(gap)
+        allowed = number(optimality_gap)
         require(allowed >= 0, "it is negative")
     except Rejected:
-        return NO_VERDICT, f"error: --gap is {excerpt(gap)}, but must be a share of the value, such as 0.05"
+        return NO_VERDICT, f"error: --gap is {excerpt(optimality_gap)}, but must be a share of the value, such as 0.05"
     try:
         return verdict_on(Path(instance_path).read_bytes(), Path(certificate_path).read_bytes(), allowed)
     except OSError as error:

@@ -6,14 +6,14 @@ between them already pays for the edges that it severs. It remains to make it pa
 A level is the least or the greatest value of some piece, and a gap is the distance from one level to the next. A side's
 range is that of its pinned piece, plus the gaps that it crosses to cover its other pieces, upward and downward.
 
-A chain charges the gaps of one side in one direction, so there are four. It has an extra node, a link, for each gap,
-nearest to the pinned piece first. The source's chains have these arcs, where endless means too large to cut:
+A chain charges the gaps of one side in one direction, so there are four. It has an extra node for each gap, nearest
+to the pinned piece first. The source's chains have these arcs:
 
-    entry   piece -> the link of the farthest gap that it needs   endless
-    step    link  -> a nearer link                                endless
-    gap     link  -> sink                                         the link's gap
+    entry   piece    -> the node of the farthest gap that it needs   infinite
+    step    gap node -> a nearer gap node                            infinite
+    gap     gap node -> sink                                         the gap's length
 
-A piece on the source's side thus pulls in the links of all the gaps that it needs, and each has its gap arc cut,
+A piece on the source's side thus pulls in the nodes of all the gaps that it needs, and each has its gap arc cut,
 once, however many pieces need it. The sink's chains are the mirror image: their arcs run the other way.
 """
 
@@ -104,7 +104,7 @@ def pinned_cut(pieces: Pieces, source: int, sink: int, below: int, deadline: Dea
     ranges = pieces.greatest - pieces.least
     pinned_ranges = int(ranges[source]) + int(ranges[sink])  # paid by every partition, so left out of the network
     limit = max(below - pinned_ranges, 0)
-    endless = np.array([limit + 1], dtype=ranges.dtype)  # the flow stops at `limit`, so it never fills such an arc
+    infinite = np.array([limit + 1], dtype=ranges.dtype)  # the flow stops at `limit`, so it never fills such an arc
 
     network = _FlowNetwork(n)
     edges = _ArcGroup(pieces.tails, pieces.heads, pieces.weights)
@@ -115,7 +115,7 @@ def pinned_cut(pieces: Pieces, source: int, sink: int, below: int, deadline: Dea
     entry_arcs = []
     for pinned, other in ((source, sink), (sink, source)):
         for chain in _chains(levels, pinned, other):
-            entries = _add_chain(network, chain, other, endless, mirrored=pinned != source)
+            entries = _add_chain(network, chain, other, infinite, mirrored=pinned != source)
             entry_arcs.append((pinned, chain.members, entries))
 
     tails, heads, capacities = network.all_arcs()
@@ -164,13 +164,13 @@ def _chain(gaps: Array, reach: Array, other: int) -> _Chain:
     return _Chain(gaps, members, reach[members])
 
 
-def _add_chain(network: _FlowNetwork, chain: _Chain, other: int, endless: Array, *, mirrored: bool) -> slice:
-    """Add a chain's links and its three kinds of arc. Return where the entry arcs are, one for each member."""
-    links = network.add_nodes(len(chain.gaps))
-    farther, nearer = _steps(len(links))
-    entries = _ArcGroup(chain.members, links[chain.reach - 1], endless.repeat(len(chain.members)))
-    steps = _ArcGroup(links[farther], links[nearer], endless.repeat(len(farther)))
-    gaps = _ArcGroup(links, np.full(len(links), other), chain.gaps)
+def _add_chain(network: _FlowNetwork, chain: _Chain, other: int, infinite: Array, *, mirrored: bool) -> slice:
+    """Add a chain's nodes and its three kinds of arc. Return where the entry arcs are, one for each member."""
+    gap_nodes = network.add_nodes(len(chain.gaps))
+    farther, nearer = _steps(len(gap_nodes))
+    entries = _ArcGroup(chain.members, gap_nodes[chain.reach - 1], infinite.repeat(len(chain.members)))
+    steps = _ArcGroup(gap_nodes[farther], gap_nodes[nearer], infinite.repeat(len(farther)))
+    gaps = _ArcGroup(gap_nodes, np.full(len(gap_nodes), other), chain.gaps)
     if mirrored:
         entries, steps, gaps = entries.turned(), steps.turned(), gaps.turned()
     entry_arcs = network.add_arcs(entries)
@@ -179,16 +179,16 @@ def _add_chain(network: _FlowNetwork, chain: _Chain, other: int, endless: Array,
     return entry_arcs
 
 
-def _steps(link_count: int) -> tuple[Array, Array]:
+def _steps(node_count: int) -> tuple[Array, Array]:
     """The farther and the nearer end of each step arc, as positions in the chain.
 
-    Each link steps to the one before. Jumps of 4, 16, 64, … links change no cut, but keep flow paths short.
+    Each node steps to the one before. Jumps of 4, 16, 64, … nodes change no cut, but keep flow paths short.
     """
     farther = [np.zeros(0, np.int64)]  # so that there is something to concatenate in a chain without steps
     nearer = [np.zeros(0, np.int64)]
     jump = 1
-    while jump < link_count:
-        starts = np.arange(jump, link_count, jump)
+    while jump < node_count:
+        starts = np.arange(jump, node_count, jump)
         farther.append(starts)
         nearer.append(starts - jump)
         jump *= 4

@@ -77,7 +77,7 @@ def two_way_cut(problem: Problem, deadline: Deadline) -> Claim:
             inner = with_extremes_merged(pieces, s, t, best - whole)
             inner.search(deadline)
             best = whole + inner.best
-        bound, gap = best, None
+        bound, reason = best, None
     except OutOfTime:
-        gap = TIME_LIMIT
-    return Claim(labels if inner is None or inner.inside is None else inner.inside, Fraction(bound, scale), gap)
+        reason = TIME_LIMIT
+    return Claim(labels if inner is None or inner.inside is None else inner.inside, Fraction(bound, scale), reason)

@@ -69,7 +69,7 @@ class _Clusters(NamedTuple):
     cost: Array
     first_cost: Array  # before any move
     lack: Array  # of the least size
-    link: Array  # [d, v]: the weight between cluster d and node v
+    weight_to: Array  # [d, v]: the weight between cluster d and node v
 
 
 class _Tournaments(NamedTuple):
@@ -99,8 +99,8 @@ def _one_pass(labels: Array, level: Level, terms: _Terms, history: Array, patien
         source = labels[node]
         history[made, 0], history[made, 1] = node, source
         made += 1
-        cut_change += clusters.link[source, node] - clusters.link[target, node]
-        cut_error += _ROUNDING * (clusters.link[source, node] + clusters.link[target, node])
+        cut_change += clusters.weight_to[source, node] - clusters.weight_to[target, node]
+        cut_error += _ROUNDING * (clusters.weight_to[source, node] + clusters.weight_to[target, node])
         clusters.low[source], clusters.high[source] = rest_low, rest_high
         _move(labels, level, clusters, tournaments, node, target)
 
@@ -120,7 +120,7 @@ def _clusters_of(labels: Array, level: Level, k: int) -> _Clusters:
     """They are not priced yet."""
     size, lack = np.zeros(k, np.int64), np.zeros(k, np.int64)
     low, high, arrived_low, arrived_high = np.zeros(k), np.zeros(k), np.zeros(k), np.zeros(k)
-    cost, first_cost, link = np.zeros(k), np.zeros(k), np.zeros((k, len(labels)))
+    cost, first_cost, weight_to = np.zeros(k), np.zeros(k), np.zeros((k, len(labels)))
     for c in range(k):
         low[c] = arrived_low[c] = np.inf
         high[c] = arrived_high[c] = -np.inf
@@ -129,8 +129,8 @@ def _clusters_of(labels: Array, level: Level, k: int) -> _Clusters:
         low[c], high[c] = min(low[c], level.least[v]), max(high[c], level.greatest[v])
         size[c] += level.sizes[v]
         for a in range(level.first[v], level.first[v + 1]):
-            link[labels[level.heads[a]], v] += level.weights[a]
-    return _Clusters(size, low, high, arrived_low, arrived_high, cost, first_cost, lack, link)
+            weight_to[labels[level.heads[a]], v] += level.weights[a]
+    return _Clusters(size, low, high, arrived_low, arrived_high, cost, first_cost, lack, weight_to)
 
 
 @inlined_helper
@@ -162,7 +162,7 @@ def _tournaments_of(labels: Array, level: Level, terms: _Terms, clusters: _Clust
         leaf[v] += members[c]
         key[k, v], key[k + 1, v] = least, -greatest
         for d in range(k):
-            key[d, v] = clusters.link[c, v] - clusters.link[d, v]
+            key[d, v] = clusters.weight_to[c, v] - clusters.weight_to[d, v]
             if members[d]:
                 key[d, v] += (max(greatest - clusters.high[d], 0.0) + max(clusters.low[d] - least, 0.0)) * rate[d]
         for row in range(k + 2):
@@ -183,7 +183,7 @@ def _best_move(
     A move may leave a cluster too small, but then the next must mend that: the two make a swap.
     """
     by_label, by_size, min_size, anchor, slack = terms
-    size, low, high, arrived_low, arrived_high, cost, _, lack, link = clusters
+    size, low, high, arrived_low, arrived_high, cost, _, lack, weight_to = clusters
     tree, key, base, leaf = tournaments
     k = len(size)
     low_row, high_row = k, k + 1
@@ -205,7 +205,7 @@ def _best_move(
                 grown = _nearer(size[d] + level.sizes[v], anchor[d], slack)
                 span = max(high[d], level.greatest[v]) - min(low[d], level.least[v])
                 joining = span * (by_label[d] * by_size[grown]) - cost[d]
-                delta = (leaving + joining) + (link[c, v] - link[d, v])
+                delta = (leaving + joining) + (weight_to[c, v] - weight_to[d, v])
                 more_lack = 0
                 if is_short:
                     more_lack = max(min_size - rest, 0) - lack[c] + max(min_size - grown, 0) - lack[d]
@@ -217,7 +217,7 @@ def _best_move(
 @inlined_helper
 def _move(labels: Array, level: Level, clusters: _Clusters, tournaments: _Tournaments, node: int, target: int) -> None:
     """Give the node to the target, take it out of its tournaments, and rekey its neighbours."""
-    size, low, high, arrived_low, arrived_high, _, _, _, link = clusters
+    size, low, high, arrived_low, arrived_high, _, _, _, weight_to = clusters
     tree, key, base, leaf = tournaments
     k, source, least, greatest = len(size), labels[node], level.least[node], level.greatest[node]
     labels[node] = target
@@ -232,8 +232,8 @@ def _move(labels: Array, level: Level, clusters: _Clusters, tournaments: _Tourna
         if key[k, v] == np.inf:  # it has moved
             continue
         c = labels[v]
-        link[source, v] -= weight
-        link[target, v] += weight
+        weight_to[source, v] -= weight
+        weight_to[target, v] += weight
         own = int(c == target) - int(c == source)
         for d in range(k):
             other = int(d == target) - int(d == source)

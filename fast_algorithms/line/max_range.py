@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper, runner
-from rangeclust.fast_algorithms.line.thinning import Split
+from rangeclust.fast_algorithms.line.sampling import Split
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import TIME_LIMIT

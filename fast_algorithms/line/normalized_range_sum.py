@@ -1,6 +1,6 @@
 """Normalized range sum for non-decreasing f, from coarse to fine.
 
-cells.py defines run, split, offset, cell and layer. The *incumbent* is the best partition so far. Cells that no
+layers.py defines run, split, offset, cell and layer. The *incumbent* is the best partition so far. Cells that no
 partition as cheap as the incumbent passes through are dropped, and the rest are divided, until they are *points*:
 single offsets. Floats only ever discard, with a margin; the last step is exact.
 """
@@ -13,9 +13,9 @@ import numpy as np
 from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.fast_algorithms.line.layers import Cells
 from rangeclust.fast_algorithms.line.range_sum import widest_gaps
+from rangeclust.fast_algorithms.line.sampling import solve_by_sampling
 from rangeclust.fast_algorithms.line.sorted_line import Buckets, run_labels, subtractable, zero_cost_starts
 from rangeclust.fast_algorithms.line.stretches import FloatLine, cheapest_paths
-from rangeclust.fast_algorithms.line.thinning import thinned
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.exact.numbers import to_float
 from rangeclust.problems.normalizer import Normalizer
@@ -36,7 +36,7 @@ def coarse_to_fine(problem: Problem, deadline: Deadline) -> Claim:
     assert f is not None
     if f(1) == f(problem.n - k + 1):
         # A constant f makes this a range sum. On equal gaps all partitions would tie, and no cell would be dropped.
-        plain = thinned(widest_gaps, problem, deadline)
+        plain = solve_by_sampling(widest_gaps, problem, deadline)
         return Claim(plain.labels, plain.lower_bound / f(1))
     values = subtractable(problem.values)
     ordered = ExactArray(np.sort(values.data), values.denominator)

@@ -11,8 +11,8 @@ import numpy as np
 
 from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.fast_algorithms.line.range_sum import widest, widest_gaps
+from rangeclust.fast_algorithms.line.sampling import solve_by_sampling
 from rangeclust.fast_algorithms.line.sorted_line import BATCH, FLOAT_LIMIT, batches, subtractable
-from rangeclust.fast_algorithms.line.thinning import thinned
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim
@@ -28,7 +28,7 @@ def range_sum_by_slots(problem: Problem, deadline: Deadline) -> Claim:
     """Where the slots cannot tell the widest gaps, as on evenly spaced values, it samples or sorts instead."""
     values = subtractable(problem.values)
     claim = _by_slots(values, problem.k - 1) if problem.k > 1 and _suits_slots(values) else None
-    return claim or thinned(widest_gaps, problem, deadline)
+    return claim or solve_by_sampling(widest_gaps, problem, deadline)
 
 
 def _suits_slots(values: ExactArray) -> bool:

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from rangeclust.fast_algorithms.line.sampling import Split
 from rangeclust.fast_algorithms.line.sorted_line import batches
-from rangeclust.fast_algorithms.line.thinning import Split
 from rangeclust.problems.exact.arrays import Array, ExactArray
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Claim, Solution

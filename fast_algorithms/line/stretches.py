@@ -1,6 +1,6 @@
 """The recursion for normalized range sum, run on whole stretches of split points at once.
 
-cells.py defines run, split, offset, cell and layer. Between two cells a run costs at least its least range over f of
+layers.py defines run, split, offset, cell and layer. Between two cells a run costs at least its least range over f of
 its greatest size, so the cheapest path through a cell bounds every partition that splits in it.
 """
 

@@ -90,7 +90,7 @@ class ParametricCut:
         self._level[old].remove(node)
         self._level[label].add(node)
         self._label[node] = label
-        if not self._level[old]:  # a gap: nothing above it can reach a sink any more
+        if not self._level[old]:  # the gap heuristic: nothing above an empty level can reach a sink any more
             for above in range(old + 1, self.n):
                 if not self._level[above]:
                     break

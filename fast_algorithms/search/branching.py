@@ -1,29 +1,29 @@
-"""Kernels that choose how to split a node. Any choice is sound; these only make the tree small."""
+"""Kernels that choose how to branch. Any choice is sound; these only make the tree small."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
-from rangeclust.fast_algorithms.search.ground import Network
-from rangeclust.fast_algorithms.search.pricing import Leaning, Sizes
-from rangeclust.fast_algorithms.search.sharing import share
+from rangeclust.fast_algorithms.search.contraction import Network
+from rangeclust.fast_algorithms.search.flow_bound import Hints, Sizes
+from rangeclust.fast_algorithms.search.lagrangian import best_multiplier
 from rangeclust.problems.exact.arrays import Array
 
-_WORTH_A_SPLIT = 0.3  # of what the bound lacks
+_WORTH_A_BRANCH = 0.3  # of what the bound lacks
 _UNCONTESTED = 0.1  # how much a piece's edges count if the nearest cuts agree on it
 _FOR_EACH_STEP_AWAY = 0.3  # a piece far from the placed ones gives the flows more room
 _WORST_CASE = 2  # the weight of a piece's least gain, beside its mean gain
 
 
-def size_to_split(
-    sizes: Sizes, spare: int, ranges: Array, needed: float, lack: float, leaning: Leaning
+def size_to_branch_on(
+    sizes: Sizes, spare: int, ranges: Array, needed: float, lack: float, hints: Hints
 ) -> tuple[int, int]:
-    """A cluster and the index of a size after which to split, or −1 if that would not help."""
+    """A cluster and the index of a size after which to branch, or −1 if that would not help."""
     k = len(sizes.widths)
     taken, slopes = np.empty(k, np.int64), np.empty((k, 2))
     # Sizes first: cut off an end of a cluster's sizes, if it is long and loses on the ranges alone.
-    multiplier, bound = share(ranges, sizes.widths, spare, taken, slopes)
+    multiplier, bound = best_multiplier(ranges, sizes.widths, spare, taken, slopes)
     for c in range(k):
         width = sizes.widths[c]
         reduced = ranges[c, :width] - multiplier * np.arange(width)
@@ -36,10 +36,10 @@ def size_to_split(
         if 3 * max(low, width - 1 - high) >= width:
             return c, low - 1 if low > width - 1 - high else high
     # A size that lies well above the hull of its cluster's prices is priced too low.
-    multiplier, _ = share(leaning.prices, sizes.widths, spare, taken, slopes)
+    multiplier, _ = best_multiplier(hints.prices, sizes.widths, spare, taken, slopes)
     for c in range(k):
-        reduced = leaning.prices[c, : sizes.widths[c]] - multiplier * np.arange(sizes.widths[c])
-        if 0 < taken[c] < sizes.widths[c] - 1 and reduced[taken[c]] - reduced.min() > _WORTH_A_SPLIT * lack:
+        reduced = hints.prices[c, : sizes.widths[c]] - multiplier * np.arange(sizes.widths[c])
+        if 0 < taken[c] < sizes.widths[c] - 1 and reduced[taken[c]] - reduced.min() > _WORTH_A_BRANCH * lack:
             return c, taken[c]
     return -1, -1
 

@@ -1,4 +1,4 @@
-"""What a node of the search knows of each cluster, and the two ways in which a node is split."""
+"""What a node of the search knows of each cluster, and the two ways to branch."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -59,7 +59,7 @@ def places(clusters: Partials, interchangeable: bool) -> list[int]:
     ]
 
 
-def split_by_size(clusters: Partials, c: int, size: int, interchangeable: bool) -> tuple[Partials, Partials]:
+def branch_on_size(clusters: Partials, c: int, size: int, interchangeable: bool) -> tuple[Partials, Partials]:
     """Either c and all clusters symmetric to it have at most this size, or one has more, and may be called c."""
     small, large = list(clusters), list(clusters)
     for d in symmetric_clusters(clusters, c, interchangeable):

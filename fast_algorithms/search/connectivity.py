@@ -4,22 +4,22 @@ from itertools import accumulate
 
 import numpy as np
 
+from rangeclust.fast_algorithms.search.contraction import Contraction
 from rangeclust.fast_algorithms.search.forests import least_weights, packed_forests
-from rangeclust.fast_algorithms.search.ground import Ground
 from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.problems.pieces import components
 
 
 class Connectivity:
-    """A *link* is all the weight between two pieces, if there is any. Links are in order of their two pieces."""
+    """Parallel edges are added up, and edges are in order of their two pieces."""
 
-    def __init__(self, ground: Ground) -> None:
-        graph, self._k = ground.graph, ground.problem.k
-        self._count, self._cut_step = len(ground.pieces), ground.cut_step
+    def __init__(self, contraction: Contraction) -> None:
+        graph, self._k = contraction.graph, contraction.problem.k
+        self._count, self._cut_step = len(contraction.pieces), contraction.cut_step
         tails = graph.heads[graph.reverse]
-        links = np.flatnonzero((tails < graph.heads) & (graph.weights > 0))
-        links = links[np.lexsort((graph.heads[links], tails[links]))]
-        self._tails, self._heads, self._weights = tails[links], graph.heads[links], graph.weights[links]
+        edges = np.flatnonzero((tails < graph.heads) & (graph.weights > 0))
+        edges = edges[np.lexsort((graph.heads[edges], tails[edges]))]
+        self._tails, self._heads, self._weights = tails[edges], graph.heads[edges], graph.weights[edges]
         self._components = int(components(self._count, self._tails, self._heads).max()) + 1
         # Entry j: the least that it takes to make j more components.
         self._to_split = [0, *accumulate(np.sort(self._weights)[: self._k].tolist())]
@@ -38,9 +38,9 @@ class Connectivity:
                 self._to_split[j], self.forests = steps * self._cut_step, forests
 
     def least_cut(self, labels: Array, empty: int) -> int:
-        """The links cut so far and what the clusters to come add; or what the forests ask for k parts.
+        """The edges cut so far and what the clusters to come add; or what the forests ask for k parts.
 
-        Count the clusters that have a piece as one part, and each empty one as another. The links between these parts
+        Count the clusters that have a piece as one part, and each empty one as another. The edges between these parts
         are none of those cut so far.
         """
         tails, heads = labels[self._tails], labels[self._heads]
@@ -52,10 +52,10 @@ class Connectivity:
         return int(self._to_split[max(parts - self._components, 0)])
 
     def beside(self, labels: Array, c: int) -> int | None:
-        """The free piece with the heaviest link to cluster c, if any has one."""
+        """The free piece with the heaviest edge to cluster c, if any has one."""
         tails, heads = labels[self._tails], labels[self._heads]
-        links = np.flatnonzero(((tails == c) & (heads < 0)) | ((tails < 0) & (heads == c)))
-        if not len(links):
+        edges = np.flatnonzero(((tails == c) & (heads < 0)) | ((tails < 0) & (heads == c)))
+        if not len(edges):
             return None
-        link = links[self._weights[links].argmax()]
-        return int(self._heads[link] if tails[link] == c else self._tails[link])
+        edge = edges[self._weights[edges].argmax()]
+        return int(self._heads[edge] if tails[edge] == c else self._tails[edge])

@@ -7,27 +7,27 @@ members' net outflows. So a flow stays valid whatever the labels are, and is nev
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
-from rangeclust.fast_algorithms.search.ground import Network
+from rangeclust.fast_algorithms.search.contraction import Network
 from rangeclust.problems.exact.arrays import Array
 
-_ENDLESS = 2**62
+_INFINITE = 2**62
 
 
 @helper
-def route(network: Network, labels: Array, c: int, quota: int, flow: Array, outflow: Array, side: Array) -> int:
-    """Change the flow so that cluster c sends all it can, and each free piece sends `quota` for each unit of its size.
+def route(network: Network, labels: Array, c: int, supply: int, flow: Array, outflow: Array, side: Array) -> int:
+    """Change the flow so that cluster c sends all it can, and each free piece sends `supply` for each unit of its size.
 
     The other clusters take in any amount. Afterwards `side` marks a set that holds cluster c, avoids the others, and
-    has the least leaving weight less `quota` times its size. This is push-relabel. Return the number of its passes.
+    has the least leaving weight less `supply` times its size. This is push-relabel. Return the number of its passes.
     """
     n = len(labels)
     surplus, height, queue = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     for v in range(n):
         if labels[v] < 0:
-            wanted = float(quota) * network.sizes[v]  # in a float, which cannot wrap
-            surplus[v] = int(min(max(wanted, -_ENDLESS / 2), _ENDLESS / 2)) - outflow[v]
+            wanted = float(supply) * network.sizes[v]  # in a float, which cannot wrap
+            surplus[v] = int(min(max(wanted, -_INFINITE / 2), _INFINITE / 2)) - outflow[v]
         else:
-            surplus[v] = _ENDLESS if labels[v] == c else -_ENDLESS
+            surplus[v] = _INFINITE if labels[v] == c else -_INFINITE
     passes = 1
     _measure(network, flow, surplus, height, queue)
     while _discharge(network, flow, outflow, surplus, height, queue):

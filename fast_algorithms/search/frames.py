@@ -2,7 +2,7 @@
 
 The nodes are in order of value, and cut into *bands*. A cluster's *frame* runs from the band of its first node to that
 of its last. Each frame has a flow of its own, and each node a Lagrange multiplier for being in exactly one cluster.
-Any flows and multipliers give a bound. `ascent.py` looks for good ones; here they are integers, and all is exact.
+Any flows and multipliers give a bound. `dual_ascent.py` looks for good ones; here they are integers, and all is exact.
 
 Prices are in halves of a unit, since each cut edge leaves two clusters.
 """
@@ -19,7 +19,7 @@ from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.problem import Problem
 
 _BITS = 30  # of the largest capacity
-_NUMBERS = 6_000_000  # frames times nodes and links
+_NUMBERS = 6_000_000  # frames times nodes and edges
 _FEWEST_BANDS = 8
 NEVER = 2**56  # above any price
 
@@ -30,7 +30,7 @@ class Layout(NamedTuple):
     A band of one node *pins* it: a cluster that begins or ends in that band holds it.
     """
 
-    tails: Array  # the lower end of each link
+    tails: Array  # the lower end of each edge
     heads: Array
     capacities: Array
     is_pin: Array  # for each node
@@ -61,14 +61,14 @@ def most_bands(problem: Problem) -> int:
 def framing_of(problem: Problem) -> Framing:
     order = np.argsort(problem.integers.values, kind="stable")
     values = problem.integers.values[order].tolist()
-    links = _links(problem, order)
-    finite = sorted(weight for weight in links.values() if isinstance(weight, int))
+    edges = _merged_edges(problem, order)
+    finite = sorted(weight for weight in edges.values() if isinstance(weight, int))
     cost_step = math.gcd(*values, *finite) or 1
     typical_weight = finite[len(finite) // 2] if finite else 0
-    heaviest = problem.k * values[-1] + len(links) * typical_weight + 1  # more than this hardly raises a bound
+    heaviest = problem.k * values[-1] + len(edges) * typical_weight + 1  # more than this hardly raises a bound
     unit = Fraction(2) ** (heaviest.bit_length() - _BITS)
-    capacities = np.array([min(weight, heaviest) // unit for weight in links.values()], np.int64)
-    tails, heads = np.array(list(links), np.int64).reshape(-1, 2).T.copy()
+    capacities = np.array([min(weight, heaviest) // unit for weight in edges.values()], np.int64)
+    tails, heads = np.array(list(edges), np.int64).reshape(-1, 2).T.copy()
 
     starts = _band_starts(values, most_bands(problem))
     ends = np.append(starts[1:], problem.n) - 1
@@ -82,15 +82,15 @@ def framing_of(problem: Problem) -> Framing:
     return Framing(problem, order, starts, unit, cost_step, float(2 * max(typical_cost, 1) / unit), layout)
 
 
-def _links(problem: Problem, order: Array) -> dict[tuple[int, int], int | float]:
+def _merged_edges(problem: Problem, order: Array) -> dict[tuple[int, int], int | float]:
     """All the weight between two places, if there is any, in order of the places."""
-    edges, place = problem.edges, np.argsort(order)
-    ends = np.sort([place[edges.tails], place[edges.heads]], axis=0).T.tolist()
-    links: dict[tuple[int, int], int | float] = {}
+    given, place = problem.edges, np.argsort(order)
+    ends = np.sort([place[given.tails], place[given.heads]], axis=0).T.tolist()
+    edges: dict[tuple[int, int], int | float] = {}
     for (p, q), weight in zip(ends, problem.integers.weights.tolist()):
-        links[p, q] = links.get((p, q), 0) + weight
-    links |= {(p, q): math.inf for (p, q), is_infinite in zip(ends, edges.infinite) if is_infinite}
-    return {(p, q): weight for (p, q), weight in sorted(links.items()) if weight and p != q}
+        edges[p, q] = edges.get((p, q), 0) + weight
+    edges |= {(p, q): math.inf for (p, q), is_infinite in zip(ends, given.infinite) if is_infinite}
+    return {(p, q): weight for (p, q), weight in sorted(edges.items()) if weight and p != q}
 
 
 def _band_starts(values: list[int], most: int) -> Array:
@@ -106,7 +106,7 @@ def _band_starts(values: list[int], most: int) -> Array:
     return np.unique([*starts[:2], *inner, starts[-1]])  # the extremes weigh most, so each has its own
 
 
-class _Tariff(NamedTuple):
+class _Table(NamedTuple):
     prices: Array  # [f, v]: node v's outflow in frame f, less its multiplier
     ascending: Array  # [f]: the frame's nodes, the cheapest first
     floors: Array  # the least price of any cluster in each frame
@@ -114,7 +114,7 @@ class _Tariff(NamedTuple):
 
 
 class Frames:
-    """The bound for these multipliers, and a flow on the links for each frame."""
+    """The bound for these multipliers, and a flow on the edges for each frame."""
 
     def __init__(self, framing: Framing, multipliers: Array, flows: Array) -> None:
         problem, layout = framing.problem, framing.layout
@@ -127,7 +127,7 @@ class Frames:
         ascending = np.argsort(np.where(is_inside, prices, NEVER), axis=1)
         largest = problem.n - (problem.k - 1) * problem.min_size
         floors = runner(_floors, large=True)(layout, prices, ascending, problem.min_size, largest)
-        self._tariff = _Tariff(prices, ascending, floors, np.argsort(floors, kind="stable"))
+        self._table = _Table(prices, ascending, floors, np.argsort(floors, kind="stable"))
         self._paid_back = int(self.multipliers.sum())
         bound = (self._paid_back + problem.k * int(floors.min())) * framing.unit / 2
         self.bound = math.ceil(bound / framing.cost_step) * framing.cost_step
@@ -142,15 +142,15 @@ class Frames:
 
         If that is positive, `gains[v, c]` is a guess at how far the bound rises if free place v joins cluster c.
         """
-        return runner(_lack, large=True)(self.framing.layout, self._tariff, labels, lows, highs, needed, gains)
+        return runner(_lack, large=True)(self.framing.layout, self._table, labels, lows, highs, needed, gains)
 
 
 def _outflows(layout: Layout, flows: Array) -> Array:
     outflows = np.zeros((len(flows), len(layout.is_pin)), np.int64)
     for f in range(len(flows)):
-        for link in range(len(layout.tails)):
-            outflows[f, layout.tails[link]] += flows[f, link]
-            outflows[f, layout.heads[link]] -= flows[f, link]
+        for edge in range(len(layout.tails)):
+            outflows[f, layout.tails[edge]] += flows[f, edge]
+            outflows[f, layout.heads[edge]] -= flows[f, edge]
     return outflows
 
 
@@ -193,15 +193,15 @@ def _cheapest(
     return paid, dearest if size == high else max(dearest, 0), spare if size == low else min(spare, 0)
 
 
-def _lack(layout: Layout, tariff: _Tariff, labels: Array, lows: Array, highs: Array, needed: int, gains: Array) -> int:
+def _lack(layout: Layout, table: _Table, labels: Array, lows: Array, highs: Array, needed: int, gains: Array) -> int:
     k, n = len(lows), len(labels)
-    floor = tariff.floors[tariff.by_floor[0]]
+    floor = table.floors[table.by_floor[0]]
     lack = needed - k * floor
     rise_with, rise_without = np.empty((k, n), np.int64), np.empty((k, n), np.int64)
     for c in range(k):
         if lack > 0:
             rises = rise_with[c], rise_without[c]
-            lack -= _least_price(layout, tariff, labels, c, lows[c], highs[c], floor + lack, rises) - floor
+            lack -= _least_price(layout, table, labels, c, lows[c], highs[c], floor + lack, rises) - floor
     if lack > 0:
         for v in range(n):
             without_any = 0.0
@@ -214,7 +214,14 @@ def _lack(layout: Layout, tariff: _Tariff, labels: Array, lows: Array, highs: Ar
 
 @helper
 def _least_price(
-    layout: Layout, tariff: _Tariff, labels: Array, c: int, low: int, high: int, enough: int, rises: tuple[Array, Array]
+    layout: Layout,
+    table: _Table,
+    labels: Array,
+    c: int,
+    low: int,
+    high: int,
+    enough: int,
+    rises: tuple[Array, Array],
 ) -> int:
     """Cluster c's least price in any frame, up to `enough`. `rises` gets how it rises with and without each node."""
     with_node, without_node = rises
@@ -224,13 +231,13 @@ def _least_price(
         if labels[v] == c:
             own_first, own_last = min(own_first, v), v
     least = enough
-    for f in tariff.by_floor:
-        if tariff.floors[f] >= enough:
+    for f in table.by_floor:
+        if table.floors[f] >= enough:
             break
         if own_first < layout.firsts[f] or own_last > layout.lasts[f]:
             continue
-        prices = tariff.prices[f]
-        price, saved, replaced = _cheapest(layout, f, prices, tariff.ascending[f], labels, c, low, high)
+        prices = table.prices[f]
+        price, saved, replaced = _cheapest(layout, f, prices, table.ascending[f], labels, c, low, high)
         if price >= enough:
             continue
         least = min(least, price)

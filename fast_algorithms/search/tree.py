@@ -1,4 +1,4 @@
-"""The walk through the tree, depth first. It can pause anywhere, and can tell a recorder of every node."""
+"""The branch-and-bound tree, searched depth first. It can pause anywhere, and tell a recorder of every node."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -6,16 +6,16 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from rangeclust.fast_algorithms.search.clusters import Partial, Partials, split_by_size
+from rangeclust.fast_algorithms.search.clusters import Partial, Partials, branch_on_size
+from rangeclust.fast_algorithms.search.contraction import contract
 from rangeclust.fast_algorithms.search.frames import Frames
-from rangeclust.fast_algorithms.search.ground import ground_for
-from rangeclust.fast_algorithms.search.nodes import Assessor, ByPiece, BySize, Closed
+from rangeclust.fast_algorithms.search.nodes import Assessor, ByPiece, BySize, Pruned
 from rangeclust.problems.course import course_of
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import Pieces
 from rangeclust.runtime.deadline import Deadline
 
-Recorder: TypeAlias = Callable[[Closed | ByPiece | BySize], None]
+Recorder: TypeAlias = Callable[[Pruned | ByPiece | BySize], None]
 
 
 class _Pending(NamedTuple):
@@ -27,7 +27,7 @@ class _Pending(NamedTuple):
     cluster: int = -1
 
 
-class Walk:
+class TreeSearch:
     """Looks for partitions that cost less than both `target` and the incumbent, and offers them to it.
 
     When it is done, nothing costs less than the lesser of the two.
@@ -37,15 +37,15 @@ class Walk:
         problem = best.problem
         self._best, self.target = best, target
         self._seen_value = best.value
-        self.ground = ground_for(problem, pieces, self._cutoff())
-        self.assessor = Assessor(self.ground, self._cutoff(), frames)
+        self.contraction = contract(problem, pieces, self._cutoff())
+        self.assessor = Assessor(self.contraction, self._cutoff(), frames)
         self.nodes = 0
-        self._labels = np.full(len(self.ground.pieces), -1)
+        self._labels = np.full(len(self.contraction.pieces), -1)
         self._trail: list[int] = []
-        columns = self.ground.network.sizes, self.ground.pieces.least, self.ground.pieces.greatest
+        columns = self.contraction.network.sizes, self.contraction.pieces.least, self.contraction.pieces.greatest
         self._pieces = list(zip(*(column.tolist() for column in columns)))
-        fewest = -(-problem.min_size // self.ground.size_step)
-        self._pending = [_Pending((Partial(fewest, self.ground.total_size),) * problem.k, depth=0)]
+        fewest = -(-problem.min_size // self.contraction.size_step)
+        self._pending = [_Pending((Partial(fewest, self.contraction.total_size),) * problem.k, depth=0)]
 
     def _cutoff(self) -> Fraction:
         return Fraction(min(self.target, self._best.value)) * self._best.problem.integers.scale
@@ -61,10 +61,10 @@ class Walk:
             clusters = self._enter(self._pending.pop())
             free_pieces = len(self._labels) - len(self._trail)
             if not free_pieces and self._is_partition(clusters):
-                self._best.offer(self._labels[self.ground.pieces.of])
+                self._best.offer(self._labels[self.contraction.pieces.of])
             if self._best.value is not self._seen_value:
                 self._seen_value = self._best.value
-                self.assessor.aim_at(self._cutoff())
+                self.assessor.set_cutoff(self._cutoff())
             verdict = self.assessor.assess(self._labels, clusters, free_pieces)
             self.nodes += 1
             course.count_nodes(1)
@@ -86,11 +86,11 @@ class Walk:
     def _is_partition(self, clusters: Partials) -> bool:
         return all(cluster.fewest <= cluster.held for cluster in clusters)
 
-    def _children(self, clusters: Partials, verdict: Closed | ByPiece | BySize) -> list[_Pending]:
+    def _children(self, clusters: Partials, verdict: Pruned | ByPiece | BySize) -> list[_Pending]:
         depth = len(self._trail)
         if isinstance(verdict, ByPiece):
             return [_Pending(clusters, depth, verdict.piece, cluster) for cluster in verdict.clusters]
         if isinstance(verdict, BySize):
-            halves = split_by_size(clusters, verdict.cluster, verdict.size, self._best.problem.interchangeable)
+            halves = branch_on_size(clusters, verdict.cluster, verdict.size, self._best.problem.interchangeable)
             return [_Pending(half, depth) for half in halves]
         return []

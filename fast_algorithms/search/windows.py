@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from rangeclust.fast_algorithms.search.clusters import Ends
-from rangeclust.fast_algorithms.search.ground import Ground
+from rangeclust.fast_algorithms.search.contraction import Contraction
 from rangeclust.problems.exact.arrays import Array
 from rangeclust.problems.exact.numbers import to_float
 
@@ -39,32 +39,32 @@ class Windows:
     The floats are in halves of a flow unit, and rest on values that are rounded so that no difference grows.
     """
 
-    def __init__(self, ground: Ground, cutoff: Fraction) -> None:
-        self._ground = ground
-        pieces, sizes = ground.pieces, ground.network.sizes
+    def __init__(self, contraction: Contraction, cutoff: Fraction) -> None:
+        self._contraction = contraction
+        pieces, sizes = contraction.pieces, contraction.network.sizes
         levels = np.unique(np.concatenate([pieces.least, pieces.greatest]))
         shift = max(int(levels[-1]).bit_length() - 62, 0)
         rounded_levels = np.append(0, np.cumsum(np.diff(levels) >> shift)).astype(np.int64)  # each gap rounds down
         self.rounded_least = rounded_levels[np.searchsorted(levels, pieces.least)]
         self.rounded_greatest = rounded_levels[np.searchsorted(levels, pieces.greatest)]
         self.rounded = dict(zip(levels.tolist(), rounded_levels.tolist()))
-        self._ceiling = to_float(4 * cutoff / ground.flow_unit)  # twice the cutoff: no price need be higher
-        self.rates = _rates(ground, 2 * Fraction(2) ** shift / ground.flow_unit, self._ceiling)
+        self._ceiling = to_float(4 * cutoff / contraction.flow_unit)  # twice the cutoff: no price need be higher
+        self.rates = _rates(contraction, 2 * Fraction(2) ** shift / contraction.flow_unit, self._ceiling)
         self._row = Lineup(pieces.least, pieces.greatest, sizes)
         self._rounded_row = Lineup(self.rounded_least, self.rounded_greatest, sizes)
         self._narrowest = lru_cache(maxsize=None)(self._row.narrowest)
-        self.least_costs = lru_cache(maxsize=max(_CACHED_NUMBERS // ground.total_size, 16))(self._least_costs)
+        self.least_costs = lru_cache(maxsize=max(_CACHED_NUMBERS // contraction.total_size, 16))(self._least_costs)
 
     def least_cost(self, c: int, interval: Ends | None, size: int) -> Fraction:
         """For cluster c with this size, if its pieces so far span this interval."""
         least = self._narrowest(size)
         if interval:
             least = max(least, int(self._row.stretched(interval, slice(size - 1, size))[0]))
-        return least * self._ground.problem.range_weight(c, size * self._ground.size_step)
+        return least * self._contraction.problem.range_weight(c, size * self._contraction.size_step)
 
     @cached_property
     def _rounded_narrowest(self) -> Array:
-        return np.array([self._rounded_row.narrowest(size) for size in range(1, self._ground.total_size + 1)])
+        return np.array([self._rounded_row.narrowest(size) for size in range(1, self._contraction.total_size + 1)])
 
     def _least_costs(self, c: int, interval: Ends | None) -> Array:
         """The same for each size from 0."""
@@ -75,11 +75,11 @@ class Windows:
         return np.asarray(np.minimum(np.append(0, least) * self.rates[c], self._ceiling))
 
 
-def _rates(ground: Ground, factor: Fraction, ceiling: float) -> list[Array]:
+def _rates(contraction: Contraction, factor: Fraction, ceiling: float) -> list[Array]:
     """For each cluster and each size, its rate times the factor, within 6 units in the last place or else lower."""
-    problem = ground.problem
+    problem = contraction.problem
     largest = problem.n - problem.k + 1
-    sizes = np.minimum(np.arange(ground.total_size + 1) * ground.size_step, largest).clip(1)
+    sizes = np.minimum(np.arange(contraction.total_size + 1) * contraction.size_step, largest).clip(1)
     if problem.normalizer is None:
         kinds = range(1 if problem.interchangeable else problem.k)
         rates = [np.full(len(sizes), to_float(factor * problem.range_weight(c, 1))) for c in kinds]

@@ -38,7 +38,7 @@ def test_the_search_matches_brute_force(objective):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_bound_is_true_wherever_the_search_stops(objective, family, monkeypatch):
     monkeypatch.setattr(search, "_TURN", 4000)
-    monkeypatch.setattr(search, "_FIRST_RUNG", 0)
+    monkeypatch.setattr(search, "_FIRST_PROBE", 0)
     monkeypatch.setattr(search, "_EVERY", 2)
     monkeypatch.setattr(search, "further_tries", lambda *_: iter(()))
     problem = instance(objective, family, 10, 3, "0.1", 0)
@@ -52,7 +52,7 @@ def test_the_bound_is_true_wherever_the_search_stops(objective, family, monkeypa
 def test_an_unfinished_run_has_raised_its_bound():
     problem = instance("normalized-range-cut", "tied", 160, 3, "0.1", 0)
     early, late = (search.branch_and_bound(problem, Deadline(), effort) for effort in (1, 80_000_000))
-    assert late.gap == "time limit"
+    assert late.reason == "time limit"
     assert late.lower_bound > 2 * early.lower_bound
 
 

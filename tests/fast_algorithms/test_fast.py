@@ -166,7 +166,7 @@ def test_slots_find_the_widest_gaps_that_a_sort_finds(kind, k, monkeypatch):
         "cents": source.integers(30_000, size=n) / 100,
         "tiny": source.random(n) * 1e-140,
     }[kind]
-    monkeypatch.delattr(occupancy, "thinned")
+    monkeypatch.delattr(occupancy, "solve_by_sampling")
     problem = rc.Problem("range-sum", values, k)
     ascending = np.sort(problem.values.integral.data).tolist()
     gaps = sorted(b - a for a, b in pairwise(ascending))

@@ -19,40 +19,40 @@ COUNT, MOST = 6, 3
 
 @cache
 def graphs():
-    """Links, their forests, and the least cut that makes each number of further components."""
+    """Edges, their forests, and the least cut that makes each number of further components."""
     rng, found = Random(0), []
     for _ in range(40):
         weights = rng.choice([[1], [1, 2, 3], [1, 50, 10**400]])
         pairs = sorted(rng.sample(list(combinations(range(COUNT), 2)), rng.randint(4, 12)))
-        links = [(p, q, rng.choice(weights)) for p, q in pairs]
+        edges = [(p, q, rng.choice(weights)) for p, q in pairs]
         tails, heads = np.array(pairs).T.copy()
         parts = components(COUNT, tails, heads).max() + 1
         cuts = [
-            min(sum(w for p, q, w in links if labels[p] != labels[q]) for labels in labelings(COUNT, parts + j))
+            min(sum(w for p, q, w in edges if labels[p] != labels[q]) for labels in labelings(COUNT, parts + j))
             for j in range(MOST + 1)
         ]
-        found.append((links, forests.packed_forests(COUNT, tails, heads, weights_of(links)), cuts))
+        found.append((edges, forests.packed_forests(COUNT, tails, heads, weights_of(edges)), cuts))
     return found
 
 
-def weights_of(links):
-    return np.array([weight for _, _, weight in links], dtype=object)
+def weights_of(edges):
+    return np.array([weight for _, _, weight in edges], dtype=object)
 
 
-def in_the_search(links, packed):
-    return forests.least_weights(packed, weights_of(links), MOST)
+def in_the_search(edges, packed):
+    return forests.least_weights(packed, weights_of(edges), MOST)
 
 
-def in_the_checker(links, packed):
-    return list(map(math.ceil, checker.weights_to_split(COUNT, links, [forest.tolist() for forest in packed], MOST)))
+def in_the_checker(edges, packed):
+    return list(map(math.ceil, checker.weights_to_split(COUNT, edges, [forest.tolist() for forest in packed], MOST)))
 
 
 @pytest.mark.parametrize("count", [1, 3, 256])
 def test_the_bound_often_meets_the_least_cut_and_never_passes_it(count):
     met = 0
-    for links, packed, cuts in graphs():
-        bounds = in_the_search(links, packed[:count])
-        assert bounds == in_the_checker(links, packed[:count])
+    for edges, packed, cuts in graphs():
+        bounds = in_the_search(edges, packed[:count])
+        assert bounds == in_the_checker(edges, packed[:count])
         assert all(bound <= cut for bound, cut in zip(bounds, cuts))
         met += bounds[2] == cuts[2]
     assert met > 0

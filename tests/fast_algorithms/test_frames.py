@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import rangeclust as rc
-from rangeclust.fast_algorithms.search import ascent, branch_and_bound, frames
+from rangeclust.fast_algorithms.search import branch_and_bound, dual_ascent, frames
 from rangeclust.formats.instance import to_instance
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.runtime.deadline import Deadline
@@ -30,11 +30,11 @@ def small(rng):
 
 def ascended(problem, most_bands=frames.most_bands):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ascent, "_MOST_STEPS", 120)
+        patch.setattr(dual_ascent, "_MOST_STEPS", 120)
         patch.setattr(frames, "most_bands", most_bands)
-        climb = ascent.Ascent(problem)
-    climb.advance(math.inf, Deadline())
-    return climb.best
+        ascent = dual_ascent.DualAscent(problem)
+    ascent.advance(math.inf, Deadline())
+    return ascent.best
 
 
 @cache
@@ -64,7 +64,7 @@ def in_the_search(problem, good):
 
 def in_the_checker(problem, good):
     instance = checker.read_instance(to_instance(problem))
-    framed = checker.Framed(instance, trees._frames_witness(good))
+    framed = checker.FrameBound(instance, trees._frames_witness(good))
     return lambda cutoff, labels, sizes: framed.reaches(cutoff * instance.scale, labels, sizes)
 
 
@@ -124,11 +124,11 @@ def test_an_overstated_bound_is_caught(monkeypatch):
 
 @pytest.fixture
 def frames_at_once(monkeypatch):
-    monkeypatch.setattr(ascent, "_MOST_STEPS", 60)
+    monkeypatch.setattr(dual_ascent, "_MOST_STEPS", 60)
     monkeypatch.setattr(branch_and_bound, "_FIRST_ASCENT", 0)
     monkeypatch.setattr(branch_and_bound, "_ASCENT_TURNS", math.inf)
     monkeypatch.setattr(branch_and_bound, "_TURN", 1)
-    monkeypatch.setattr(branch_and_bound, "_FIRST_RUNG", math.inf)
+    monkeypatch.setattr(branch_and_bound, "_FIRST_PROBE", math.inf)
     monkeypatch.setattr(branch_and_bound, "further_tries", lambda *_: iter(()))
     monkeypatch.setattr(trees, "_TURN", 1)
 
@@ -149,7 +149,7 @@ def test_a_search_with_frames_matches_brute_force_and_is_certified(frames_at_onc
 @pytest.mark.parametrize(
     ("key", "change", "reason"),
     [
-        ("flows", lambda flows: [[2 * amount for amount in flow] for flow in flows], "exceeds its link"),
+        ("flows", lambda flows: [[2 * amount for amount in flow] for flow in flows], "exceeds its edge"),
         ("flows", lambda flows: flows[1:], "flows must be a list"),
         ("flows", lambda flows: [[0] * len(flow) for flow in flows], "too low"),
         ("bands", lambda bands: bands[1:], "ascend from 0"),
@@ -193,9 +193,9 @@ def test_the_bound_of_an_unfinished_run_has_a_tree():
 
 def test_the_ascent_waits_while_it_is_far_behind(monkeypatch):
     monkeypatch.setattr(branch_and_bound, "_TURN", 20_000)
-    framer = branch_and_bound.Framer(states(4, 8, 100))
-    while framer.wants_a_turn(10**6):
-        framer.take_turn(branch_and_bound._FIRST_ASCENT, Deadline())
-    assert not framer.is_done
-    assert framer.wants_a_turn(2 * framer.floor)
-    assert not framer.wants_a_turn(math.inf)
+    frame_builder = branch_and_bound.FrameBuilder(states(4, 8, 100))
+    while frame_builder.wants_a_turn(10**6):
+        frame_builder.take_turn(branch_and_bound._FIRST_ASCENT, Deadline())
+    assert not frame_builder.is_done
+    assert frame_builder.wants_a_turn(2 * frame_builder.lower_bound)
+    assert not frame_builder.wants_a_turn(math.inf)

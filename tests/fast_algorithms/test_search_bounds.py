@@ -16,12 +16,12 @@ import rangeclust as rc
 from rangeclust.fast_algorithms import kernels
 from rangeclust.fast_algorithms.search import (
     connectivity,
+    contraction,
     covering,
     first_bounds,
-    ground,
+    flow_bound,
+    lagrangian,
     nodes,
-    pricing,
-    sharing,
     tree,
     windows,
 )
@@ -111,10 +111,10 @@ def with_light_edges_contracted(honest):
         (covering.Covering, "least_ranges", doubled),
         (connectivity.Connectivity, "least_cut", doubled),
         (first_bounds, "cheap_bound", doubled),
-        (sharing, "sure_bound", with_the_first_doubled),
-        (pricing, "leaving_by_size", with_flows_doubled),
-        (tree, "split_by_size", with_a_size_left_out),
-        (ground, "_unbreakable", with_light_edges_contracted),
+        (lagrangian, "safe_bound", with_the_first_doubled),
+        (flow_bound, "leaving_by_size", with_flows_doubled),
+        (tree, "branch_on_size", with_a_size_left_out),
+        (contraction, "_unbreakable", with_light_edges_contracted),
     ],
 )
 def test_a_planted_fault_is_caught(owner, name, fault, monkeypatch):

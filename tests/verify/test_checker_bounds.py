@@ -1,6 +1,6 @@
 """No bound of the checker is above a partition that exists, not even by a hair, whatever the witness says.
 
-A forged certificate tests a bound only against the gap to the runner-up. Here each is asked for a hair too much.
+A forged certificate tests a bound only against the distance to the runner-up. Here each is asked for a hair too much.
 """
 
 import copy
@@ -202,7 +202,7 @@ def leaf_witnesses(tree, labels, rng):
     k, multiplier = tree.instance.k, rng.choice([0, 1, -1, 4, "-7/3", "1/3"])
 
     def filling(c):
-        return [most * ((labels[p] == c) - (labels[q] == c)) for (p, q, _), most in zip(tree.links, tree.capacities)]
+        return [most * ((labels[p] == c) - (labels[q] == c)) for (p, q, _), most in zip(tree.edges, tree.capacities)]
 
     at_random = [[slot, None, [rng.randint(-most, most) for most in tree.capacities]] for slot in range(k + 1)]
     full = [[slot, None, filling(slot if slot < k else rng.randrange(k))] for slot in range(k + 1)]
@@ -221,22 +221,22 @@ def assert_never_closed(problem, labels, rng):
     while True:
         here = next(labels for labels in same if is_at(tree, clusters, labels))
         for witness in leaf_witnesses(tree, here, rng):
-            assert not tree.is_closed(clusters, witness), (problem, labels, clusters, witness)
+            assert not tree.is_pruned(clusters, witness), (problem, labels, clusters, witness)
         free = [p for p in range(len(target)) if p not in tree.labels]
         if not free:
             return
         if rng.random() < 0.3:
-            children = tree.split_by_size(clusters, rng.randrange(problem.k), rng.randint(0, tree.total_size))
+            children = tree.branch_on_size(clusters, rng.randrange(problem.k), rng.randint(0, tree.total_size))
         else:
             first_of_a_kind = [c for c in range(problem.k) if tree.symmetric_clusters(clusters, c)[0] == c]
-            children = tree.split_by_piece(clusters, rng.choice(free), first_of_a_kind)
+            children = tree.branch_on_piece(clusters, rng.choice(free), first_of_a_kind)
         placed = tree.labels
         for clusters, placement in rng.sample(children, len(children)):
             tree.labels = placed | placement
             if any(is_at(tree, clusters, labels) for labels in same):
                 break
         else:
-            pytest.fail(f"a split loses {labels} of {problem}")
+            pytest.fail(f"a branching loses {labels} of {problem}")
 
 
 @pytest.mark.parametrize(
@@ -249,7 +249,7 @@ def assert_never_closed(problem, labels, rng):
         ("normalized-range-sum", 5, 2),
     ],
 )
-def test_no_node_of_a_tree_is_closed_over_a_cheaper_partition(objective, n, k):
+def test_no_node_of_a_tree_is_pruned_over_a_cheaper_partition(objective, n, k):
     rng = Random(0)
     for _ in range(25):
         options = {"min_size": rng.choice([1, 1, n // k])}

@@ -31,7 +31,7 @@ def outcome(tmp_path):
     return run
 
 
-def with_tolls(amounts):
+def with_multipliers(amounts):
     witness = {"ends": [0, 2], "flows": [], "high_tolls": [], "low_tolls": [[1, amount] for amount in amounts]}
     return PROOF | {"value": 2, "witness": witness}
 
@@ -42,7 +42,7 @@ def with_tolls(amounts):
         (UNLIKE_FRACTIONS, PROOF, "common denominator"),
         ([1] * 40_000 + ["1e-9999"], PROOF, "common denominator"),
         (["1e9999"] * 40_000, PROOF, "exponents"),
-        (CUT, with_tolls(UNLIKE_FRACTIONS), "common denominator"),
+        (CUT, with_multipliers(UNLIKE_FRACTIONS), "common denominator"),
         (b"[" * 100_000, PROOF, "nested"),
         (LINE, b"[" * 100_000, "nested"),
         (LINE, PROOF | {"value": "1" * 200_001}, "too long"),
@@ -74,8 +74,8 @@ def test_python_gets_a_verdict_on_anything():
     for _ in range(5000):
         deep = [deep]
     for key in ("format", "objective", "value", "labels", "witness"):
-        assert str(rc.check(problem, with_tolls([]) | {key: deep})).startswith("rejected")
-    verdict = rc.check(problem, with_tolls(UNLIKE_FRACTIONS))
+        assert str(rc.check(problem, with_multipliers([]) | {key: deep})).startswith("rejected")
+    verdict = rc.check(problem, with_multipliers(UNLIKE_FRACTIONS))
     assert (verdict.ok, verdict.lower_bound, str(verdict).startswith("no verdict")) == (False, None, True)
 
 

@@ -100,15 +100,15 @@ def test_a_piece_cannot_be_placed_twice(certificate):
 def test_an_inflated_flow_is_rejected(certificate):
     amounts = flow_changes(certificate)[0][2]
     amounts[:] = [2 * amount for amount in amounts]
-    assert "exceeds its link's weight" in reason(certificate)
+    assert "exceeds its edge's weight" in reason(certificate)
 
 
 def test_an_inflated_unit_of_flow_is_rejected(certificate):
     certificate["witness"]["unit"] = str(2 * Fraction(certificate["witness"]["unit"]))
-    assert "exceeds its link's weight" in reason(certificate)
+    assert "exceeds its edge's weight" in reason(certificate)
 
 
-def test_flows_that_overlap_on_a_link_do_not_add_up():
+def test_flows_that_overlap_on_an_edge_do_not_add_up():
     """Two paths, or two trees, that share an edge would count it twice."""
     problem = rc.Problem("normalized-range-cut", [0, 0, 0], edges=[(0, 1, 2), (1, 2, 3)])
 

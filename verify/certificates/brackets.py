@@ -28,11 +28,11 @@ from rangeclust.verify.check_certificate import BRACKET_FORMAT
 _SHARE_TO_SOLVE = 0.4  # of the time; writing down what a run has proven takes no longer than the run
 _CHECKING = 3  # checking a tree is taken to last so many times as long as writing it
 _LEAST_SECONDS = 0.02  # worth giving a search
-_CLOSE = Fraction(1, 1000)  # of the incumbent: aims that differ by less are not told apart
+_CLOSE = Fraction(1, 1000)  # of the incumbent: targets that differ by less are not told apart
 
 
 @dataclass(frozen=True)
-class _Floor:
+class _Witnessed:
     """A lower bound, its witness, and the time that it took to write."""
 
     bound: Fraction
@@ -70,13 +70,13 @@ def build(
             return writing.build(problem, run, deadline, progress)  # there is no partition, so no bracket
         raise OutOfTime
 
-    floor = _Floor(_first_bound(problem), {"first_bound": True})
+    proven = _Witnessed(_first_bound(problem), {"first_bound": True})
     if why := writing.obstacle(problem):
         notes.warning(f"only a first bound is certified, from the gaps and the lightest edges: {why}")
     elif writing.needs_a_tree(problem):
-        floor = _by_trees(best, floor, Fraction(min(run.lower_bound, best.value)), deadline, progress)
+        proven = _by_trees(best, proven, Fraction(min(run.lower_bound, best.value)), deadline, progress)
     elif run.proven:
-        floor = _of_the_optimum(problem, run, floor, deadline)
+        proven = _of_the_optimum(problem, run, proven, deadline)
 
     if labels is None:
         labels = best.labels
@@ -87,9 +87,9 @@ def build(
         "format": BRACKET_FORMAT,
         "objective": problem.objective,
         "value": json_number(value),
-        "lower_bound": json_number(floor.bound),
+        "lower_bound": json_number(proven.bound),
         "labels": labels.tolist(),
-        "witness": floor.witness,
+        "witness": proven.witness,
     }
 
 
@@ -98,9 +98,9 @@ def _first_bound(problem: Problem) -> Fraction:
     return bound / problem.k if problem.definition == MAX_RANGE else bound
 
 
-def _of_the_optimum(problem: Problem, run: Solution, first: _Floor, deadline: Deadline) -> _Floor:
+def _of_the_optimum(problem: Problem, run: Solution, first: _Witnessed, deadline: Deadline) -> _Witnessed:
     try:
-        return _Floor(Fraction(run.lower_bound), writing.build(problem, run, deadline)["witness"])
+        return _Witnessed(Fraction(run.lower_bound), writing.build(problem, run, deadline)["witness"])
     except OutOfTime:
         notes.warning("only a first bound is certified, as the optimum's witness was not ready in time")
     except InputError as error:  # it is too large
@@ -109,33 +109,33 @@ def _of_the_optimum(problem: Problem, run: Solution, first: _Floor, deadline: De
 
 
 def _by_trees(
-    best: Incumbent, floor: _Floor, reported: Fraction, deadline: Deadline, progress: Callable[[str], None] | None
-) -> _Floor:
+    best: Incumbent, proven: _Witnessed, reported: Fraction, deadline: Deadline, progress: Callable[[str], None] | None
+) -> _Witnessed:
     """First the bound that the run reported. Then, while a time limit leaves room, bisect up to the incumbent."""
-    too_hard: Fraction | float = math.inf  # the least aim that has failed
-    if reported > floor.bound:
+    too_hard: Fraction | float = math.inf  # the least target that has failed
+    if reported > proven.bound:
         tree = _tree(best, reported, Within(deadline, 0.9 * deadline.remaining()), progress)
         if tree is None:
             notes.warning(f"the tree for the bound {readable(reported)} passed a limit, so a lower one is certified")
             too_hard = reported
-        floor = tree or floor
+        proven = tree or proven
     if deadline.remaining() == math.inf and too_hard == math.inf:
-        return floor
+        return proven
 
-    while floor.bound < best.value and too_hard - floor.bound > _CLOSE * best.value:
+    while proven.bound < best.value and too_hard - proven.bound > _CLOSE * best.value:
         # The tree in hand, or the next one, has to be checked in the time too.
-        seconds = min(deadline.remaining() / (1 + _CHECKING), deadline.remaining() - _CHECKING * floor.seconds)
-        if seconds < max(floor.seconds, _LEAST_SECONDS):
+        seconds = min(deadline.remaining() / (1 + _CHECKING), deadline.remaining() - _CHECKING * proven.seconds)
+        if seconds < max(proven.seconds, _LEAST_SECONDS):
             break
-        aim = _next_aim(floor.bound, Fraction(min(too_hard, best.value)))
-        if tree := _tree(best, aim, Within(deadline, seconds), progress):
-            floor = tree
+        target = _next_target(proven.bound, Fraction(min(too_hard, best.value)))
+        if tree := _tree(best, target, Within(deadline, seconds), progress):
+            proven = tree
         else:
-            too_hard = aim
-    return floor
+            too_hard = target
+    return proven
 
 
-def _next_aim(low: Fraction, high: Fraction) -> Fraction:
+def _next_target(low: Fraction, high: Fraction) -> Fraction:
     """About halfway, in few digits. Halving alone would never reach the top."""
     if high - low <= _CLOSE * high:
         return high
@@ -143,13 +143,15 @@ def _next_aim(low: Fraction, high: Fraction) -> Fraction:
     return Fraction(Context(prec=6).divide(middle.numerator, middle.denominator))
 
 
-def _tree(best: Incumbent, aim: Fraction, deadline: Deadline, progress: Callable[[str], None] | None) -> _Floor | None:
-    """The tree for this aim, or for the optimum if that turns out lower. None if it passes a limit of time or size."""
+def _tree(
+    best: Incumbent, target: Fraction, deadline: Deadline, progress: Callable[[str], None] | None
+) -> _Witnessed | None:
+    """The tree for this target, or for the optimum if that is lower. None if it passes a limit of time or size."""
     while True:
-        started, aim = time.monotonic(), Fraction(min(aim, best.value))
+        started, target = time.monotonic(), Fraction(min(target, best.value))
         try:
-            witness = tree_witness(best, aim, deadline, progress) if aim > 0 else {}
+            witness = tree_witness(best, target, deadline, progress) if target > 0 else {}
         except (OutOfTime, InputError):
             return None
-        if best.value >= aim:
-            return _Floor(aim, witness, time.monotonic() - started)
+        if best.value >= target:
+            return _Witnessed(target, witness, time.monotonic() - started)

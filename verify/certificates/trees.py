@@ -1,4 +1,4 @@
-"""The witness of a search: its tree, written down in the order of the walk, with the flows that close each leaf."""
+"""The witness of a search: its tree, written down in the order of the visits, with the flows that prune each leaf."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rangeclust.fast_algorithms.search.branch_and_bound import Framer
+from rangeclust.fast_algorithms.search.branch_and_bound import FrameBuilder
 from rangeclust.fast_algorithms.search.first_bounds import above_any_cost
 from rangeclust.fast_algorithms.search.frames import Frames
-from rangeclust.fast_algorithms.search.nodes import ByPiece, BySize, Closed
-from rangeclust.fast_algorithms.search.tree import Walk
+from rangeclust.fast_algorithms.search.nodes import ByPiece, BySize, Pruned
+from rangeclust.fast_algorithms.search.tree import TreeSearch
 from rangeclust.formats.instance import json_number
 from rangeclust.problems.incumbent import Incumbent
 from rangeclust.problems.pieces import pieces_of
@@ -23,28 +23,28 @@ _TURN = 2_000_000  # the work between two reports of progress
 
 
 def tree_witness(
-    best: Incumbent, aim: Fraction | float, deadline: Deadline, progress: Callable[[str], None] | None = None
+    best: Incumbent, bound: Fraction | float, deadline: Deadline, progress: Callable[[str], None] | None = None
 ) -> dict[str, Any]:
-    """Search again, to prove that nothing costs less than `aim`: the optimum, or any lower bound that a run reports.
+    """Search again, to prove that nothing costs less than `bound`: the optimum, or any lower bound that a run reports.
 
     If something does, `best` gets it and the tree is left unfinished.
     """
     problem = best.problem
-    pieces, target = pieces_of(problem), Fraction(min(aim, above_any_cost(problem)))
-    scribe, framer = _Scribe(Walk(best, pieces, target)), Framer(problem)
+    pieces, target = pieces_of(problem), Fraction(min(bound, above_any_cost(problem)))
+    writer, frame_builder = _TreeWriter(TreeSearch(best, pieces, target)), FrameBuilder(problem)
     for turn in count():
         deadline.check()
-        scribe.walk.advance(_TURN, deadline, scribe.record)
+        writer.search.advance(_TURN, deadline, writer.record)
         if progress:
-            progress(f"writing the certificate: {len(scribe.entries):,} nodes")
-        if scribe.walk.done or best.value < aim:
+            progress(f"writing the certificate: {len(writer.entries):,} nodes")
+        if writer.search.done or best.value < bound:
             break
-        if framer.wants_a_turn(best.value) and scribe.walk.assessor.frames is None:
-            framer.take_turn(turn, deadline)
-            is_ready = framer.floor >= aim or framer.is_done
-            if is_ready and (framed := Walk(best, pieces, target, framer.frames)).assessor.frames:
-                scribe = _Scribe(framed)
-    return scribe.witness()
+        if frame_builder.wants_a_turn(best.value) and writer.search.assessor.frames is None:
+            frame_builder.take_turn(turn, deadline)
+            is_ready = frame_builder.lower_bound >= bound or frame_builder.is_done
+            if is_ready and (framed := TreeSearch(best, pieces, target, frame_builder.frames)).assessor.frames:
+                writer = _TreeWriter(framed)
+    return writer.witness()
 
 
 def needs_format_3(witness: dict[str, Any]) -> bool:
@@ -61,22 +61,22 @@ def _frames_witness(frames: Frames) -> dict[str, Any]:
     }
 
 
-class _Scribe:
+class _TreeWriter:
     """A leaf lists only the flows that have changed since the leaf before."""
 
-    def __init__(self, walk: Walk) -> None:
-        self.walk, network = walk, walk.ground.network
+    def __init__(self, search: TreeSearch) -> None:
+        self.search, network = search, search.contraction.network
         tails = network.heads[network.reverse]
         upward = np.flatnonzero(tails < network.heads)
-        self._arcs = upward[np.lexsort((network.heads[upward], tails[upward]))]  # one for each link, in their order
-        self._flows = walk.assessor.flows.on_arcs
+        self._arcs = upward[np.lexsort((network.heads[upward], tails[upward]))]  # one for each edge, in their order
+        self._flows = search.assessor.flows.on_arcs
         self._written = np.zeros((len(self._flows), len(self._arcs)), np.int64)
         self._numbers = 0
         self.entries: list[list[Any]] = []
 
     def witness(self) -> dict[str, Any]:
-        ground, assessor = self.walk.ground, self.walk.assessor
-        unit = json_number(ground.flow_unit / ground.problem.integers.scale)
+        contraction, assessor = self.search.contraction, self.search.assessor
+        unit = json_number(contraction.flow_unit / contraction.problem.integers.scale)
         witness: dict[str, Any] = {"unit": unit, "tree": self.entries}
         if assessor.connectivity.forests:
             witness["forests"] = [forest.tolist() for forest in assessor.connectivity.forests]
@@ -84,7 +84,7 @@ class _Scribe:
             witness["frames"] = _frames_witness(assessor.frames)
         return witness
 
-    def record(self, verdict: Closed | ByPiece | BySize) -> None:
+    def record(self, verdict: Pruned | ByPiece | BySize) -> None:
         if isinstance(verdict, ByPiece):
             self.entries.append(["piece", verdict.piece, verdict.clusters])
         elif isinstance(verdict, BySize):
@@ -101,16 +101,16 @@ class _Scribe:
             raise InputError(f"the certificate would pass the limit of {MAX_NUMBERS:,} numbers, about 200 MB")
 
     def _changes(self) -> list[list[Any]]:
-        """For each slot that has changed: its number, and its flow on all links, or the links and their flows."""
+        """For each slot that has changed: its number, and its flow on all edges, or the edges and their flows."""
         changes: list[list[Any]] = []
         now = self._flows[:, self._arcs]
         is_changed = now != self._written
         for slot in np.flatnonzero(is_changed.any(axis=1)).tolist():
-            links = np.flatnonzero(is_changed[slot])
-            if 2 * len(links) < len(self._arcs):
-                changes.append([slot, links.tolist(), now[slot, links].tolist()])
+            edges = np.flatnonzero(is_changed[slot])
+            if 2 * len(edges) < len(self._arcs):
+                changes.append([slot, edges.tolist(), now[slot, edges].tolist()])
             else:
                 changes.append([slot, None, now[slot].tolist()])
-            self._numbers += min(2 * len(links), len(self._arcs))
+            self._numbers += min(2 * len(edges), len(self._arcs))
         self._written = now
         return changes

@@ -46,4 +46,4 @@ def check(problem: Problem, certificate: Any) -> Verdict:
         return Verdict(False, f"it is too much to check: {error}", is_over_limit=True)
     except check_certificate.Rejected as error:
         return Verdict(False, str(error))
-    return Verdict(proven.gap == 0, proven.text, proven.value, proven.lower_bound)
+    return Verdict(proven.optimality_gap == 0, proven.text, proven.value, proven.lower_bound)

@@ -109,20 +109,20 @@ def _oldest_format(problem: Problem, witness: Witness) -> int:
     return check_certificate.FORMAT
 
 
-def _threshold(problem: Problem, incumbent: int, deadline: Deadline) -> Witness:
+def _threshold(problem: Problem, optimum: int, deadline: Deadline) -> Witness:
     gaps = np.sort(np.diff(np.sort(problem.integers.values)))
     return {"threshold": json_number(Fraction(int(gaps[-max(problem.k - 1, 1)]), problem.integers.scale))}
 
 
-def _spread_nodes(problem: Problem, incumbent: int, deadline: Deadline) -> Witness:
+def _spread_nodes(problem: Problem, optimum: int, deadline: Deadline) -> Witness:
     order = np.argsort(problem.values.data, kind="stable")
     values, chosen = problem.integers.values[order].tolist(), [0]
     while len(chosen) <= problem.k:
-        chosen.append(min(bisect_left(values, values[chosen[-1]] + incumbent), problem.n - 1))
+        chosen.append(min(bisect_left(values, values[chosen[-1]] + optimum), problem.n - 1))
     return {"nodes": order[chosen].tolist()}
 
 
-def _table(problem: Problem, incumbent: int, deadline: Deadline) -> Witness:
+def _table(problem: Problem, optimum: int, deadline: Deadline) -> Witness:
     """The plain recursion, on numerators and denominators: Fractions would reduce at every step."""
     values, width = sorted(problem.integers.values.tolist()), problem.n - problem.k + 1
     rates = [problem.range_weight(0, size).as_integer_ratio() for size in range(1, width + 1)]
@@ -140,7 +140,7 @@ def _table(problem: Problem, incumbent: int, deadline: Deadline) -> Witness:
     return {"table": [[json_number(x / problem.integers.scale) for x in row] for row in rows[1:]]}
 
 
-def _flow_and_orders(problem: Problem, incumbent: int, deadline: Deadline) -> Witness:
+def _flow_and_orders(problem: Problem, optimum: int, deadline: Deadline) -> Witness:
     pieces, ends = pieces_of(problem), extremes(problem)
     s, t = (int(pieces.of[node]) for node in ends)
     member = np.unique(pieces.of, return_index=True)[1]
@@ -152,11 +152,11 @@ def _flow_and_orders(problem: Problem, incumbent: int, deadline: Deadline) -> Wi
 
     witness: Witness = {"ends": list(ends), "orders": []}
     if s != t:
-        cut, every = pinned_cut(pieces, s, t, incumbent, deadline), np.arange(len(pieces))
+        cut, every = pinned_cut(pieces, s, t, optimum, deadline), np.arange(len(pieces))
         witness["flows"] = entries(cut.edge_flows, pieces.tails, pieces.heads)
         witness["low_tolls"] = entries(cut.source_multipliers, every)
         witness["high_tolls"] = entries(cut.sink_multipliers, every)
-    inner, steps = with_extremes_merged(pieces, s, t, incumbent - int(pieces.greatest[t])), 0
+    inner, steps = with_extremes_merged(pieces, s, t, optimum - int(pieces.greatest[t])), 0
     while len(inner.pieces) > 1 and inner.best > 0:
         deadline.check()
         steps += len(inner.pieces) + len(inner.pieces.tails)
@@ -172,7 +172,7 @@ def _flow_and_orders(problem: Problem, incumbent: int, deadline: Deadline) -> Wi
 # Each gets the optimum in the units of `Problem.integers`.
 WITNESSES: dict[Objective, Callable[[Problem, int, Deadline], Witness]] = {
     RANGE_SUM: _threshold,
-    WEIGHTED_RANGE_SUM: lambda problem, incumbent, deadline: {},  # the checker scans the splits itself
+    WEIGHTED_RANGE_SUM: lambda problem, optimum, deadline: {},  # the checker scans the splits itself
     MAX_RANGE: _spread_nodes,
     NORMALIZED_RANGE_SUM: _table,
     RANGE_CUT: _flow_and_orders,

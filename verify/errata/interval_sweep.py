@@ -1,4 +1,4 @@
-"""The paper's sketch of range cut for fixed k: every configuration of k intervals, and a k-cut for each."""
+"""The paper's outline of range cut for fixed k: every configuration of k intervals, and a k-cut for each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

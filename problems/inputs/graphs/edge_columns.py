@@ -34,8 +34,10 @@ def named_ends(titles: Sequence[str]) -> list[int]:
         if first in keys and second in keys:
             return [keys.index(first), keys.index(second)]
     for first, second in [*_ENDS, ("1", "2"), ("a", "b")]:
-        twins = [re.sub(rf"\b{first}\b|(?<=[a-z])(?=[0-9]){first}$", second, key) for key in keys]
-        pairs = [[c, keys.index(twin)] for c, twin in enumerate(twins) if twin != keys[c] and twin in keys]
+        partners = [re.sub(rf"\b{first}\b|(?<=[a-z])(?=[0-9]){first}$", second, key) for key in keys]
+        pairs = [
+            [c, keys.index(partner)] for c, partner in enumerate(partners) if partner != keys[c] and partner in keys
+        ]
         # Later pairs describe the ends, as from_lat and to_lat do; weight1 and weight2 are no ends either.
         if pairs and len(keys[pairs[0][0]]) > 1 and (min(pairs[0]) < 2 or (first, second) in _ENDS):
             return pairs[0]

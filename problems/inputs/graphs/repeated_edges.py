@@ -58,7 +58,7 @@ def _pairs(edges: Edges, n: int) -> Array:
 
 
 def is_listed_both_ways(edges: Edges, n: int) -> bool:
-    """Whether each edge has a twin of the same weight in the other direction, and no other."""
+    """Whether each edge is listed once in each direction, with the same weight."""
     if edges.tails.sum() != edges.heads.sum():  # the common case, and much quicker to see
         return False
     forward, backward = edges.tails * n + edges.heads, edges.heads * n + edges.tails

@@ -46,7 +46,7 @@ def find_totals(
     marks = worded | blank
     summary = _summary_rows(labels, len(entries))
 
-    # Empty labels may be mere gaps among the parts, so the words are tried alone too.
+    # Empty labels may be mere blanks among the parts, so the words are tried alone too.
     certain = max((marked_sums(entries, marked | summary) for marked in (worded, marks)), key=len)
     parts = [entry for i, entry in enumerate(entries) if i not in certain and i not in summary]
     means = _rows_where(labels, _has_word(_MEAN, f"^(?:{_WHOLE})$"))  # `All`, but not `All Blacks`

@@ -23,11 +23,11 @@ _ROUNDS = 4
 
 @dataclass(frozen=True)
 class Split:
-    """Where the runs after the first begin. With a `gap`, `bound` is only a lower bound on their cost."""
+    """Where the runs after the first begin. With a `reason`, `bound` is only a lower bound on their cost."""
 
     starts: Array
     bound: Fraction
-    gap: str | None = None
+    reason: str | None = None
     flipped: bool = False  # the lower run is cluster 1
 
 
@@ -35,7 +35,7 @@ class Split:
 Splitter: TypeAlias = Callable[[ExactArray, Problem, Deadline], Split]
 
 
-def thinned(splitter: Splitter, problem: Problem, deadline: Deadline) -> Claim:
+def solve_by_sampling(splitter: Splitter, problem: Problem, deadline: Deadline) -> Claim:
     values = subtractable(problem.values)
     buckets = Buckets.over(values)
 
@@ -49,7 +49,7 @@ def thinned(splitter: Splitter, problem: Problem, deadline: Deadline) -> Claim:
     else:
         split = split_of(ordered := distinct(ordered))
     labels = run_labels(values.data, ordered, split.starts, buckets)
-    return Claim(1 - labels if split.flipped else labels, split.bound, split.gap)
+    return Claim(1 - labels if split.flipped else labels, split.bound, split.reason)
 
 
 def _from_sample(buckets: Buckets, k: int, split_of: Callable[[Array], Split]) -> tuple[Array, Split] | None:
@@ -62,7 +62,7 @@ def _from_sample(buckets: Buckets, k: int, split_of: Callable[[Array], Split]) -
         split = split_of(sample)
         home = np.searchsorted(greatest, sample[split.starts])
         unsure = (least[home] < sample[split.starts]) & ~whole[used[home]]
-        if split.gap or not unsure.any():
+        if split.reason or not unsure.any():
             return sample, split
         # A split that moves shifts those after it, so neighbouring buckets come along.
         reach = min(k, len(used) // 200) * attempt

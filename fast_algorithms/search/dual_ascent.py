@@ -1,8 +1,9 @@
-"""The search for multipliers and flows that make the bound of `frames.py` high. It is in floats, and proves nothing.
+"""Dual ascent: multipliers and flows that make the bound of `frames.py` high. It is in floats, and proves nothing.
 
-Each frame's flow evens out its nodes' prices, which is best for every size at once. Then the cheap frames vote: a node
-that their clusters take less than once gets a higher multiplier. The vote narrows to the cheapest as the *temperature*
-falls. The steps depend on the problem alone, so whoever writes a certificate can repeat them.
+Each frame's flow evens out its nodes' prices, which is best for every size at once. The multipliers then follow a
+smoothed subgradient: they rise for a node that the cheap frames' clusters take less than once. Frames are weighted by a
+softmin of their prices, which narrows to the cheapest as the *temperature* falls. The steps depend on the problem
+alone, so whoever writes a certificate can repeat them.
 """
 
 import numpy as np
@@ -30,7 +31,7 @@ def takes_frames(problem: Problem) -> bool:
     return problem.definition == RANGE_CUT and problem.min_size > 1 and problem.k > 1 and most_bands(problem) > 0
 
 
-class Ascent:
+class DualAscent:
     """`best` has the highest bound so far."""
 
     def __init__(self, problem: Problem) -> None:
@@ -64,7 +65,7 @@ class Ascent:
                     self.best = frames
             else:
                 work -= self._visit(np.flatnonzero(self._due <= self._step), _SWEEPS)
-            self._vote()
+            self._update_multipliers()
             self._step += 1
 
     def _visit(self, frames: Array, sweeps: int) -> int:
@@ -79,15 +80,15 @@ class Ascent:
         self._due[frames] = self._step + 1 + np.minimum(excess / 6, _LONGEST_REST)
         return len(frames) * self._visit_work * sweeps // _SWEEPS + 5000
 
-    def _vote(self) -> None:
+    def _update_multipliers(self) -> None:
         temperature = self._temperatures[self._step]
         excess = (self._prices - self._prices.min()) / temperature
-        voters = np.flatnonzero(excess < 14)
-        votes = np.exp(-excess[voters])
-        missing = 1 - self._problem.k * (votes[:, None] * self._members[voters]).sum(axis=0) / votes.sum()
+        cheap = np.flatnonzero(excess < 14)
+        weights = np.exp(-excess[cheap])
+        subgradient = 1 - self._problem.k * (weights[:, None] * self._members[cheap]).sum(axis=0) / weights.sum()
         # An outlier needs a far higher multiplier than the others, so a node that stays left out speeds up.
-        self._urgency = np.where(missing > 0.8, 1.1 * self._urgency, 0.7 * self._urgency).clip(1, 1e6)
-        push = missing * self._urgency * _STRIDE * temperature / self._problem.min_size
+        self._urgency = np.where(subgradient > 0.8, 1.1 * self._urgency, 0.7 * self._urgency).clip(1, 1e6)
+        push = subgradient * self._urgency * _STRIDE * temperature / self._problem.min_size
         self._velocity = _MOMENTUM * self._velocity + push
         self._multipliers += self._velocity
 
@@ -112,27 +113,27 @@ def _priced(
 
 @helper
 def _evened_out(layout: Layout, f: int, multipliers: Array, sweeps: int, flow: Array) -> Array:
-    """The nodes' prices. Links run full out of a pin and out of the frame, and else from dear to cheap."""
+    """The nodes' prices. Edges run full out of a pin and out of the frame, and else from dear to cheap."""
     tails, heads, capacities = layout.tails, layout.heads, layout.capacities
     level = np.zeros(len(multipliers), np.int8)
     for v in range(layout.firsts[f], layout.lasts[f] + 1):
         level[v] = 2 if is_pinned(layout, f, v) else 1
     prices, inner, count = -multipliers, np.empty(len(flow), np.int64), 0
-    for link in range(len(flow)):
-        u, v = tails[link], heads[link]
+    for edge in range(len(flow)):
+        u, v = tails[edge], heads[edge]
         if level[u] == 1 and level[v] == 1:
-            inner[count] = link
+            inner[count] = edge
             count += 1
         else:
-            flow[link] = capacities[link] * np.sign(level[u] - level[v])
-        prices[u] += flow[link]
-        prices[v] -= flow[link]
+            flow[edge] = capacities[edge] * np.sign(level[u] - level[v])
+        prices[u] += flow[edge]
+        prices[v] -= flow[edge]
     for _ in range(sweeps):
-        for link in inner[:count]:
-            u, v = tails[link], heads[link]
-            wanted = flow[link] + _OVERSHOOT * (prices[v] - prices[u]) / 2
-            change = min(max(wanted, -capacities[link]), capacities[link]) - flow[link]
-            flow[link] += change
+        for edge in inner[:count]:
+            u, v = tails[edge], heads[edge]
+            wanted = flow[edge] + _OVERSHOOT * (prices[v] - prices[u]) / 2
+            change = min(max(wanted, -capacities[edge]), capacities[edge]) - flow[edge]
+            flow[edge] += change
             prices[u] += change
             prices[v] -= change
     return prices

@@ -1,4 +1,4 @@
-"""Sharing the values out among the clusters, when each has a price for each size.
+"""The Lagrangian relaxation of the constraint on the sizes, when each cluster has a price for each size.
 
 The sizes add up to a fixed total. So for any Lagrange multiplier, the prices add up to at least the multiplier times
 that total, plus each cluster's least price less the multiplier times its size.
@@ -11,20 +11,20 @@ from rangeclust.problems.exact.arrays import Array
 
 # Errors as a share of the magnitudes, in roundings of 2⁻⁵³. A rate has 12, and the operations on a price 5 more: fewer
 # than the 32 allowed. Adding up the clusters has one more for each. A negative flow may hide a large range in a
-# small price, but the ranges of a partition below the cutoff add up to less than a bound that closes the node.
+# small price, but the ranges of a partition below the cutoff add up to less than a bound that prunes the node.
 _ERROR, _ERROR_OF_A_SUM = 2.0**-48, 2.0**-52
 
 
 @helper
-def shared_bound(prices: Array, widths: Array, spare: int, taken: Array) -> tuple[float, float, float]:
+def lagrangian_bound(prices: Array, widths: Array, spare: int, taken: Array) -> tuple[float, float, float]:
     """The bound for the best multiplier, how far floats may have raised it, and that multiplier."""
-    multiplier, _ = share(prices, widths, spare, taken, np.empty((len(widths), 2)))
-    bound, error = sure_bound(prices, widths, spare, multiplier)
+    multiplier, _ = best_multiplier(prices, widths, spare, taken, np.empty((len(widths), 2)))
+    bound, error = safe_bound(prices, widths, spare, multiplier)
     return bound, error, multiplier
 
 
 @helper
-def sure_bound(prices: Array, widths: Array, spare: int, multiplier: float) -> tuple[float, float]:
+def safe_bound(prices: Array, widths: Array, spare: int, multiplier: float) -> tuple[float, float]:
     """The bound for this multiplier, and how far floats may have raised it.
 
     `prices[c, i]` is for cluster c with i more than its least size, and the i add up to `spare`.
@@ -41,10 +41,10 @@ def sure_bound(prices: Array, widths: Array, spare: int, multiplier: float) -> t
 
 
 @helper
-def share(prices: Array, widths: Array, spare: int, taken: Array, slopes: Array) -> tuple[float, float]:
-    """The best multiplier and its bound. It only guides: nothing is pruned but by `sure_bound`.
+def best_multiplier(prices: Array, widths: Array, spare: int, taken: Array, slopes: Array) -> tuple[float, float]:
+    """The best multiplier and its bound. It only guides: nothing is pruned but by `safe_bound`.
 
-    Each cluster climbs the lower convex hull of its prices, the gentlest slope first. It ends at `taken[c]`, where
+    Each cluster moves along the lower convex hull of its prices, the gentlest slope first. It ends at `taken[c]`, where
     `slopes[c]` are the hull's slopes to the left and to the right.
     """
     k = len(widths)

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rangeclust.fast_algorithms.kernels import helper
+from rangeclust.fast_algorithms.search.contraction import Network
 from rangeclust.fast_algorithms.search.flows import leaving_by_size, route
-from rangeclust.fast_algorithms.search.ground import Network
-from rangeclust.fast_algorithms.search.sharing import share, shared_bound
+from rangeclust.fast_algorithms.search.lagrangian import best_multiplier, lagrangian_bound
 from rangeclust.problems.exact.arrays import Array
 
 _ROUNDS = 10
-_NO_QUOTA = -(2**62)
+_NO_SUPPLY = -(2**62)
 
 
 class Flows(NamedTuple):
@@ -51,7 +51,7 @@ class Sizes(NamedTuple):
     widths: Array
 
 
-class Leaning(NamedTuple):
+class Hints(NamedTuple):
     """What the last estimate looked like, for the choice of a branch."""
 
     prices: Array
@@ -75,8 +75,8 @@ def slot_of(c: int, held: Array) -> int:
     return c if held[c] else len(held)
 
 
-def price(
-    network: Network, labels: Array, sizes: Sizes, ranges: Array, needed: float, flows: Flows, leaning: Leaning
+def flow_bound(
+    network: Network, labels: Array, sizes: Sizes, ranges: Array, needed: float, flows: Flows, hints: Hints
 ) -> tuple[float, float, float, float]:
     """Return the bound, its possible error, its multiplier and the estimate. The bound is −∞ if no flow was routed.
 
@@ -85,31 +85,31 @@ def price(
     k, total_size = len(sizes.held), network.sizes.sum()
     free_size, spare = total_size - sizes.held.sum(), total_size - sizes.lows.sum()
     cuts, is_recalled = _plain_cuts(network, labels, k, free_size), False
-    slopes, quotas = np.empty((k, 2)), np.full(k + 1, _NO_QUOTA)
-    sure_prices, sure_taken = np.empty(ranges.shape), np.empty(k, np.int64)
-    bound, error, sure_multiplier, estimate = -np.inf, 0.0, 0.0, 0.0
-    leaning.passes[0] = 0
+    slopes, supplies = np.empty((k, 2)), np.full(k + 1, _NO_SUPPLY)
+    safe_prices, safe_taken = np.empty(ranges.shape), np.empty(k, np.int64)
+    bound, error, safe_multiplier, estimate = -np.inf, 0.0, 0.0, 0.0
+    hints.passes[0] = 0
     for _ in range(_ROUNDS):
-        _estimate(sizes, free_size, ranges, cuts, leaning.prices)
-        multiplier, estimate = share(leaning.prices, sizes.widths, spare, leaning.taken, slopes)
+        _estimate(sizes, free_size, ranges, cuts, hints.prices)
+        multiplier, estimate = best_multiplier(hints.prices, sizes.widths, spare, hints.taken, slopes)
         if estimate * (1 + 2.0**-46) < needed:
             break
         if not is_recalled:
             _recall(network, labels, sizes.held, flows, cuts)
             is_recalled = True
             continue
-        if not _reroute(network, labels, sizes, free_size, flows, cuts, leaning, multiplier, slopes, quotas):
+        if not _reroute(network, labels, sizes, free_size, flows, cuts, hints, multiplier, slopes, supplies):
             break
-        _bound(network.sizes, labels, sizes, ranges, flows.outflows, sure_prices)
-        bound, error, sure_multiplier = shared_bound(sure_prices, sizes.widths, spare, sure_taken)
+        _bound(network.sizes, labels, sizes, ranges, flows.outflows, safe_prices)
+        bound, error, safe_multiplier = lagrangian_bound(safe_prices, sizes.widths, spare, safe_taken)
         if bound - error >= needed:
             break
     for v in range(len(labels)):
-        leaning.contested[v] = not is_recalled
+        hints.contested[v] = not is_recalled
         for c in range(k):
             slot = slot_of(c, sizes.held)
-            leaning.contested[v] |= flows.smaller[slot, v] != flows.larger[slot, v]
-    return bound, error, sure_multiplier, estimate
+            hints.contested[v] |= flows.smaller[slot, v] != flows.larger[slot, v]
+    return bound, error, safe_multiplier, estimate
 
 
 @helper
@@ -140,10 +140,10 @@ def _reroute(
     free_size: int,
     flows: Flows,
     cuts: _Cuts,
-    leaning: Leaning,
+    hints: Hints,
     multiplier: float,
     slopes: Array,
-    quotas: Array,
+    supplies: Array,
 ) -> bool:
     """Route each slot's flow for the slope of the estimate, and add its cut. Return whether any slope was new."""
     k, side = len(sizes.held), np.empty(len(labels), np.bool_)
@@ -153,18 +153,18 @@ def _reroute(
         if is_routed[slot]:
             continue
         is_routed[slot] = True
-        aim = _taken_in_slot(sizes, c, leaning.taken[c], free_size)
-        left, right = _slopes_at(cuts.sizes[slot], cuts.weights[slot], cuts.counts[slot], aim)
+        wanted_size = _taken_in_slot(sizes, c, hints.taken[c], free_size)
+        left, right = _slopes_at(cuts.sizes[slot], cuts.weights[slot], cuts.counts[slot], wanted_size)
         slope = _slope_for(left, right, multiplier, slopes[c])
         if k == 2:
             slope = (slope - _slope_for(-right, -left, multiplier, slopes[1])) / 2
-        if int(slope) == quotas[slot]:
+        if int(slope) == supplies[slot]:
             continue
-        quotas[slot], is_new = int(slope), True
-        leaning.passes[0] += route(network, labels, c, quotas[slot], flows.on_arcs[slot], flows.outflows[slot], side)
+        supplies[slot], is_new = int(slope), True
+        hints.passes[0] += route(network, labels, c, supplies[slot], flows.on_arcs[slot], flows.outflows[slot], side)
         size, weight = _measured(network, labels, c, side)
         cuts.counts[slot] = _insert(cuts.sizes[slot], cuts.weights[slot], cuts.counts[slot], size, weight)
-        nearest = flows.smaller if size <= aim else flows.larger
+        nearest = flows.smaller if size <= wanted_size else flows.larger
         for v in range(len(labels)):
             nearest[slot, v] = side[v]
     return is_new

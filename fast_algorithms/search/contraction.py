@@ -1,4 +1,4 @@
-"""What one search works on: the pieces that a partition cheaper than the cutoff keeps whole, and their edges."""
+"""The graph of one search, after contracting the edges that no partition below the cutoff can cut."""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Network(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ground:
+class Contraction:
     """Costs are in the units of `Problem.integers`. Pieces are in order of least value, greatest value, first member.
 
     Sizes count in steps of `size_step` values, which divides every piece's size. Every cut is a multiple of
@@ -47,7 +47,7 @@ class Ground:
         return self.problem.n // self.size_step
 
 
-def ground_for(problem: Problem, pieces: Pieces, cutoff: Fraction) -> Ground:
+def contract(problem: Problem, pieces: Pieces, cutoff: Fraction) -> Contraction:
     pieces = _in_order(_unbreakable(pieces, cutoff))
     graph = adjacency(pieces)
     cut_step = math.gcd(*set(graph.weights.tolist())) or 1
@@ -55,7 +55,7 @@ def ground_for(problem: Problem, pieces: Pieces, cutoff: Fraction) -> Ground:
     capacity = graph.weights.astype(object) * flow_unit.denominator // flow_unit.numerator
     size_step = int(np.gcd.reduce(pieces.sizes))
     network = Network(graph.first, graph.heads, capacity.astype(np.int64), graph.reverse, pieces.sizes // size_step)
-    return Ground(problem, pieces, graph, network, size_step, cut_step, flow_unit)
+    return Contraction(problem, pieces, graph, network, size_step, cut_step, flow_unit)
 
 
 def _unbreakable(pieces: Pieces, cutoff: Fraction) -> Pieces:
