@@ -25,7 +25,7 @@ def induced(graph: Subgraph, nodes: Positions, deadline: Deadline) -> Subgraph:
 
 @dataclass
 class AugmentingFlow:
-    """No split that keeps the pinned nodes on their sides cuts less than `value`."""
+    """No bipartition that keeps the pinned nodes on their sides cuts less than `value`."""
 
     graph: Subgraph
     deadline: Deadline

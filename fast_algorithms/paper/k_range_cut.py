@@ -5,7 +5,7 @@ either a prefix of the sorted order and the rest, or satisfy the lemma:
 
     range + (k − 1)·overlap + cut ≤ the partition's cost.
 
-Few splits do that below the best cost so far. Maximum flows list them, and each side is solved in the same way.
+Few bipartitions do that below the best cost so far. Maximum flows list them, and each side is solved in the same way.
 """
 
 import heapq
@@ -121,7 +121,7 @@ class Subproblem:
         for size, cut in self.prefixes():
             self.solve_sides(self.nodes[:size], self.nodes[size:], cut)
         for window in self.windows():
-            for count, flow in enumerate(self.light_splits(window), 1):
+            for count, flow in enumerate(self.light_bipartitions(window), 1):
                 self.solve_sides(flow.nodes_on(SOURCE), flow.nodes_on(SINK), flow.value)
                 # The greedy step takes many flows, so it waits until the window has cost about as much.
                 if count == len(window.inside):
@@ -134,7 +134,7 @@ class Subproblem:
         return sum(sorted(weights, reverse=True)[most_pairs:])
 
     def cut_limit(self, overlap: int) -> int:
-        """The lemma: a split with this overlap is needed only if it cuts less than this."""
+        """The lemma: a bipartition with this overlap is needed only if it cuts less than this."""
         return self.best.cost - self.recursion.range_of(self.nodes) - (self.k - 1) * overlap
 
     def prefixes(self) -> Iterator[tuple[int, int]]:
@@ -157,8 +157,8 @@ class Subproblem:
             if j + 1 < len(nodes) - 1:
                 heapq.heappush(heap, (alpha[nodes[j + 1]] - alpha[nodes[i]], i, j + 1))
 
-    def light_splits(self, window: Overlap) -> Iterator[AugmentingFlow]:
-        """Each split with this window that cuts less than the limit, as a flow with every node pinned."""
+    def light_bipartitions(self, window: Overlap) -> Iterator[AugmentingFlow]:
+        """Each bipartition with this window that cuts less than the limit, as a flow with every node pinned."""
         first, last = window.inside[0], window.inside[-1]
         nested = window.below + window.above, {first, last}
         crossing = (*window.below, last), (first, *window.above)
@@ -177,12 +177,12 @@ class Subproblem:
                         stack.append((branch, free[1:]))
 
     def greedy_step(self, window: Overlap) -> None:
-        """Lower the limit so far that the window has only polynomially many light splits."""
+        """Lower the limit so far that the window has only polynomially many light bipartitions."""
         if len(window.inside) >= self.k - 1:
             self.offer(greedy_k_cut(self.graph, window.below + window.above, self.k, self.deadline))
 
     def solve_sides(self, one: Positions, other: Positions, cut: int) -> None:
-        """Share the k clusters between the sides of a split in every way, and solve both."""
+        """Share the k clusters between the sides of a bipartition in every way, and solve both."""
         for share in range(max(1, self.k - len(other)), min(self.k - 1, len(one)) + 1):
             # The side with fewer clusters is the quicker, and its cost tightens the other's limit.
             quick, slow = sorted([(one, share), (other, self.k - share)], key=lambda side: side[1])

@@ -82,7 +82,7 @@ def test_the_windows_list_just_the_splits_below_the_limit_and_each_once():
         left_sides = {sides: lemmas_left_side(problem, sides) for sides in splits if not is_prefix(sides)}
         limit = int(Random(seed).choice(list(left_sides.values()))) + seed % 2
         whole = subproblem(problem, limit)
-        flows = [flow for window in whole.windows() for flow in whole.light_splits(window)]
+        flows = [flow for window in whole.windows() for flow in whole.light_bipartitions(window)]
         listed = [tuple(flow.side[node] == SOURCE for node in whole.nodes) for flow in flows]
         assert sorted(listed) == sorted(sides for sides, left in left_sides.items() if left < limit)
         assert [flow.value for flow in flows] == [cut(problem.edges, sides) for sides in listed]
@@ -108,15 +108,15 @@ def test_greedy_splitting_starts_at_a_minimum_cut():
 
 
 def test_no_window_lists_more_splits_than_it_has_nodes_before_its_greedy_step(monkeypatch):
-    light_splits, stepped, long_lists = Subproblem.light_splits, [], []
+    light_bipartitions, stepped, long_lists = Subproblem.light_bipartitions, [], []
 
     def watched(self, window):
-        for count, flow in enumerate(light_splits(self, window)):
+        for count, flow in enumerate(light_bipartitions(self, window)):
             if count == len(window.inside):
                 long_lists.append(window)
             yield flow
 
-    monkeypatch.setattr(Subproblem, "light_splits", watched)
+    monkeypatch.setattr(Subproblem, "light_bipartitions", watched)
     monkeypatch.setattr(Subproblem, "greedy_step", lambda self, window: stepped.append(window))
     monkeypatch.setattr(Subproblem, "solve_sides", lambda *arguments: None)
     subproblem(rc.Problem("range-cut", range(8), 3), 10**6).solve()
