@@ -131,6 +131,14 @@ def test_a_witness_that_is_too_large_leaves_the_first_bound(monkeypatch, caplog)
     assert "only a first bound" in caplog.text
 
 
+@pytest.mark.parametrize(("objective", "bound"), [("range-sum", 3), ("max-range", Fraction(3, 2))])
+def test_the_first_bound_leaves_out_runs_that_the_checker_would_not_scan(objective, bound, monkeypatch):
+    monkeypatch.setattr(writing, "MAX_TABLE_STEPS", 1)
+    monkeypatch.setattr(check_certificate, "MOST_SCAN_STEPS", 1)
+    problem = rc.Problem(objective, [0, 1, 3, 100], min_size=2)
+    assert rc.check(problem, rc.certify(problem, bracket=True)).lower_bound == bound
+
+
 @pytest.mark.parametrize(
     "other",
     [

@@ -21,9 +21,9 @@ from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.runtime.deadline import Deadline, OutOfTime, Within
 from rangeclust.runtime.errors import InputError
+from rangeclust.verify import check_certificate
 from rangeclust.verify.certificates import writing
 from rangeclust.verify.certificates.trees import tree_witness
-from rangeclust.verify.check_certificate import BRACKET_FORMAT
 
 _SHARE_TO_SOLVE = 0.4  # of the time; writing down what a run has proven takes no longer than the run
 _CHECKING = 3  # checking a tree is taken to last so many times as long as writing it
@@ -84,7 +84,7 @@ def build(
     if best.value < value:
         notes.warning(f"the labels are not optimal: a partition that costs {readable(best.value)} was found")
     return {
-        "format": BRACKET_FORMAT,
+        "format": check_certificate.BRACKET_FORMAT,
         "objective": problem.objective,
         "value": json_number(value),
         "lower_bound": json_number(proven.bound),
@@ -94,6 +94,8 @@ def build(
 
 
 def _first_bound(problem: Problem) -> Fraction:
+    if problem.min_size > 1 and problem.k * problem.n > check_certificate.MOST_SCAN_STEPS:
+        problem = problem.replace(min_size=1)  # the checker would not scan the runs, so the bound cannot rest on them
     bound = cheap_bound(problem, pieces_of(problem))
     return bound / problem.k if problem.definition == MAX_RANGE else bound
 
