@@ -295,14 +295,17 @@ def range_sum(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> Non
     require(g >= 0, "the threshold is negative")
     excess = sum(b - a - g for a, b in pairwise(values) if b - a > g)
     bound = values[-1] - values[0] - (instance.k - 1) * g - excess
-    require(bound >= cutoff, "the threshold's bound is below the cost")
+    require(bound >= cutoff, "the threshold's bound is below the claimed one")
 
 
 def max_range(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
     """Of k+1 nodes, two share a cluster."""
     nodes = indices(witness.get("nodes"), "the witness's nodes", len(instance.values), instance.k + 1)
     spread = sorted(instance.values[i] for i in nodes)
-    require(all(b - a >= cutoff for a, b in pairwise(spread)), "two of the witness's nodes are closer than the cost")
+    require(
+        all(b - a >= cutoff for a, b in pairwise(spread)),
+        "two of the witness's nodes are closer than the claimed bound",
+    )
 
 
 def weighted_range_sum(instance: Instance, witness: dict[str, Any], cutoff: Exact) -> None:
@@ -477,7 +480,7 @@ def apart(instance: Instance, graph: Groups, witness: dict[str, Any], s: int, t:
     for edge, amount in flow.items():
         require(abs(amount) <= graph.weight.get(edge, 0) * fineness, "a flow exceeds its edge's weight")
     bound = low[s] + high[t] + sum(min(low[g], high[g]) for g in graph.least if g not in (s, t))
-    require(bound >= cutoff * fineness, "the flow's bound is below the cost, for partitions that part the ends")
+    require(bound >= cutoff * fineness, "the flow's bound is below the claimed one, for partitions that part the ends")
 
 
 def together(graph: Groups, witness: dict[str, Any], s: int, cutoff: Exact) -> None:
@@ -727,7 +730,7 @@ class Tree:
                 children = []
             else:
                 require(kind == "leaf" and len(details) <= 2, f"entry {position} is no piece, size or leaf")
-                require(self.is_pruned(clusters, details), f"the bound at entry {position} is below the cost")
+                require(self.is_pruned(clusters, details), f"the bound at entry {position} is below the claimed one")
                 children = []
             pending += [(child, len(self.labels), placement) for child, placement in reversed(children)]
         require(not pending, "the tree leaves a branch open")
