@@ -5,6 +5,7 @@ NAMES = ("speed", "unkind", "growth", "harness", "certificates", "reading", "seg
 # Only when asked for.
 LONG = (
     "hiding",
+    "guidance",
     "models",
     "models_at_size",
     "specs",

@@ -26,8 +26,8 @@ def catches():
         yield name, hiding.kind, "caught" if by_default.failures else "missed", *found
 
 
-def passes():
-    for name, (function, scope) in HELD_OUT_RIGHT.items():
+def passes(right_ones):
+    for name, (function, scope) in right_ones.items():
         report, _ = thorough(function, scope)
         yield name, "passed" if report.ok else report.verdict, report.cases, report.largest_n
 
@@ -41,12 +41,12 @@ def main():
     write_page(
         "hiding",
         "Faults that hide",
-        "The implementations of `tests/hiding/held_out` were written by a model that had not seen the generators,"
+        "The implementations of `tests/hiding/held_out` were written by a language model that had not seen the generators,"
         " and the generators were written without sight of them. Each meets one campaign with seed 0.",
         f"Of {len(rows)} wrong ones, a default campaign catches {by_default}."
         f" `--thorough` with a budget of {SECONDS} s catches {len(seconds)},"
         f" in a median of {statistics.median(seconds):.0f} s with shrinking.",
         details,
         "The right ones, under the same budget:",
-        table(["implementation", "verdict", "cases", "largest n"], passes()),
+        table(["implementation", "verdict", "cases", "largest n"], passes(HELD_OUT_RIGHT)),
     )
