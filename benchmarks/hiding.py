@@ -41,8 +41,8 @@ def main():
     write_page(
         "hiding",
         "Faults that hide",
-        "The implementations of `tests/hiding/held_out` were written by a language model that had not seen the generators,"
-        " and the generators were written without sight of them. Each meets one campaign with seed 0.",
+        "The implementations of `tests/hiding/held_out` were written by a language model that had not seen the"
+        " generators, and the generators were written without sight of them. Each meets one campaign with seed 0.",
         f"Of {len(rows)} wrong ones, a default campaign catches {by_default}."
         f" `--thorough` with a budget of {SECONDS} s catches {len(seconds)},"
         f" in a median of {statistics.median(seconds):.0f} s with shrinking.",

@@ -75,7 +75,7 @@ def _for_the_graph(reading: Reading) -> Reading:
 
 @contextmanager
 def _advising_graph_flags() -> Iterator[None]:
-    """The readers of tables advise the flags of the values. Each has a twin for the graph."""
+    """The readers of tables advise the flags of the values. Each has a counterpart for the graph."""
 
     def reword(record: logging.LogRecord) -> bool:
         record.msg = _with_graph_flags(str(record.msg))

@@ -15,7 +15,7 @@ from rangeclust.problems.objectives import Objective
 from rangeclust.verify.instances.generators.families import GRAPHS, KS, SHAPES, TWISTS
 from rangeclust.verify.instances.generators.number_families import Numbers, draw_gamma
 from rangeclust.verify.instances.generators.sketch import NEVER, Sketch
-from rangeclust.verify.instances.generators.symmetries import SYMMETRIES, symmetric_layout
+from rangeclust.verify.instances.generators.symmetries import SYMMETRIES, symmetric_arrangement
 from rangeclust.verify.instances.scope import ANY_SIZE, Scope, nearest
 
 _MOST_FOR_FALLING = 12  # beyond that, no reference is quick
@@ -71,13 +71,13 @@ def symmetric_numbers(rng: Random, scope: Scope) -> Numbers:
 
 def symmetric_sketch(rng: Random, scope: Scope, objective: Objective, n: int, k: int | None = None) -> Sketch:
     """`k` is drawn too, unless it is given or fixed."""
-    layout = symmetric_layout(rng, pick(rng, SYMMETRIES, scope), n, objective.cut)
-    k = scope.fixed_k(objective.name) or k or KS[pick(rng, KS, scope)](rng, layout.values)
+    arrangement = symmetric_arrangement(rng, pick(rng, SYMMETRIES, scope), n, objective.cut)
+    k = scope.fixed_k(objective.name) or k or KS[pick(rng, KS, scope)](rng, arrangement.values)
     k = fitting_k(rng, scope, objective, n, k)
-    edges = layout.edges if rng.random() < 0.5 else rng.sample(layout.edges, len(layout.edges))
+    edges = arrangement.edges if rng.random() < 0.5 else rng.sample(arrangement.edges, len(arrangement.edges))
     tails, heads, weights = np.array(edges, dtype=np.int64).reshape(-1, 3).T
     options = draw_options(rng, scope, objective, n, k)
-    sketch = Sketch(objective, np.array(layout.values), k, options, tails, heads, weights)
+    sketch = Sketch(objective, np.array(arrangement.values), k, options, tails, heads, weights)
     as_built, ascending, shuffled = np.arange(n), np.argsort(sketch.values, kind="stable"), rng.sample(range(n), n)
     return sketch.reordered(np.array(rng.choice([as_built, ascending, shuffled])))
 

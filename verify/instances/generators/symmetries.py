@@ -19,7 +19,7 @@ _MOST_COPIES = 6
 
 
 @dataclass(frozen=True)
-class Layout:
+class Arrangement:
     """Each node's value, and the edges."""
 
     values: list[int]
@@ -55,19 +55,19 @@ def _some_pairs(rng: Random, n: int) -> list[tuple[int, int]]:
     return [pair for pair in combinations(range(n), 2) if rng.random() < density]
 
 
-def _few_numbers(rng: Random, n: int, palette: Palette) -> Layout:
+def _few_numbers(rng: Random, n: int, palette: Palette) -> Arrangement:
     """No symmetry is built in. The values are in equal steps, or drawn from the palette."""
     values = list(range(n)) if rng.random() < 0.15 else rng.choices(palette.values, k=n)
-    return Layout(values, _weighted(rng, _some_pairs(rng, n), palette))
+    return Arrangement(values, _weighted(rng, _some_pairs(rng, n), palette))
 
 
-def _part(rng: Random, n: int, palette: Palette) -> Layout:
+def _part(rng: Random, n: int, palette: Palette) -> Arrangement:
     """What a symmetry is built from. It may have one of its own."""
     build = rng.choice(list(SYMMETRIES.values())) if n >= 3 and rng.random() < 0.3 else _few_numbers
     return build(rng, n, palette)
 
 
-def _copied(rng: Random, n: int, palette: Palette) -> Layout:
+def _copied(rng: Random, n: int, palette: Palette) -> Arrangement:
     """Nodes that have another's neighbours and weights, and mostly its value."""
     copies = min(rng.choice([1, 1, 2, 2, 3, n // 2]), n - 1, _MOST_COPIES)
     part = _part(rng, n - copies, palette)
@@ -80,10 +80,10 @@ def _copied(rng: Random, n: int, palette: Palette) -> Layout:
         edges += [(copy, i if j == original else j, weight) for i, j, weight in edges if original in (i, j)]
         if rng.random() < 0.35:
             edges.append((original, copy, rng.choice(palette.weights)))
-    return Layout(values, edges)
+    return Arrangement(values, edges)
 
 
-def _mirrored(rng: Random, n: int, palette: Palette) -> Layout:
+def _mirrored(rng: Random, n: int, palette: Palette) -> Arrangement:
     """Node n − 1 − i is the image of node i. Mostly the values are reflected, and else they are repeated."""
     half = _part(rng, n // 2, palette)
     top = max(half.values, default=0)
@@ -97,10 +97,10 @@ def _mirrored(rng: Random, n: int, palette: Palette) -> Layout:
     weight_of = {(min(i, j), max(i, j)): weight for i, j, weight in edges if i != j}
     for (i, j), weight in list(weight_of.items()):
         weight_of[i, j] = weight_of[n - 1 - j, n - 1 - i] = weight
-    return Layout(values, [(i, j, weight) for (i, j), weight in weight_of.items()])
+    return Arrangement(values, [(i, j, weight) for (i, j), weight in weight_of.items()])
 
 
-def _equal_pieces(rng: Random, n: int, palette: Palette) -> Layout:
+def _equal_pieces(rng: Random, n: int, palette: Palette) -> Arrangement:
     """Copies of one piece, at the same values or in equal steps. Nodes that are left over meet each piece alike."""
     size = rng.randint(min(2, n), max(n // 2, min(2, n)))
     piece = _part(rng, size, palette)
@@ -120,10 +120,10 @@ def _equal_pieces(rng: Random, n: int, palette: Palette) -> Layout:
         values.append(rng.choice([*palette.values, max(values) + 1]))
         i, weight = rng.randrange(size), rng.choice(palette.weights)
         edges += [(hub, start + i, weight) for start in starts] if rng.random() < 0.7 else []
-    return Layout(values, edges)
+    return Arrangement(values, edges)
 
 
-def _regular(rng: Random, n: int, palette: Palette) -> Layout:
+def _regular(rng: Random, n: int, palette: Palette) -> Arrangement:
     """A circulant graph, such as a cycle, a clique, a prism or a matching. Every node has the same weighted degree."""
     offsets = range(1, min(n, _MOST_FOR_DENSE) // 2 + 1)
     chosen = rng.choice([offsets, offsets[:1], offsets[::2], [offset for offset in offsets if rng.random() < 0.5]])
@@ -134,10 +134,10 @@ def _regular(rng: Random, n: int, palette: Palette) -> Layout:
         weight = weight if is_uniform else rng.choice(palette.weights)
         edges += [(node[i], node[(i + offset) % n], weight) for i in range(offset if 2 * offset == n else n)]
     values = _part(rng, n, palette).values if rng.random() < 0.7 else rng.sample(range(3 * n), n)
-    return Layout(sorted(values), edges)
+    return Arrangement(sorted(values), edges)
 
 
-SYMMETRIES: dict[str, Callable[[Random, int, Palette], Layout]] = {
+SYMMETRIES: dict[str, Callable[[Random, int, Palette], Arrangement]] = {
     "few-numbers": _few_numbers,
     "copied": _copied,
     "mirrored": _mirrored,
@@ -146,31 +146,31 @@ SYMMETRIES: dict[str, Callable[[Random, int, Palette], Layout]] = {
 }
 
 
-def _other_value(rng: Random, layout: Layout, palette: Palette) -> Layout:
-    values = list(layout.values)
+def _other_value(rng: Random, arrangement: Arrangement, palette: Palette) -> Arrangement:
+    values = list(arrangement.values)
     i = rng.randrange(len(values))
     values[i] = rng.choice([values[i] + 1, abs(values[i] - 1), rng.choice(values), max(values) + rng.randint(1, 9)])
-    return replace(layout, values=values)
+    return replace(arrangement, values=values)
 
 
-def _swapped_values(rng: Random, layout: Layout, palette: Palette) -> Layout:
+def _swapped_values(rng: Random, arrangement: Arrangement, palette: Palette) -> Arrangement:
     """The values keep their symmetry and the graph its own, but the two no longer match."""
-    values = list(layout.values)
+    values = list(arrangement.values)
     i, j = rng.randrange(len(values)), rng.randrange(len(values))
     values[i], values[j] = values[j], values[i]
-    return replace(layout, values=values)
+    return replace(arrangement, values=values)
 
 
-def _one_more_edge(rng: Random, layout: Layout, palette: Palette) -> Layout:
-    ends = rng.randrange(len(layout.values)), rng.randrange(len(layout.values))
-    return replace(layout, edges=[*layout.edges, (*ends, rng.choice(palette.weights))])
+def _one_more_edge(rng: Random, arrangement: Arrangement, palette: Palette) -> Arrangement:
+    ends = rng.randrange(len(arrangement.values)), rng.randrange(len(arrangement.values))
+    return replace(arrangement, edges=[*arrangement.edges, (*ends, rng.choice(palette.weights))])
 
 
-def _other_edge(rng: Random, layout: Layout, palette: Palette) -> Layout:
+def _other_edge(rng: Random, arrangement: Arrangement, palette: Palette) -> Arrangement:
     """An edge goes, gets another weight, or trades its weight or an end with another edge."""
-    if len(layout.edges) < 2:
-        return _one_more_edge(rng, layout, palette)
-    (i, j, weight), (a, b, other), *rest = rng.sample(layout.edges, len(layout.edges))
+    if len(arrangement.edges) < 2:
+        return _one_more_edge(rng, arrangement, palette)
+    (i, j, weight), (a, b, other), *rest = rng.sample(arrangement.edges, len(arrangement.edges))
     changed = rng.choice(
         [
             [(a, b, other)],
@@ -179,18 +179,20 @@ def _other_edge(rng: Random, layout: Layout, palette: Palette) -> Layout:
             [(i, b, weight), (a, j, other)],
         ]
     )
-    return replace(layout, edges=changed + rest)
+    return replace(arrangement, edges=changed + rest)
 
 
-def symmetric_layout(rng: Random, name: str, n: int, has_edges: bool) -> Layout:
+def symmetric_arrangement(rng: Random, name: str, n: int, has_edges: bool) -> Arrangement:
     """One of this family. The values and the weights are then scaled apart, so that either may outweigh the other."""
     palette = _palette(rng, n)
-    layout = SYMMETRIES[name](rng, n, palette)
+    arrangement = SYMMETRIES[name](rng, n, palette)
     changes = [_other_value, _swapped_values, _one_more_edge, _other_edge, _other_edge] if has_edges else [_other_value]
     for change in rng.choices(changes, k=rng.choice([0, 0, 0, 1, 1, 2])):
-        layout = change(rng, layout, palette)
+        arrangement = change(rng, arrangement, palette)
     if not has_edges:
-        return replace(layout, edges=[])
+        return replace(arrangement, edges=[])
     value_unit, weight_unit = rng.choice([(1, 1), (1, 1), (1, 1), (2, 1), (3, 1), (6, 1), (12, 1), (1, 2), (1, 5)])
-    edges = [(i, j, weight if weight == NEVER else weight * weight_unit) for i, j, weight in layout.edges if i != j]
-    return Layout([value * value_unit for value in layout.values], edges)
+    edges = [
+        (i, j, weight if weight == NEVER else weight * weight_unit) for i, j, weight in arrangement.edges if i != j
+    ]
+    return Arrangement([value * value_unit for value in arrangement.values], edges)
