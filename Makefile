@@ -40,8 +40,9 @@ docs: setup
 installs: setup
 	.ci/install $(PYTHON) wheel git
 
-# The main job on the oldest Python and libraries that we allow, and the tests of what older ones got wrong.
-LOWEST_TESTS ?= tests/test_floors.py tests/formats/test_tiff.py tests/api/test_estimator.py::test_in_a_column_transformer
+# The main job on the oldest Python and libraries that we allow, and quick tests of the libraries that it leaves out.
+LOWEST_TESTS ?= tests/test_floors.py tests/formats/test_tiff.py tests/api/test_estimator.py tests/api/test_plots.py \
+	tests/verify/test_spec_corners.py tests/verify/test_tracing.py
 lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python 3.11 build/lowest
 	$(BIN)/uv pip install --quiet --python build/lowest/bin/python -r .ci/lowest.txt .
@@ -77,8 +78,8 @@ pins: $(BIN)/uv
 		--all-extras --group dev pyproject.toml -o requirements.txt
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		--group bench -c requirements.txt -o benchmarks/requirements.txt
-	grep '^pytest==' requirements.txt | $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header --no-annotate \
-		--resolution lowest-direct --upgrade --all-extras pyproject.toml - -o .ci/lowest.txt
+	grep -E '^(networkx|pytest)==' requirements.txt | $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header \
+		--no-annotate --resolution lowest-direct --upgrade --all-extras pyproject.toml - -o .ci/lowest.txt
 
 clean:
 	rm -rf .venv build *.egg-info
