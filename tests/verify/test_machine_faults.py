@@ -209,9 +209,10 @@ def test_a_cluster_with_no_workers_is_left_at_the_deadline():
 
 
 @pytest.mark.parametrize("seconds", [0, 0.3], ids=["between tasks", "during a task"])
-def test_a_cluster_that_closes_is_the_machines_fault(seconds):
+def test_a_cluster_that_closes_is_the_machines_fault(seconds, caplog):
     with local_cluster(1) as cluster:
         results = run_tasks([partial(time.sleep, seconds)] * 100, scheduler=cluster.scheduler_address)
         assert next(results) is None
     with pytest.raises(MachineError, match="has closed"):
         list(results)
+    assert [record.getMessage() for record in caplog.records if record.name == "distributed.client"] == []

@@ -1,6 +1,8 @@
 """Tasks on a Dask cluster."""
 
+import asyncio
 import logging
+import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -12,6 +14,13 @@ from rangeclust.verify.execution.pool import run_pickled
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
+
+_this_thread = threading.local()
+
+
+def _is_worth_logging(_: logging.LogRecord) -> bool:
+    """A client that loses its scheduler logs tracebacks. Ours need not, since we raise `MachineError` for that."""
+    return not getattr(_this_thread, "runs_our_client", False)
 
 
 class DaskPool:
@@ -26,6 +35,9 @@ class DaskPool:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
+        # Each client has an event loop in a thread of its own, so the user's own clients keep their logs.
+        self._client.loop.add_callback(setattr, _this_thread, "runs_our_client", True)
+        logging.getLogger("distributed.client").addFilter(_is_worth_logging)
         self._address = address
         self._deadline = deadline
         self._told_of_waiting = False
@@ -66,12 +78,12 @@ class DaskPool:
             yield
         except KilledWorker:
             raise MachineError("Dask workers keep dying on one task") from None
-        except (CancelledError, OSError):
+        except (CancelledError, asyncio.CancelledError, OSError):
             raise MachineError(lost) from None
         except Exception as error:
             failed = f"the Dask cluster could not run a task: {type(error).__name__}: {quoted(error, 300)}"
             raise MachineError(failed if self._client.status == "running" else lost) from None
 
     def close(self) -> None:
-        with suppress(OSError):  # the scheduler may be gone
+        with suppress(Exception, asyncio.CancelledError):  # without a scheduler, it may be closing itself already
             self._client.close()
