@@ -86,6 +86,8 @@ def segment(
     else:
         first, second = read_scribbles(scribbles, pixels)
         solution = solve_pinned(problem, first, second, deadline)
+    if solution.status == "infeasible":
+        raise SolverError(f"there is no partition: {solution.reason}")
     if solution.labels is None:
         raise SolverError(f"no partition was found within the {solution.reason}")
     labels, smallest = solution.labels.reshape(grey.shape), min(cluster.size for cluster in solution.clusters)

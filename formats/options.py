@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Integral
 
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -10,6 +11,7 @@ notes = logging.getLogger("rangeclust")
 
 COMBINE = ("sum", "min", "max", "mean")
 GRAPH_FORMATS = ("edges", "matrix", "gset", "metis", "dimacs", "mtx", "graphml", "gml", "gal", "gwt")
+_MOST_ROWS = 2**62  # more than any file has, and a line's number still fits in 64 bits
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,13 @@ class Reading:
             if (given := getattr(self, name)) not in (None, *choices):
                 flag = name.replace("_", "-")
                 raise InputError(f"--{flag} is {quoted(given)}: use {' or '.join(map(quoted, choices))}")
-        if self.skip_rows < 0 or (self.skip_footer or 0) < 0:
-            raise InputError("the number of rows to skip cannot be negative")
+        for name in ("skip_rows", "skip_footer", "graph_skip_rows", "graph_skip_footer"):
+            count = getattr(self, name) or 0
+            if not isinstance(count, Integral) or int(count) < 0:
+                flag = name.replace("_", "-")
+                raise InputError(f"--{flag} is {quoted(count)}, but must be a whole number, and cannot be negative")
+            if int(count) > _MOST_ROWS:
+                vars(self)[name] = _MOST_ROWS
         if self.delimiter not in (None, "tab", "\\t", "space", "none") and (
             len(self.delimiter or "") != 1 or self.delimiter in ('"', "\n", "\r")
         ):

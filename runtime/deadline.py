@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -16,13 +16,26 @@ class OutOfTime(Exception):
     """Raised by `Deadline.check` to leave nested loops."""
 
 
+def to_seconds(given: Any, name: str) -> float:
+    """A user's number of seconds. None is infinite, and so is a number beyond the floats."""
+    if given is None:
+        return math.inf
+    seconds = math.nan
+    if hasattr(given, "__float__") and not isinstance(given, bool | str):
+        try:
+            seconds = float(given)
+        except OverflowError:
+            seconds = math.inf if given > 0 else -math.inf
+        except (TypeError, ValueError):  # such as an array
+            pass
+    if not seconds >= 0:
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {quoted(given)}")
+    return seconds
+
+
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
-        if seconds is None:
-            seconds = math.inf
-        if isinstance(seconds, bool | str) or not hasattr(seconds, "__float__") or not float(seconds) >= 0:
-            raise InputError(f"a time limit must be a number of seconds, 0 or more, not {quoted(seconds)}")
-        self._end: float = time.monotonic() + float(seconds)
+        self._end: float = time.monotonic() + to_seconds(seconds, "the time limit")
 
     def remaining(self) -> float:
         return max(self._end - time.monotonic(), 0.0)

@@ -8,7 +8,7 @@ from typing import Any
 
 from rangeclust.fast_algorithms.paper.reductions import reduce_bisection, reduce_k_cut
 from rangeclust.formats.load import checked_cut_weight
-from rangeclust.problems.exact.numbers import exact_text, to_count
+from rangeclust.problems.exact.numbers import exact_text, parse, to_count
 from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import InputError, quoted
 
@@ -90,5 +90,5 @@ def instance(objective: str, family: str, n: int, k: int, cut_weight: str, seed:
         if objective == "range-cut":
             return reduce_k_cut(n, _random(rng, n, k, values), k).problem
         return reduce_bisection(n // 2, _random(rng, n // 2, k, values)).problem.replace(k=k)
-    unit = Fraction(cut_weight) * _GAP / Fraction(1 + _HEAVIEST, 2)
+    unit = parse(cut_weight, "the cut weight") * _GAP / Fraction(1 + _HEAVIEST, 2)
     return Problem(objective, values, k, edges=[(i, j, w * unit) for i, j, w in GRAPHS[family](rng, n, k, values)])

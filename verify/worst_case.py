@@ -11,12 +11,13 @@ from typing import Any
 
 from rangeclust.formats.instance import FORMAT, to_instance
 from rangeclust.methods.solve import checked_seed, solve
-from rangeclust.problems.exact.numbers import exact_text, readable, to_count
+from rangeclust.problems.exact.numbers import exact_text, readable
 from rangeclust.problems.problem import Problem, describe
-from rangeclust.runtime.deadline import Deadline, Within
+from rangeclust.runtime.deadline import Deadline, Within, to_seconds
 from rangeclust.runtime.errors import InputError, SolverError, printable
 from rangeclust.runtime.printing import Printed
 from rangeclust.verify.campaigns.domains.ranges import candidate_of
+from rangeclust.verify.campaigns.plan import checked_cases
 from rangeclust.verify.campaigns.reports.report import Failure
 from rangeclust.verify.campaigns.shrinking.small import Shrinker
 from rangeclust.verify.campaigns.trials.methods import MethodsTrial
@@ -99,10 +100,12 @@ def worst_case(
     options = TrialOptions(
         candidate=candidate, candidate_cmd=candidate_cmd, candidate_format=candidate_format, timeout=timeout
     )
+    seconds = to_seconds(time_budget, "the time budget")
+    cases = None if cases is None else checked_cases(cases)
     if (code := candidate_of(options)) is None:
         raise InputError("the worst case is that of a candidate: give a function or a command")
     with closing(code):
-        return search_for_the_worst(scope or Scope(), code, Deadline(time_budget), cases, seed, progress)
+        return search_for_the_worst(scope or Scope(), code, Deadline(seconds), cases, seed, progress)
 
 
 def search_for_the_worst(
@@ -123,7 +126,7 @@ def search_for_the_worst(
         for _ in search.steps(checked_seed(seed)):
             if progress:
                 progress(search.worst)
-            if searching.expired() or (cases is not None and search.worst.cases >= to_count(cases, "cases")):
+            if searching.expired() or (cases is not None and search.worst.cases >= cases):
                 break
         search.shrink(budget)
     return _confirmed(search.worst)

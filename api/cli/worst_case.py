@@ -17,12 +17,13 @@ def seek_the_worst_case(scope: "rc.Scope", trial: TrialFlags, campaign: Campaign
     """Print and save it. The exit code is a campaign's: a ratio beyond the tolerance is a failure."""
     from rangeclust.formats.files import about
     from rangeclust.formats.instance import write_instance
-    from rangeclust.problems.exact.numbers import readable, to_fraction
+    from rangeclust.problems.exact.numbers import readable
+    from rangeclust.verify.campaigns.trials.options import TrialOptions
 
     for name in [*given_flags(trial), *given_flags(campaign), *given_flags(output)]:
         if name not in _TAKEN:
             raise InputError(f"--{name.replace('_', '-')} cannot go with --worst-case")
-    tolerance = to_fraction(trial.tolerance, "the tolerance")
+    tolerance = TrialOptions(**vars(trial)).share
     with terminal.progress("starting") as update:
         worst = rc.worst_case(
             scope,

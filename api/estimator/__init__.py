@@ -16,7 +16,7 @@ from rangeclust.problems.inputs.totals.frames import note_totals
 from rangeclust.problems.objectives import OBJECTIVES, Objective
 from rangeclust.problems.problem import Problem, for_edges
 from rangeclust.problems.solution import Solution
-from rangeclust.runtime.errors import InputError, SolverError
+from rangeclust.runtime.errors import InputError, SolverError, quoted
 
 try:
     from sklearn.base import BaseEstimator, ClusterMixin, OneToOneFeatureMixin, TransformerMixin
@@ -123,7 +123,7 @@ class RangeClustering(ClusterMixin, OneToOneFeatureMixin, TransformerMixin, Base
         values = samples.exact()
         if isinstance(self.n_clusters, int) and len(values) < self.n_clusters:
             aside = "" if samples.present.all() else ", once the missing values are left out"
-            raise InputError(f"n_samples={len(values)} is fewer than n_clusters={self.n_clusters}{aside}")
+            raise InputError(f"n_samples={len(values)} is fewer than n_clusters={quoted(self.n_clusters)}{aside}")
         edges = edges_among(samples.present, X, self.connectivity)
         note_totals(X, values, "X", samples.present)
         options = {"gamma": self.gamma, "normalizer": self.normalizer, "min_size": self.min_cluster_size}

@@ -11,7 +11,9 @@ from rangeclust.problems.evaluate import checked_labels
 from rangeclust.problems.exact.numbers import to_count
 from rangeclust.problems.inputs.graphs.given_edges import as_edges
 from rangeclust.problems.problem import Problem
-from rangeclust.runtime.errors import InputError
+from rangeclust.runtime.errors import InputError, quoted
+
+_MOST_NODES = 10**8  # each takes over 100 bytes
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ def reduce_k_cut(n: int, edges: Any, k: int) -> Reduction:
 def _finite(n: int, edges: Any) -> Edges:
     if to_count(n, "n") < 2:
         raise InputError(f"n is {n}, but a cut needs at least 2 nodes")
+    if n > _MOST_NODES:
+        raise InputError(f"n is {quoted(n)}, but a reduction takes {_MOST_NODES:,} nodes at most")
     graph = as_edges(edges, n)
     if graph.infinite.any():
         raise InputError(f"edges[{graph.infinite.argmax()}] is infinite, but a reduction needs finite weights")

@@ -11,6 +11,7 @@ from rangeclust.runtime.errors import InputError, quoted
 MAX_DIGITS = 200_000
 MAX_EXPONENT = 10_000
 GRID_DIGITS = 15
+_UNPRINTABLE = 10**4300  # Python refuses to print an integer from here on
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
@@ -63,6 +64,8 @@ def to_count(number: object, where: str) -> int:
     """A whole number given as one: 2, but not 2.5, "2" or True."""
     if isinstance(number, bool) or not isinstance(number, numbers.Integral):
         raise InputError(f"{where} must be a whole number, not {quoted(number)}")
+    if abs(int(number)) >= _UNPRINTABLE:
+        raise InputError(f"{where} is a very long number, of over 4,300 digits")
     return int(number)
 
 

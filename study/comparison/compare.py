@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,8 @@ from rangeclust.study.machine import machine, versions
 from rangeclust.verify.execution.executor import run_tasks
 
 Functions = Mapping[str, str | Callable[..., Any]]
+
+_MOST_SEEDS = 10**7  # every run is kept in memory, at over 1 kB
 
 
 def compare(
@@ -47,8 +49,7 @@ def compare(
     With `out`, finished runs are kept in that folder, and the same call goes on from them.
     """
     problems = _problems(instances)
-    if not isinstance(seeds, Iterable) or not (seeds := list(dict.fromkeys(map(checked_seed, seeds)))):
-        raise InputError("seeds must list one seed or more, as range(3) does")
+    seeds = _seeds(seeds)
     if time_limit is None or not 0 < Deadline(time_limit).remaining() < 10**6:
         raise InputError(f"the time limit is {quoted(time_limit)}, but must be between 0 and 1,000,000 seconds")
     log = RunLog(None if out is None else Path(out))
@@ -82,6 +83,19 @@ def _run(entrant: Entrant, problem: Problem, seed: int) -> Record:
 
 def _digest(document: Any) -> str:
     return hashlib.sha256(json.dumps(document).encode()).hexdigest()[:16]
+
+
+def _seeds(seeds: Iterable[int]) -> list[int]:
+    given: Sequence[int] = []
+    if isinstance(seeds, range):
+        given = seeds
+    elif isinstance(seeds, Iterable):
+        given = list(islice(seeds, _MOST_SEEDS + 1))
+    if not given:
+        raise InputError("seeds must list one seed or more, as range(3) does")
+    if given[_MOST_SEEDS:]:
+        raise InputError(f"there can be {_MOST_SEEDS:,} seeds at most")
+    return list(dict.fromkeys(map(checked_seed, given)))
 
 
 def _problems(instances: Mapping[str, Problem] | FilePath) -> dict[str, Problem]:

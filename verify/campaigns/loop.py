@@ -10,6 +10,7 @@ from itertools import chain
 from typing import Any
 
 from rangeclust.formats.files import FilePath, check_outputs
+from rangeclust.problems.exact.numbers import to_count
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import InputError, MachineError, quoted
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, check_batch
@@ -121,7 +122,7 @@ class _Campaign:
 
     def run(self, jobs: int, scheduler: str | None, progress: Callable[[Report], None] | None) -> Report:
         report, budget = self._report, self._budget
-        is_parallel = jobs != 1 or scheduler is not None
+        is_parallel = to_count(jobs, "jobs") != 1 or scheduler is not None
         batches = batches_of(Queue(self._cases), report, jobs if is_parallel else None)
         if self._planner:
             batches = chain(batches, at_most(self._plan.cases, self._planner.batches()))

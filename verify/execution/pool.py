@@ -1,5 +1,6 @@
 """Tasks on local processes. Each is a fresh interpreter: the solvers leave threads behind, so a fork is unsafe."""
 
+import logging
 import os
 import pickle
 import signal
@@ -15,7 +16,7 @@ from typing import Any, NoReturn
 
 import cloudpickle
 
-from rangeclust.runtime.errors import MachineError
+from rangeclust.runtime.errors import MachineError, quoted
 from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.runtime.posix import require_posix
 from rangeclust.verify.execution.processes import start_python
@@ -23,6 +24,7 @@ from rangeclust.verify.execution.reaper import kill_group
 
 _ATTEMPTS = 4
 _UNWIND_SECONDS = 1.0
+_WORKER_BYTES = 256 << 20  # a worker that has loaded the solvers takes about this much
 
 
 def run_pickled(task: bytes) -> bytes:
@@ -47,10 +49,13 @@ def unpickled(outcome: bytes) -> Any:
 class LocalPool:
     """Each of `size` threads feeds a worker process of its own, and replaces it if it dies."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, jobs: int) -> None:
         require_posix("running more than one job")
-        self.size = size
-        self._threads = ThreadPoolExecutor(size)
+        self.size = min(jobs, _most_workers())
+        if self.size < jobs:
+            note = "jobs is %s, but this machine has memory for %d workers, so no more are started"
+            logging.getLogger("rangeclust").warning(note, quoted(jobs), self.size)
+        self._threads = ThreadPoolExecutor(self.size)
         self._workers: dict[int, _Worker] = {}  # by thread
         self._lock = threading.Lock()
         self._closed = False
@@ -91,6 +96,11 @@ class LocalPool:
         for worker in self._workers.values():
             worker.end()
         self._threads.shutdown()
+
+
+def _most_workers() -> int:
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return max(memory // _WORKER_BYTES, os.cpu_count() or 1)
 
 
 class _Worker:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from rangeclust.problems.exact.numbers import to_count, to_fraction
+from rangeclust.problems.exact.numbers import exact_text, to_count, to_fraction
 from rangeclust.problems.normalizer import NAMED
 from rangeclust.problems.objectives import OBJECTIVES, Objective, as_objective
 from rangeclust.problems.problem import Problem, checked_min_size
@@ -215,7 +215,7 @@ class Scope:
         given = {
             "--objective": definition and (origin(definition) if definition.is_own else definition.name),
             "-k": self.k,
-            "--gamma": self.gamma,
+            "--gamma": self.gamma and exact_text(self.gamma),
             "--normalizer": self.normalizer,
             "--min-size": self.min_size if self.min_size != 1 else None,
             "--min-n": self.min_n if self.min_n > 1 else None,
@@ -247,7 +247,7 @@ class Scope:
         if problem.n < self.min_n:
             return f"it has fewer than {self.min_n} values"
         if None not in (self.gamma, problem.gamma) and self.gamma != problem.gamma:
-            return f"its gamma is not {self.gamma}"
+            return f"its gamma is not {exact_text(self.gamma)}"
         if self.normalizer and problem.normalizer and self.normalizer != problem.normalizer.spec:
             return f"its normalizer is not {self.normalizer}"
         if self.max_value is not None and largest_number(problem) > self.max_value:

@@ -20,6 +20,7 @@ from rangeclust.verify.specs.spec import Drawing, Spec, SpecInstance
 
 DEFAULT_SECONDS = 20.0  # after which a default campaign leaves its remaining instances untried
 _SOFT_TIMEOUT, _THOROUGH_SOFT_TIMEOUT = 1.5, 3.0
+_MOST_AT_ONCE = 10_000  # instances, since all of a drawing are in memory before the first is checked
 _EXAMPLES_A_ROUND, _KEPT_A_ROUND = 300, 20
 _OPENING_SHARE = 0.3  # of a thorough campaign's time, at most, for the first round
 _DRAWING_SHARE = 0.2  # of a round's time, at most
@@ -41,7 +42,13 @@ class SpecPlanner(Planner):
         if plan.cases == 0:
             return
         time = Deadline(self._opening_seconds())
-        yield from self._cases(self._fresh(Drawing(plan.seed, 0, plan.cases or DEFAULT_CASES), time), time)
+        wanted = plan.cases or DEFAULT_CASES
+        for done in range(0, wanted, _MOST_AT_ONCE):
+            seed = hash((plan.seed, -done)) if done else plan.seed
+            instances = self._fresh(Drawing(seed, 0, min(wanted - done, _MOST_AT_ONCE)), time)
+            yield from self._cases(instances, time)
+            if not instances or time.expired():
+                break
         for number in count(1) if plan.seconds is not None else ():
             if plan.thorough:
                 instances = self._fresh(Drawing(plan.seed, number, _EXAMPLES_A_ROUND), self._budget)

@@ -1,7 +1,9 @@
 """A report's verdict: the result, and then what was tried."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from rangeclust.problems.exact.numbers import decimal_text
 from rangeclust.verify.findings import BEYOND_PRECISION, IN_DOUBT, ON_THE_CLAIM, ROUNDING, SOLVER_WRONG, UNDECIDED
 from rangeclust.verify.instances.generators.generate import DEFAULT_CASES
 
@@ -73,7 +75,7 @@ def _result(report: "Report") -> str:
 
 def _pass(report: "Report") -> str:
     total = report.total
-    within = f" within a tolerance of {float(report.tolerance):g}" if report.tolerance else ""
+    within = f" within a tolerance of {_rounded(report.tolerance)}" if report.tolerance else ""
     on_all = f"on all {report.cases:,} cases{within}" if report.cases > 1 else f"on the one case{within}"
     if report.metamorphic:
         return f"Every relation holds {on_all}. That is evidence, not proof, of optimality."
@@ -106,3 +108,7 @@ def _on_the_solutions(report: "Report") -> list[str]:
     if total.infeasible:
         sentences.append(f"In {total.infeasible:,} cases, no solution that was tried is allowed.")
     return sentences
+
+
+def _rounded(share: Fraction) -> str:
+    return f"{float(share):g}" if 1e-300 < share < 1e300 else decimal_text(share, 6)

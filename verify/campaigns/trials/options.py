@@ -7,7 +7,7 @@ from typing import Any
 
 from rangeclust.formats.files import FilePath
 from rangeclust.problems.exact.numbers import to_fraction
-from rangeclust.runtime.deadline import Deadline
+from rangeclust.runtime.deadline import to_seconds
 from rangeclust.runtime.errors import InputError, quoted
 from rangeclust.verify.candidates.running import DEFAULT_TIMEOUT
 
@@ -32,9 +32,11 @@ class TrialOptions:
     timeout: float = DEFAULT_TIMEOUT
 
     def __post_init__(self) -> None:
-        Deadline(self.time_limit)  # for its check of the number
-        if not 0 < self.timeout < 10**6:
-            raise InputError(f"the timeout is {self.timeout}, but must be between 0 and 1,000,000 seconds")
+        if self.time_limit is not None:
+            vars(self)["time_limit"] = to_seconds(self.time_limit, "the time limit")
+        if not 0 < (timeout := to_seconds(self.timeout, "the timeout")) < 10**6:
+            raise InputError(f"the timeout is {quoted(self.timeout)}, but must be between 0 and 1,000,000 seconds")
+        vars(self)["timeout"] = timeout
         if self.share < 0:
             raise InputError(f"the tolerance is {quoted(self.tolerance)}, but cannot be negative")
         subjects = [self.candidate, self.candidate_cmd, self.model, self.model_cmd, self.model_file]
