@@ -14,6 +14,11 @@ from rangeclust.verify.execution.pool import run_pickled
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
+# Those that a client's event loop logs to. A logger's filter does not apply to its children.
+_LOGGERS = (
+    *("distributed.batched", "distributed.client", "distributed.comm", "distributed.comm.tcp", "distributed.core"),
+    *("distributed.utils", "tornado.application", "asyncio"),
+)
 
 _this_thread = threading.local()
 
@@ -37,7 +42,8 @@ class DaskPool:
             raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
         # Each client has an event loop in a thread of its own, so the user's own clients keep their logs.
         self._client.loop.add_callback(setattr, _this_thread, "runs_our_client", True)
-        logging.getLogger("distributed.client").addFilter(_is_worth_logging)
+        for name in _LOGGERS:
+            logging.getLogger(name).addFilter(_is_worth_logging)
         self._address = address
         self._deadline = deadline
         self._told_of_waiting = False
