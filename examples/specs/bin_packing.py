@@ -19,7 +19,7 @@ CAPACITY = 10
 def bins_used(sizes, bins):
     if all(sum(sizes[i] for i in items) <= CAPACITY for items in bins):
         return len(bins)
-    return None  # not allowed
+    return None  # infeasible
 
 
 spec = rc.Spec(
@@ -47,14 +47,14 @@ def right(sizes):
 
 
 def wrong(sizes):
-    """A second rule against symmetry. Each is valid alone, but item 0 need not be in the fullest bin."""
+    """A second symmetry-breaking rule. Each is valid alone, but item 0 need not be in the fullest bin."""
     model, x = right(sizes)
     model += x[0][0] == 1, "item_0_in_bin_0"
     return model, x
 
 
 def first_fit(sizes):
-    """Put each item in the first bin with room. The packing is allowed, but not always the best."""
+    """Put each item in the first bin with room. The packing is feasible, but not always the best."""
     bins = []
     for i, size in enumerate(sizes):
         for items in bins:

@@ -22,7 +22,7 @@ def graphs(draw):
 def colours_used(graph, classes):
     _, edges = graph
     if any(u in members and v in members for members in classes for u, v in edges):
-        return None  # not allowed
+        return None  # infeasible
     return len(classes)
 
 
