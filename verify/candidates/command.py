@@ -4,8 +4,7 @@ import json
 import re
 import subprocess
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 from rangeclust.formats.instance import parse_json, to_instance
@@ -40,6 +39,7 @@ class Command:
     command: str
     timeout: float
     format: str = "json"
+    _shell: Shell = field(init=False, repr=False, compare=False)
     remembers: ClassVar[bool] = False  # each call is a process of its own
 
     def __post_init__(self) -> None:
@@ -50,6 +50,7 @@ class Command:
             raise InputError("the candidate command is empty")
         if (program := re.match(r"\s*([\w./+-]+)(\s|$)", self.command)) and not _exists(program[1]):
             raise InputError(f"the candidate command {quoted(program[1])} was not found")
+        vars(self)["_shell"] = Shell(self.command)
 
     def __call__(self, problem: Problem, timeout: float | None = None) -> Reply:
         write, read = _FORMATS[self.format]
@@ -59,10 +60,6 @@ class Command:
         if run.fault:
             return run
         return replace(read(problem, output.head.decode("utf-8-sig", errors="replace")), seconds=run.seconds)
-
-    @cached_property
-    def _shell(self) -> Shell:
-        return Shell(self.command)
 
     def flags(self) -> list[str]:
         """The flags of `rangeclust verify` that name this candidate."""

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import weakref
 from collections.abc import Iterator
@@ -28,7 +29,7 @@ class Shell:
     """A command, to be run many times. Its reaper starts with the first run, and lasts until `close`."""
 
     def __init__(self, command: str) -> None:
-        self._command = command
+        self.command = command
         self._reaper: _Reaper | None = None
 
     def run(self, text: str, timeout: float, output: Excerpt, *, whole: bool) -> Reply:
@@ -37,7 +38,7 @@ class Shell:
         `whole` makes it a fault to print more than `output` keeps.
         """
         with machine_must("run the candidate"):
-            self._reaper = self._reaper or _Reaper(self._command)
+            self._reaper = self._reaper or _Reaper(self.command)
             try:
                 return _run(self._reaper.control, text, timeout, output, whole)
             except BaseException:
@@ -50,7 +51,18 @@ class Shell:
             ended.end()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Shell, (self._command,)
+        return _shell_of_this_thread, (self.command,)
+
+
+_worker = threading.local()
+
+
+def _shell_of_this_thread(command: str) -> Shell:
+    """A worker unpickles the command anew with each task, but need not start a reaper for each."""
+    shell: Shell | None = getattr(_worker, "shell", None)
+    if shell is None or shell.command != command:
+        shell = _worker.shell = Shell(command)
+    return shell
 
 
 class _Reaper:
