@@ -42,7 +42,7 @@ installs: setup
 
 # The main job on the oldest Python and libraries that we allow, and quick tests of the libraries that it leaves out.
 LOWEST_TESTS ?= tests/test_floors.py tests/formats/test_tiff.py tests/api/test_estimator.py tests/api/test_plots.py \
-	tests/verify/test_spec_corners.py tests/verify/test_tracing.py
+	tests/verify/test_specs.py::test_a_failure_is_saved_and_replayed tests/verify/test_tracing.py
 lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python 3.11 build/lowest
 	$(BIN)/uv pip install --quiet --python build/lowest/bin/python -r .ci/lowest.txt .
