@@ -109,7 +109,7 @@ class _FunctionPickler(cloudpickle.Pickler):  # type: ignore[misc]
             return _new_lock, ()
         if kind is _REENTRANT_LOCK:
             return threading.RLock, ()
-        if kind is ThreadPoolExecutor and thing._initializer is None:
+        if kind is ThreadPoolExecutor and _initializer_of(thing) is None:
             return ThreadPoolExecutor, (thing._max_workers,)
         if kind is ThreadPool and thing._initializer is None:
             return ThreadPool, (thing._processes,)
@@ -184,6 +184,12 @@ def _new_cell() -> CellType:
 
 def _fill_cell(cell: CellType, contents: list[Any]) -> None:
     cell.cell_contents = contents[0]
+
+
+def _initializer_of(executor: Any) -> object:
+    if sys.version_info >= (3, 14):
+        return executor._create_worker_context().initializer
+    return executor._initializer
 
 
 def _new_lock() -> object:
