@@ -207,8 +207,8 @@ def test_an_unbounded_reference_is_the_specs_fault():
 
 
 def test_the_verdict_counts_what_was_allowed_and_a_run_with_nothing_allowed_is_inconclusive():
-    assert "9 were allowed and 7 forbidden" in rc.check_model(KNAPSACK.of(ITEMS), knapsack).verdict
-    assert "too tame" in rc.check_model(KNAPSACK.of([(1, 1)] * 3), knapsack).verdict
+    assert "9 were feasible and 7 infeasible" in rc.check_model(KNAPSACK.of(ITEMS), knapsack).verdict
+    assert "on which they bind" in rc.check_model(KNAPSACK.of([(1, 1)] * 3), knapsack).verdict
     nothing = knapsack_spec(cost=lambda items, chosen: None, instances=[ITEMS])
     report = rc.campaign(nothing, model=lambda items: knapsack(items, room=-1))
     assert (report.ok, report.failures, report.verdict.split(":")[0]) == (False, [], "Inconclusive")

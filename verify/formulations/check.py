@@ -191,7 +191,7 @@ def on_the_solver(inquiry: Inquiry, solver: str, values: XValues | None) -> tupl
     if isinstance(solution, str):
         answer = f"returns a point that is no {oracle.noun}: {solution}"
     elif solution is not None and oracle.cost(solution) is None:
-        answer = f"returns a point that is no allowed {oracle.noun}: {oracle.why_forbidden(solution)}"
+        answer = f"returns an infeasible {oracle.noun}: {oracle.why_forbidden(solution)}"
     elif best is None:
         return ()
     elif solution is None:

@@ -32,11 +32,11 @@ def stated(inquiry: Inquiry, fault: Fault) -> Finding:
         assert point is not None
         return replace(finding, message=f"the model admits a point that is no {oracle.noun}: {pricing.decoded(point)}")
     if fault.kind == ADMITS:
-        message = f"the model admits a point that is no allowed {oracle.noun}: {oracle.why_forbidden(solution)}"
+        message = f"the model admits an infeasible {oracle.noun}: {oracle.why_forbidden(solution)}"
         return replace(finding, message=message, labels=oracle.written(solution))
     finding = replace(finding, labels=oracle.written(solution), value=oracle.sign * pricing.cost(solution))
     if fault.kind == EXCLUDES:
-        return replace(finding, message=f"the model has no point for a {oracle.noun} that {_worth(pricing, finding)}")
+        return replace(finding, message=f"the model cuts off a feasible {oracle.noun} that {_worth(pricing, finding)}")
     if point is None:
         return _worded(pricing, finding, "higher" if oracle.sign > 0 else "lower")
     price = readable(oracle.sign * pricing.decider.price_at(point))

@@ -119,7 +119,7 @@ class Oracle(ABC):
         """Before anyone is blamed for these solutions, raise `InputError` if the costs themselves are unsound."""
 
     def why_forbidden(self, solution: Choice) -> str:
-        return "the cost forbids it"
+        return "the spec's cost is None"
 
     def forbidden(self, encoding: Encoding) -> str | None:
         """The fact that a point is a forbidden solution, if that can be said without listing them."""

@@ -161,7 +161,7 @@ class ReferenceOracle(_SpecOracle):
         return price
 
     def why_forbidden(self, solution: Choice) -> str:
-        return "the reference has no point for it"
+        return "the reference model cuts it off"
 
     def optimum(self, deadline: Deadline) -> Choice | None:
         reference = self._reference

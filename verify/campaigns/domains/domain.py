@@ -39,7 +39,7 @@ class Ending(StrEnum):
     """How the shrinking of a failure ended."""
 
     MINIMAL = "to a local minimum"
-    STILL_LARGE = "to a size at which no cut that was tried fails"
+    STILL_LARGE = "until no smaller part that was tried fails"
     OUT_OF_TIME = "until its time was up"
     INTERRUPTED = "until interrupted"
     NOT_SHRUNK = "not shrunk"

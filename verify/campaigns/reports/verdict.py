@@ -62,7 +62,7 @@ def _result(report: "Report") -> str:
     if report.ok:
         return _pass(report)
     if report.all_passed and report.is_of_a_spec:
-        return f"Inconclusive: none of the {cases} cases had a choice among solutions that are allowed."
+        return f"Inconclusive: none of the {cases} cases had a feasible solution and another to compare it with."
     if report.all_passed:
         return (
             f"Inconclusive: any partition would have passed all {cases} cases."
@@ -100,13 +100,13 @@ def _on_the_solutions(report: "Report") -> list[str]:
     allowed, forbidden = total.partitions, total.forbidden
     if not allowed + forbidden:
         return []
-    sentences = [f"Of the solutions that were tried, {allowed:,} were allowed and {forbidden:,} forbidden."]
+    sentences = [f"Of the solutions that were tried, {allowed:,} were feasible and {forbidden:,} infeasible."]
     if allowed >= _NEARLY_ALL * (allowed + forbidden):
-        sentences.append("Nearly all were allowed: if the spec can forbid any, the instances are too tame.")
+        sentences.append("Nearly all were feasible: if the problem has constraints, draw instances on which they bind.")
     if forbidden >= _NEARLY_ALL * (allowed + forbidden):
-        sentences.append("Nearly all were forbidden, so the instances are too tame to test many prices.")
+        sentences.append("Nearly all were infeasible, so few objective values were tested: draw looser instances.")
     if total.infeasible:
-        sentences.append(f"In {total.infeasible:,} cases, no solution that was tried is allowed.")
+        sentences.append(f"In {total.infeasible:,} cases, no solution that was tried is feasible.")
     return sentences
 
 
