@@ -40,9 +40,10 @@ docs: setup
 installs: setup
 	.ci/install $(PYTHON) wheel git
 
-# The main job on the oldest Python and libraries that we allow, and quick tests of the libraries that it leaves out.
+# The main job on the oldest Python and libraries that we allow, and quick tests of what it leaves out.
 LOWEST_TESTS ?= tests/test_floors.py tests/formats/test_tiff.py tests/api/test_estimator.py tests/api/test_plots.py \
-	tests/verify/test_specs.py::test_a_failure_is_saved_and_replayed tests/verify/test_tracing.py
+	tests/verify/test_specs.py::test_a_failure_is_saved_and_replayed tests/verify/test_tracing.py \
+	'tests/verify/readers/test_integer_programs.py::test_random_models_have_the_optimum_that_a_solver_finds[MathOpt]'
 lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python 3.11 build/lowest
 	$(BIN)/uv pip install --quiet --python build/lowest/bin/python -r .ci/lowest.txt .
