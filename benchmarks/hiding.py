@@ -10,10 +10,12 @@ from tests.hiding.held_out import HELD_OUT, HELD_OUT_RIGHT
 SECONDS = 30
 
 
-def thorough(function, scope):
+def thorough(function, scope, seed=0):
     """The report, and the seconds that it took, shrinking included."""
     started = time.monotonic()
-    report = rc.campaign(rc.Scope(**scope), candidate=function, thorough=True, time_budget=SECONDS, fail_fast=True)
+    report = rc.campaign(
+        rc.Scope(**scope), candidate=function, thorough=True, seed=seed, time_budget=SECONDS, fail_fast=True
+    )
     return report, time.monotonic() - started
 
 

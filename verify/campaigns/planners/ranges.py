@@ -33,6 +33,7 @@ _SMALL_SHARE = 0.2  # of all the time, for the cases of a default campaign and m
 _OPENING_SHARE = 0.35  # at most, for the default cases, which come first
 _SOFT_TIMEOUT_SHARE = 1 / 8  # of the budget, at most, for one call
 _LEAST_SOFT_TIMEOUT = 0.5
+TRACED_EVERY = 1  # of the small cases after the default ones
 MUTANTS_A_CASE = 1.0  # for each new small case
 _TRACED_SHARE = 0.1  # of the time on large cases
 _TRACING_SLOWDOWN = 5
@@ -117,7 +118,10 @@ class RangePlanner(Planner):
         self._rng = Random(seed)
         small_n = min(scope.small_n, scope.max_n)
         small_scope = replace(scope, max_n=small_n)
-        self._small = Queue(replace(case, is_traced=traces) for case in generated_cases(small_scope, seed))
+        self._small = Queue(
+            replace(case, is_traced=traces and (index < opening_cases or index % TRACED_EVERY == 0))
+            for index, case in enumerate(generated_cases(small_scope, seed))
+        )
         self._corpus = Corpus(small_scope, seed)
         self._small_spent, self._small_cases = 0.0, 0
         self._first_cases: list[Case] = []
