@@ -5,7 +5,7 @@ NAMES = ("speed", "unkind", "growth", "harness", "certificates", "reading", "seg
 # Only when asked for.
 LONG = (
     "hiding",
-    "guidance",
+    "rare",
     "models",
     "models_at_size",
     "specs",

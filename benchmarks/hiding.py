@@ -10,17 +10,15 @@ from tests.hiding.held_out import HELD_OUT, HELD_OUT_RIGHT
 SECONDS = 30
 
 
-def thorough(function, scope, seed=0):
+def thorough(function, scope):
     """The report, and the seconds that it took, shrinking included."""
     started = time.monotonic()
-    report = rc.campaign(
-        rc.Scope(**scope), candidate=function, thorough=True, seed=seed, time_budget=SECONDS, fail_fast=True
-    )
+    report = rc.campaign(rc.Scope(**scope), candidate=function, thorough=True, time_budget=SECONDS, fail_fast=True)
     return report, time.monotonic() - started
 
 
-def catches():
-    for name, hiding in HELD_OUT.items():
+def catches(wrong_ones):
+    for name, hiding in wrong_ones.items():
         by_default = rc.campaign(rc.Scope(**hiding.scope), candidate=hiding.function, fail_fast=True)
         report, seconds = thorough(hiding.function, hiding.scope)
         failure = report.failures[0] if report.failures else None
@@ -34,21 +32,25 @@ def passes(right_ones):
         yield name, "passed" if report.ok else report.verdict, report.cases, report.largest_n
 
 
-def main():
+def measured(wrong_ones, right_ones):
+    """The parts of a page."""
     rows = []
     header = ["implementation", "kind", "default", "thorough", "seconds", "shrunk n"]
-    details = table(header, (rows.append(row) or row for row in catches()))
+    details = table(header, (rows.append(row) or row for row in catches(wrong_ones)))
     by_default = sum(row[2] == "caught" for row in rows)
     seconds = [row[4] for row in rows if row[3] != "missed"]
-    write_page(
-        "hiding",
-        "Faults that hide",
-        "The implementations of `tests/hiding/held_out` were written by a language model that had not seen the"
-        " generators, and the generators were written without sight of them. Each meets one campaign with seed 0.",
+    return [
+        "A language model wrote them without sight of the generators, and the generators were written without sight of"
+        " them. Each meets one campaign of each kind, with seed 0.",
         f"Of {len(rows)} wrong ones, a default campaign catches {by_default}."
         f" `--thorough` with a budget of {SECONDS} s catches {len(seconds)},"
         f" in a median of {statistics.median(seconds):.0f} s with shrinking.",
         details,
         "The right ones, under the same budget:",
-        table(["implementation", "verdict", "cases", "largest n"], passes(HELD_OUT_RIGHT)),
-    )
+        table(["implementation", "verdict", "cases", "largest n"], passes(right_ones)),
+    ]
+
+
+def main():
+    what = "The implementations of `tests/hiding/held_out` fail on size, on numbers, on state or as heuristics."
+    write_page("hiding", "Faults that hide", what, *measured(HELD_OUT, HELD_OUT_RIGHT))

@@ -1,17 +1,14 @@
-"""A thorough campaign says which lines of a candidate function never ran, and mutates what took a rare branch."""
+"""A thorough campaign says which lines of a candidate function never ran."""
 
 import json
 import sys
 import time
-from random import Random
 
 import pytest
 from hypothesis import strategies as st
 
 import rangeclust as rc
 from rangeclust import spaces
-from rangeclust.verify.campaigns.planners.guidance import Corpus
-from rangeclust.verify.instances.generators.generate import generate
 
 HOUR = 3600
 SOURCE = """\
@@ -113,20 +110,3 @@ def test_a_hang_counts_only_if_it_comes_without_tracing(hangs_untraced, kinds, m
     report = thorough(slowed, 20, timeout=2, fail_fast=True)
     assert [failure.finding.kind for failure in report.failures] == kinds
     assert report.largest_n >= 4
-
-
-def test_mutants_take_a_rare_branch_far_more_often():
-    def branches(problem):
-        weights = [weight for _, _, weight in problem.edges]
-        is_rare = problem.n == 5 and problem.k == 3 and len(weights) > 1 and len(set(weights)) == 1
-        return frozenset({("file", 1, 2 if is_rare else 3)})
-
-    scope, rare = rc.Scope("range-cut", max_n=6), frozenset({("file", 1, 2)})
-    corpus = Corpus(scope, 0)
-    fresh = [generate(scope, 0, index) for index in Random(0).sample(range(10**4), 300)]
-    assert corpus.mutants(10) == []
-    for problem in fresh:
-        corpus.record(problem, branches(problem))
-    mutants = [case.make() for case in corpus.mutants(300)]
-    assert all(problem.n <= 6 for problem in mutants)
-    assert sum(branches(problem) == rare for problem in mutants) > 4 * sum(branches(p) == rare for p in fresh) > 0

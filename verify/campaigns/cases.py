@@ -81,7 +81,6 @@ class CaseResult:
     seconds: float = 0.0
     remarks: list[Failure] = field(default_factory=list)
     branches: frozenset[Branch] = frozenset()
-    problem: AnyInstance | None = None  # where it is small and was traced
 
 
 def check_batch(trial: Trial, batch: list[Case]) -> list[CaseResult]:
@@ -107,7 +106,6 @@ def _check(trial: Trial, case: Case) -> CaseResult:
         else:
             tally.count(check)
         result.branches = frozenset(branches)
-        result.problem = problem if branches and case.soft_timeout is None else None
         result.remarks = [Failure(case.name, problem, remark) for remark in check.remarks]
         for finding in check.findings:
             result.failures.append(Failure(case.name, problem, finding, earlier_calls=case.earlier_calls))

@@ -4,7 +4,8 @@ A *series* is one objective with two, few or many clusters, since those differ i
 A *band* is a range of sizes in a series. Each band within reach gets its share of the time, so cheap sizes get many
 cases and costly ones a few, and large and small cases alternate in the candidate's process.
 
-A candidate function is traced on every small case, which guides later ones, and on a few large ones.
+A candidate function is traced on every small case, and on a few large ones. The trace does not steer the choice:
+mutating the instances that took a rare branch was measured, and caught no more faults in the same time.
 """
 
 from collections.abc import Iterator
@@ -15,11 +16,9 @@ from random import Random
 
 from rangeclust.methods import runs, subsets
 from rangeclust.problems.objectives import MAX_RANGE, RANGE_CUT, RANGE_SUM, Objective
-from rangeclust.problems.problem import Problem
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.verify.campaigns.cases import Case, CaseResult, Queue, generated_cases
 from rangeclust.verify.campaigns.domains.domain import Planner
-from rangeclust.verify.campaigns.planners.guidance import Corpus
 from rangeclust.verify.instances.generators.large import Clusters, Order, large_instance
 from rangeclust.verify.instances.scope import Scope
 
@@ -33,8 +32,6 @@ _SMALL_SHARE = 0.2  # of all the time, for the cases of a default campaign and m
 _OPENING_SHARE = 0.35  # at most, for the default cases, which come first
 _SOFT_TIMEOUT_SHARE = 1 / 8  # of the budget, at most, for one call
 _LEAST_SOFT_TIMEOUT = 0.5
-TRACED_EVERY = 1  # of the small cases after the default ones
-MUTANTS_A_CASE = 1.0  # for each new small case
 _TRACED_SHARE = 0.1  # of the time on large cases
 _TRACING_SLOWDOWN = 5
 _BATCH_SECONDS = 0.05
@@ -117,12 +114,8 @@ class RangePlanner(Planner):
         self._opening_cases, self._traces = opening_cases, traces
         self._rng = Random(seed)
         small_n = min(scope.small_n, scope.max_n)
-        small_scope = replace(scope, max_n=small_n)
-        self._small = Queue(
-            replace(case, is_traced=traces and (index < opening_cases or index % TRACED_EVERY == 0))
-            for index, case in enumerate(generated_cases(small_scope, seed))
-        )
-        self._corpus = Corpus(small_scope, seed)
+        small_cases = generated_cases(replace(scope, max_n=small_n), seed)
+        self._small = Queue(replace(case, is_traced=traces) for case in small_cases)
         self._small_spent, self._small_cases = 0.0, 0
         self._first_cases: list[Case] = []
         self._bands = _bands(scope, small_n)
@@ -137,12 +130,11 @@ class RangePlanner(Planner):
                 yield self._large_batch(min(bands, key=lambda number: self._bands[number].turn))
 
     def _small_batch(self) -> list[Case]:
-        """New cases, mutants, and now and then an old one again, which a cache may have evicted since."""
+        """New cases, and now and then an old one again, which a cache may have evicted since."""
         batch = self._small.take(_batch_size(self._small_spent, self._small_cases))
         self._first_cases += batch[: _REPEATABLE - len(self._first_cases)]
         if self._small_cases >= self._opening_cases:
-            mutants = self._corpus.mutants(round(MUTANTS_A_CASE * len(batch)))
-            batch += [*mutants, *self._rng.choices(self._first_cases, k=1 + len(batch) // 8)]
+            batch += self._rng.choices(self._first_cases, k=1 + len(batch) // 8)
         return batch
 
     def _small_is_due(self) -> bool:
@@ -201,8 +193,6 @@ class RangePlanner(Planner):
         if case.soft_timeout is None or not isinstance(case.group, int):
             self._small_spent += result.seconds
             self._small_cases += 1
-            if isinstance(result.problem, Problem):
-                self._corpus.record(result.problem, result.branches)
             return
         band = self._bands[case.group]
         seconds = min(result.seconds, 2 * case.soft_timeout)  # more than that went on compiling

@@ -26,7 +26,7 @@ from rangeclust.verify.instances.generators.small import (
 from rangeclust.verify.instances.scope import SMALL_N, Scope, nearest
 
 DEFAULT_CASES = 200
-SYMMETRIC_SHARE = 0.5
+_SYMMETRIC_SHARE = 0.5
 _SYMMETRIC_SIZES = [3, 4, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 8, 8, 9]  # the fewer the values, the likelier a coincidence
 _ATTEMPTS = 2000
 _PICKY_ATTEMPTS = 20  # that may be spent on finding an instance with a choice
@@ -65,7 +65,7 @@ def _fresh(scope: Scope, seed: int, name: str, turn: int) -> Problem:
     wants_choice = turn == 0 or turn % _ROUND == _LAST_FRESH or rng.random() < 0.4
     wants_choice = wants_choice and not KS.keys() & scope.families
     is_past_the_default = turn * len(scope.objectives) >= DEFAULT_CASES
-    is_symmetric = wants_symmetry(rng, scope, SYMMETRIC_SHARE * is_past_the_default)
+    is_symmetric = wants_symmetry(rng, scope, _SYMMETRIC_SHARE * is_past_the_default)
 
     def draw(attempt: int) -> Problem:
         # A tight scope may admit small instances only.
