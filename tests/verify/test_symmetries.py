@@ -80,3 +80,9 @@ def test_they_come_in_any_size(family):
     for seed in range(3):
         problem = large_instance(scope, Order("range-cut", 2001, "few", str(seed)))
         assert (problem.n, len(problem.edges) < 100 * problem.n) == (2001, True)
+
+
+def test_a_named_family_of_numbers_keeps_its_noise_in_a_long_campaign():
+    scope = rc.Scope("range-sum", min_n=9, families="near-ties")
+    problems = [generate(scope, 0, index) for index in range(200, 260)]
+    assert all(any(value.denominator > 1 for value in problem.values) for problem in problems)

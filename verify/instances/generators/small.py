@@ -58,9 +58,12 @@ def small_sketch(
 
 
 def wants_symmetry(rng: Random, scope: Scope, share: float) -> bool:
-    """Whether to draw an instance with coincidences. If the scope names families of values or graphs, they decide."""
-    if named := {*SYMMETRIES, *SHAPES, *GRAPHS, *TWISTS} & set(scope.families):
-        return bool(named & SYMMETRIES.keys()) and rng.choice(sorted(named)) in SYMMETRIES
+    """Whether to draw an instance with coincidences. The families that the scope names decide, unless they are of k."""
+    named = set(scope.families) - KS.keys()
+    if named & SYMMETRIES.keys():
+        return rng.choice(sorted(named - scope.number_families.keys())) in SYMMETRIES
+    if named:
+        return False
     return share > 0 and rng.random() < share
 
 
