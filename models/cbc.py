@@ -14,7 +14,7 @@ from rangeclust.models import cbc_child
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import MachineError, SolverError
-from rangeclust.runtime.guard import Guard, machine_must
+from rangeclust.runtime.guard import CANNOT_RUN, Guard, machine_must
 from rangeclust.runtime.posix import IS_POSIX
 
 _GRACE = 1.0  # seconds that CBC gets to write its answer once time is up
@@ -120,9 +120,8 @@ def _whole_bound(bound: float) -> int:
 def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> None:
     """Run CBC ourselves: PuLP would wait without end, and CBC can overrun its own time limit by far."""
     with log.open("w") as output:
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+        process = guard.start(command, output)
     try:
-        guard.watch(process.pid)
         while not _ended(process, 0.05):
             if deadline.expired():
                 if not _ended(process, _GRACE / 2) and IS_POSIX:  # Windows cannot send SIGINT
@@ -138,7 +137,10 @@ def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> No
         deadline.check()
         if stop := _STOPPED_FROM_OUTSIDE.get(-process.returncode):
             raise MachineError(f"this machine stopped CBC with {stop}")
-        raise SolverError(f"CBC ended with code {process.returncode}: {log.read_text(errors='replace')[-300:]}")
+        last_words = log.read_text(errors="replace")[-300:]
+        if process.returncode in CANNOT_RUN:
+            raise MachineError(f"this machine could not run CBC: {last_words}")
+        raise SolverError(f"CBC ended with code {process.returncode}: {last_words}")
 
 
 def _exit_codes_are_lost() -> bool:

@@ -14,6 +14,7 @@ from rangeclust.fast_algorithms.kernels import forced
 from rangeclust.problems.exact.arrays import Array, total
 from rangeclust.runtime.deadline import Deadline
 from rangeclust.runtime.errors import SolverError
+from rangeclust.runtime.guard import Guard, machine_must
 from rangeclust.runtime.posix import IS_POSIX
 from rangeclust.runtime.quiet import without_warnings
 
@@ -86,14 +87,20 @@ def _stoppable(
 
 def _in_child(work: Callable[[], bool], deadline: Deadline) -> bool:
     succeeded = mmap.mmap(-1, 1)  # not the exit status, which is lost where SIGCHLD is ignored
-    with without_warnings():  # about other threads, whose locks the child never takes
-        child = os.fork()
-    if child == 0:
-        try:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            succeeded[0] = work()
-        finally:
-            os._exit(0)
+    with machine_must("start a process for a maximum flow"), Guard() as guard:
+        with without_warnings():  # about other threads, whose locks the child never takes
+            child = guard.fork()
+        if child == 0:
+            try:
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+                succeeded[0] = work()
+            finally:
+                os._exit(0)
+        _wait_or_kill(child, deadline)
+    return bool(succeeded[0])
+
+
+def _wait_or_kill(child: int, deadline: Deadline) -> None:
     ended = False
     try:
         while not ended:
@@ -105,7 +112,6 @@ def _in_child(work: Callable[[], bool], deadline: Deadline) -> bool:
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
-    return bool(succeeded[0])
 
 
 def _has_ended(child: int) -> bool:

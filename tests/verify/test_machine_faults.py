@@ -115,12 +115,12 @@ def stopped(arguments, temp, once_running, number):
             process.send_signal(number)
             output = process.communicate(timeout=60)[0].decode()
             assert eventually(lambda: not programs_using(temp)), programs_using(temp)
+            assert eventually(lambda: not any(temp.iterdir())), list(temp.iterdir())
         finally:
             for pid in programs_using(temp):
                 with suppress(ProcessLookupError):
                     os.kill(pid, signal.SIGKILL)
     assert "Traceback" not in output
-    assert list(temp.iterdir()) == []
     return process.returncode
 
 
@@ -183,6 +183,15 @@ def test_a_cbc_that_is_killed_is_the_machines_fault(sigchld_ignored, on_sigchld,
     doomed.chmod(0o755)
     monkeypatch.setattr("pulp.PULP_CBC_CMD.pulp_cbc_path", str(doomed))
     with pytest.raises(MachineError, match="CBC"):
+        rc.solve(GRAPH, "milp")
+
+
+@pytest.mark.parametrize("exists", [False, True], ids=["missing", "not executable"])
+def test_a_cbc_that_cannot_be_run_is_the_machines_fault(exists, tmp_path, monkeypatch):
+    if exists:
+        (tmp_path / "cbc").touch()
+    monkeypatch.setattr("pulp.PULP_CBC_CMD.pulp_cbc_path", str(tmp_path / "cbc"))
+    with pytest.raises(MachineError, match="could not run CBC"):
         rc.solve(GRAPH, "milp")
 
 

@@ -101,16 +101,14 @@ def _in_a_child(control: socket.socket, channel: Connection) -> Connection:
         try:
             with machine_must("start the candidate's process"):
                 guard = Guard()
-                pid = os.fork()
+                pid = guard.fork()
         except MachineError as error:
             channel.send((Said.FAILED, error))
             os._exit(1)
         if pid == 0:
-            guard.let_go()
             os.setsid()
             return channel
         channel.close()
-        guard.watch(pid)
         code = wait_for(pid)
         guard.dismiss()
         kill_descendants()

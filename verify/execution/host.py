@@ -52,16 +52,15 @@ class Host:
                 if isinstance(source, Recipe):
                     self._python = start_python(forking.__name__, theirs.fileno(), self._output.writing)
                     self._keeper = self._python.pid
+                    self._guard.watch(self._keeper, "TERM")
                 else:
                     self._keeper = self._fork(source, theirs)
-        self._guard.watch(self._keeper, "TERM")
 
     def _fork(self, callee: Callee, theirs: socket.socket) -> int:
         def fork() -> int:
-            if pid := os.fork():
+            if pid := self._guard.fork("TERM"):
                 return pid
             try:
-                self._guard.let_go()
                 self._control.close()
                 os.setsid()
                 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
