@@ -156,4 +156,4 @@ def _ended(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
     return True
 
 
-CBC = Backend(run, objective_limit=10**8, row_limit=5 * 10**4)
+CBC = Backend(run, objective_limit=10**8, row_limit=5 * 10**4, count_limit=10**6)

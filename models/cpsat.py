@@ -61,4 +61,4 @@ def _interruptibly(solver: Any, model: Any, deadline: Deadline) -> Any:
     return future.result()
 
 
-CPSAT = Backend(run, objective_limit=2**44, row_limit=2**30)
+CPSAT = Backend(run, objective_limit=2**44, row_limit=2**30, count_limit=2**30)

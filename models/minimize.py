@@ -32,6 +32,8 @@ def minimize(model: Solvable, backend: Backend, best: Incumbent) -> tuple[Fracti
     program solved again, until the runner-up's bound reaches the best exact value.
     """
     program = model.program
+    if program.largest_count > backend.count_limit:  # unlike a cost, a count cannot be rounded
+        return Fraction(0), NUMBER_RANGE
     integers = to_integers(program, backend.objective_limit, backend.row_limit)
     if isinstance(best.value, Fraction):
         integers.rows.extend(cut_off(program, best.value, backend.row_limit))

@@ -71,8 +71,8 @@ def add_up(expressions: Iterable[Linear]) -> Linear:
 class Program:
     """Minimize the largest of `costs` (most often there is one) subject to `rows`.
 
-    Rows hold small counts only. The problem's numbers appear in `costs` alone, exact and non-negative,
-    which is the one place where a solver's number range matters.
+    Rows hold counts only, such as the sizes of pieces. The problem's numbers appear in `costs` alone, exact and
+    non-negative.
     """
 
     deadline: Deadline
@@ -80,6 +80,10 @@ class Program:
     rows: list[Row] = field(default_factory=list)
     costs: list[dict[int, Fraction]] = field(default_factory=list)
     size: int = 0
+
+    @property
+    def largest_count(self) -> int:
+        return max((abs(count) for row in self.rows for count in row.terms.values()), default=0)
 
     def binary(self, name: str) -> Linear:
         self._grow(1)

@@ -35,11 +35,12 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Backend:
-    """A solver, and the largest sum of coefficients that it is trusted with in the objective and in a row."""
+    """A solver, and the largest numbers that it is trusted with."""
 
     run: Callable[[IntegerProgram, Deadline], Outcome]
-    objective_limit: int
-    row_limit: int
+    objective_limit: int  # the sum of the costs in the objective
+    row_limit: int  # the sum of the costs in a row
+    count_limit: int  # one coefficient of a row that counts values
 
 
 def round_down(costs: list[dict[int, Fraction]], limit: int) -> tuple[list[Terms], Fraction, bool]:

@@ -8,9 +8,12 @@ import rangeclust as rc
 from rangeclust.models import cbc, cpsat, minimize
 from rangeclust.models.cbc import CBC, logged_bound
 from rangeclust.models.cpsat import CPSAT
-from rangeclust.models.program import Program, Row
+from rangeclust.models.formulation import formulate
+from rangeclust.models.program import Program, Row, add_up
 from rangeclust.models.rounding import Backend, IntegerProgram, Outcome, to_integers
 from rangeclust.models.strategies import plain, strengthened
+from rangeclust.problems.incumbent import Incumbent
+from rangeclust.problems.pieces import nodes_of
 from rangeclust.problems.solution import settle
 from rangeclust.runtime.deadline import Deadline
 from support import ALL_OBJECTIVES, instances, optimum
@@ -31,7 +34,7 @@ def test_models_bracket_the_optimum_and_prove_small_numbers(objective, method):
 @pytest.mark.parametrize("strategy", [plain, strengthened])
 def test_coarse_rounding_never_gives_a_false_proof(objective, strategy, monkeypatch):
     monkeypatch.setattr(minimize, "MAX_SOLVES", 2)
-    coarse, gaps = Backend(CPSAT.run, objective_limit=6, row_limit=4), 0
+    coarse, gaps = Backend(CPSAT.run, objective_limit=6, row_limit=4, count_limit=100), 0
     for problem in instances(objective, 30, max_n=7):
         solution = settle(problem, strategy(problem, Deadline(), coarse), "coarse")
         assert solution.lower_bound <= optimum(problem)
@@ -54,6 +57,18 @@ def test_milp_runs_the_cbc_of_ortools_where_pulp_has_none(objective, monkeypatch
         assert optimum(problem, "milp-plain") == optimum(problem)
     impossible = IntegerProgram(["a"], [1], [Row({0: 2}, "==", 1)], {0: 1}, 1, True)
     assert CBC.run(impossible, Deadline()) == Outcome(None, 0, finished=True)
+
+
+@pytest.mark.parametrize(("unit", "cbc_proves_it"), [(10**5, True), (10**7, False)])
+def test_a_size_row_with_huge_counts_gives_no_false_proof(unit, cbc_proves_it):
+    """Five nodes stand for contracted pieces of these sizes. With the larger unit, CBC calls this infeasible."""
+    counts, least_size = [unit + more for more in (4, 2, 5, 1, 2)], 2 * unit + 7
+    problem = rc.Problem("range-sum", [1, 4, 20, 23, 28], 2)
+    model = formulate(problem, nodes_of(problem), Deadline())
+    for members in zip(*model.x):
+        model.program.require(add_up(count * member for count, member in zip(counts, members)) >= least_size)
+    assert minimize.minimize(model, CPSAT, Incumbent(problem)) == (30, None)
+    assert minimize.minimize(model, CBC, Incumbent(problem)) == ((30, None) if cbc_proves_it else (0, "number range"))
 
 
 def test_cpsat_is_right_on_the_model_that_its_presolve_gets_wrong():
@@ -84,7 +99,7 @@ def test_the_logged_bound_errs_low(report, bound):
     "lie", [lambda o: Outcome(o.point, o.bound + 1, True), lambda o: Outcome([0] * len(o.point), 0, True)]
 )
 def test_a_lying_solver_is_an_error(lie):
-    liar = Backend(lambda program, deadline: lie(CPSAT.run(program, deadline)), 10**6, 10**6)
+    liar = Backend(lambda program, deadline: lie(CPSAT.run(program, deadline)), 10**6, 10**6, 10**6)
     with pytest.raises(rc.SolverError):
         plain(rc.Problem("range-sum", [0, 1, 5]), Deadline(), liar)
 
