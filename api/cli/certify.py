@@ -6,6 +6,7 @@ from typer import Argument, Exit, Option
 
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import flag, with_flag_groups
+from rangeclust.cli.own_objective import source_files
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.cli.solve import File
 from rangeclust.runtime.deadline import Deadline, OutOfTime
@@ -39,7 +40,7 @@ def certify(
     from rangeclust.verify.certificates.certifying import checked
     from rangeclust.verify.certificates.writing import write_certificate
 
-    check_outputs([to], [file, flags.graph, labels])
+    check_outputs([to], [file, flags.graph, labels, *source_files(flags.objective)])
     label_reading = LabelReading(labels_column, labels_by, labels_header)
     if labels is None and label_reading != LabelReading():
         raise InputError("--labels-column, --labels-by and --labels-header need --labels")

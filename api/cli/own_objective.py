@@ -28,6 +28,12 @@ def spec_of(flag: str) -> "Spec":
     return found
 
 
+def source_files(*flags: str | None) -> list[str]:
+    """The files that flags of the form MODULE:NAME would import from the working folder."""
+    sources = [flag.rpartition(":")[0] for flag in flags if flag and ":" in flag]
+    return [source if source.endswith(".py") else f"{source.replace('.', '/')}.py" for source in sources]
+
+
 def _loaded(flag: str, kind: type) -> Any:
     from rangeclust.verify.execution.loading import load_module
     from rangeclust.verify.instances.origin import remember_origin

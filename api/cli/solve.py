@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option
 import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import with_flag_groups
+from rangeclust.cli.own_objective import source_files
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import InputError
@@ -54,7 +55,7 @@ def solve(
     from rangeclust.methods.solve import solve_by
     from rangeclust.problems.exact.numbers import decimal_text
 
-    check_outputs([labels, certificate, plot], [file, flags.graph, start])
+    check_outputs([labels, certificate, plot], [file, flags.graph, start, *source_files(flags.objective)])
     if plot:
         figure_format(plot)
     if span := flags.span():

@@ -8,7 +8,7 @@ from typer import Argument, Exit
 import rangeclust as rc
 from rangeclust.cli import terminal
 from rangeclust.cli.flag_groups import flag, given_flags, switch, with_flag_groups
-from rangeclust.cli.own_objective import objective_of, spec_of
+from rangeclust.cli.own_objective import objective_of, source_files, spec_of
 from rangeclust.cli.problem_flags import ProblemFlags
 from rangeclust.cli.verify_flags import CampaignFlags, OutputFlags, ScopeFlags, TrialFlags
 from rangeclust.cli.worst_case import seek_the_worst_case
@@ -45,7 +45,8 @@ def verify(
     from rangeclust.formats.files import check_outputs
     from rangeclust.formats.pictures.figures import figure_format
 
-    check_outputs([output.junit, output.plot], [file, problem.graph, trial.model_file])
+    code = source_files(problem.objective, spec, trial.candidate, trial.model)
+    check_outputs([output.junit, output.plot], [file, problem.graph, trial.model_file, *code])
     if output.plot:
         figure_format(output.plot)
     if worst_case:

@@ -36,6 +36,27 @@ def test_an_input_is_never_overwritten(cli, tmp_path, output):
     assert (tmp_path / "in.csv").read_text() == "1\n2\n"
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "solve in.csv --objective mine.py:own --labels mine.py",
+        "solve in.csv --objective mine:own --certificate mine.py",
+        "certify in.csv --objective mine:own --to mine.py",
+        "verify --cases 1 --objective mine:own --junit mine.py",
+        "verify --cases 1 --objective range-sum --candidate mine:cluster --junit mine.py",
+        "verify --cases 1 --objective range-sum --model mine.py:build --junit mine.py",
+        "verify --cases 1 --spec mine:spec --junit mine.py",
+    ],
+)
+def test_the_users_code_is_never_overwritten(cli, tmp_path, arguments):
+    (tmp_path / "in.csv").write_text("1\n2\n")
+    (tmp_path / "mine.py").write_text("# my work")
+    done = cli(*arguments.split())
+    assert done.returncode == 2
+    assert "will not overwrite" in done.stderr
+    assert (tmp_path / "mine.py").read_text() == "# my work"
+
+
 def test_a_write_that_fails_leaves_the_old_file_whole(cli, tmp_path):
     (tmp_path / "out.csv").write_text("old")
     done = cli(
