@@ -22,7 +22,7 @@ from rangeclust.problems.objectives import as_objective
 from rangeclust.problems.problem import Problem
 from rangeclust.problems.solution import Solution
 from rangeclust.runtime.deadline import Deadline
-from rangeclust.runtime.errors import InputError, SolverError, quoted
+from rangeclust.runtime.errors import InfeasibleError, InputError, SolverError, quoted
 from rangeclust.runtime.printing import Printed
 
 _WINDOW = 7
@@ -87,7 +87,7 @@ def segment(
         first, second = read_scribbles(scribbles, pixels)
         solution = solve_pinned(problem, first, second, deadline)
     if solution.status == "infeasible":
-        raise SolverError(f"there is no partition: {solution.reason}")
+        raise InfeasibleError(f"there is no partition: {solution.reason}")
     if solution.labels is None:
         raise SolverError(f"no partition was found within the {solution.reason}")
     labels, smallest = solution.labels.reshape(grey.shape), min(cluster.size for cluster in solution.clusters)

@@ -13,6 +13,10 @@ class SolverError(RuntimeError):
     """A method or its back end failed, or contradicted itself."""
 
 
+class InfeasibleError(SolverError):
+    """The problem has no partition, and the call has nothing to return without one."""
+
+
 class MachineError(SolverError):
     """The machine failed, as with a full disk or a lost cluster. It says nothing about any answer."""
 

@@ -15,8 +15,8 @@ import typer
 import rangeclust
 from rangeclust.cli import certify, compare, compiling, segment, solve, study, verify
 from rangeclust.cli.headings import CommandWithHeadings
-from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, note
-from rangeclust.runtime.errors import InputError, MachineError, SolverError
+from rangeclust.cli.terminal import BAD_INPUT, DISAGREEMENT, INCONCLUSIVE, INFEASIBLE, note
+from rangeclust.runtime.errors import InfeasibleError, InputError, MachineError, SolverError
 
 _ECHO_SECONDS = 2.0
 
@@ -107,6 +107,9 @@ def main() -> None:
     except MachineError as error:
         note(f"error: {error}")
         sys.exit(INCONCLUSIVE)
+    except InfeasibleError as error:
+        note(f"error: {error}")
+        sys.exit(INFEASIBLE)
     except SolverError as error:
         note(f"error: {error}")
         sys.exit(DISAGREEMENT)

@@ -122,6 +122,13 @@ def test_bad_input(cli, tmp_path, arguments, message):
     assert (done.returncode, message in done.stderr) == (2, True)
 
 
+def test_a_least_size_that_no_mask_meets_is_infeasible(cli, tmp_path):
+    Image.fromarray(PHOTO).save(tmp_path / "a.png")
+    done = cli("segment", "a.png", "--out", "m.png", "--objective", "range-sum", "--min-size", PHOTO.size // 2 + 1)
+    assert (done.returncode, "there is no partition" in done.stderr) == (4, True)
+    assert not (tmp_path / "m.png").exists()
+
+
 def test_arrays_from_python():
     assert (rc.segment(PHOTO, np.array(strokes(0 * PHOTO))).mask == 255 * DISC).all()
 
