@@ -43,7 +43,8 @@ class Reproduction:
 
 
 def _calling(adapter, problem):
-    inputs = [f"{name} = {value!r}" for name, value in adapter.inputs(problem).items()]
+    # The formatter writes 1e18 where Python writes 1e+18, and it checks the page's code blocks.
+    inputs = [f"{name} = {value!r}".replace("e+", "e") for name, value in adapter.inputs(problem).items()]
     return [f"import {adapter.package}", "", *inputs, adapter.call]
 
 
