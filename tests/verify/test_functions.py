@@ -241,3 +241,9 @@ def test_an_endless_message_keeps_both_ends():
     assert detail.startswith("exited with code 1:\n1\n2\n")
     assert detail.endswith("99999\n100000")
     assert len(detail) < 9000
+
+
+def test_a_missing_function_is_named_in_plain_words(cli, tmp_path):
+    (tmp_path / "mine.py").touch()
+    done = cli("verify", "--objective", "range-sum", "--candidate", "mine:f")
+    assert done.stderr.endswith("error: cannot import 'mine:f': 'mine' has no function 'f'\n")

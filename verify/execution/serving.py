@@ -40,7 +40,8 @@ def load(channel: Connection) -> Callee:
         callee = recipe.load()
     except BaseException as error:
         try:
-            raise InputError(f"cannot import {recipe.title}: {_described(error)}")
+            is_our_refusal = isinstance(error, InputError) and not _places(error)
+            raise InputError(f"cannot import {recipe.title}: {error if is_our_refusal else _described(error)}")
         except (InputError, MachineError) as failure:
             channel.send((Said.FAILED, failure))
         os._exit(1)
