@@ -133,9 +133,9 @@ def divisor(formulation: Formulation, sign: int) -> Fraction | None:
     if scale is None:
         return Fraction(direction)
     if scale * sign * direction < 0:
-        aim = "maximizes" if system.maximize else "minimizes"
+        sense = "maximizes" if system.maximize else "minimizes"
         wanted = "negative" if scale > 0 else "positive"
-        raise InvalidModel(f"it {aim} its objective, so its scale must be {wanted}, not {quoted(scale)}")
+        raise InvalidModel(f"it {sense} its objective, so its scale must be {wanted}, not {quoted(scale)}")
     return scale * sign
 
 

@@ -68,17 +68,19 @@ class CpSatReader:
         constraints = list(_constraints(proto.constraints))
         constraints += [Constraint("an assumption", _is_true(literal)) for literal in proto.assumptions]
         if proto.has_floating_point_objective():
-            aim = proto.floating_point_objective
-            return System(variables, tuple(constraints), _affine(aim.vars, aim.coeffs, aim.offset), aim.maximize)
+            stated = proto.floating_point_objective
+            return System(
+                variables, tuple(constraints), _affine(stated.vars, stated.coeffs, stated.offset), stated.maximize
+            )
         if not proto.has_objective():
             return System(variables, tuple(constraints), Affine())
         # CP-SAT minimizes the sum, and reports it times a factor, which is -1 after `maximize`.
-        aim = proto.objective
-        if len(aim.domain):
-            bounded = InDomain(_affine(aim.vars, aim.coeffs, 0), _domain(aim.domain))
+        stated = proto.objective
+        if len(stated.domain):
+            bounded = InDomain(_affine(stated.vars, stated.coeffs, 0), _domain(stated.domain))
             constraints.append(Constraint("the objective's domain", bounded))
-        factor = Fraction(aim.scaling_factor or 1)
-        objective = _affine(aim.vars, [factor * c for c in aim.coeffs], factor * Fraction(aim.offset))
+        factor = Fraction(stated.scaling_factor or 1)
+        objective = _affine(stated.vars, [factor * c for c in stated.coeffs], factor * Fraction(stated.offset))
         return System(variables, tuple(constraints), objective, maximize=factor < 0)
 
     def solved(self, seconds: float) -> Point | None:

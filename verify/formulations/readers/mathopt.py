@@ -60,9 +60,11 @@ class MathOptReader:
         for key, row in sorted(proto.indicator_constraints.items()):
             if row.HasField("indicator_id"):  # MathOpt defines one with no indicator as always met
                 self._indicator(row.name or f"indicator constraint {key}", row)
-        aim = proto.objective
-        objective = self._quadratic(aim.linear_coefficients, aim.quadratic_coefficients, aim.offset, "the objective")
-        return self._builder.system(objective, aim.maximize)
+        stated = proto.objective
+        objective = self._quadratic(
+            stated.linear_coefficients, stated.quadratic_coefficients, stated.offset, "the objective"
+        )
+        return self._builder.system(objective, stated.maximize)
 
     def solved(self, seconds: float) -> Point | None:
         settings = mathopt.SolveParameters(
