@@ -1,4 +1,4 @@
-"""Solve range clustering problems exactly, and verify implementations of them.
+"""Solve range clustering problems exactly, and check integer models and optimization code.
 
 >>> import rangeclust as rc
 >>> rc.solve(rc.Problem("range-sum", [0, 1, 5, 7], k=2)).value

@@ -56,12 +56,13 @@ def _overview(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Solve range clustering problems exactly, and verify implementations of them.
+    """Solve range clustering problems exactly, and check integer models and optimization code.
 
     \b
     Examples:
       rangeclust solve income.csv -k 5 --objective max-range
       rangeclust verify --objective range-sum --candidate mine:cluster
+      rangeclust verify --spec mine:bin_packing --model mine:build
 
     \b
     Exit codes: 0 proven, or all agree; 1 a disagreement or a rejected certificate;

@@ -23,7 +23,7 @@ def compare(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
 ) -> None:
-    """Compare our methods, your functions and your models, and verify every answer.
+    """Compare our methods, your functions and your models, and recompute every objective value.
 
     Runs that the folder already has are kept, so the same command goes on after a kill.
 

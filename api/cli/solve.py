@@ -32,7 +32,7 @@ def solve(
         str, Option(metavar="M", help="auto, fast, paper, cpsat, milp, brute, subsets or runs.")
     ] = "auto",
     time_limit: TimeLimit = None,
-    gap: Annotated[str, Option(metavar="R", help="Stop once the bound is within this share of the value.")] = "0",
+    gap: Annotated[str, Option(metavar="R", help="Stop at this relative optimality gap.")] = "0",
     seed: Annotated[int, Option(metavar="S", help="Vary the heuristics and CP-SAT.")] = 0,
     start: Annotated[str | None, Option(metavar="CSV", help="Labels to begin from, as --labels writes them.")] = None,
     json: AsJson = False,

@@ -42,7 +42,9 @@ class TrialFlags:
 class ScopeFlags:
     """Which instances the checked code supports."""
 
-    max_n: Annotated[int | None, flag("N", "The most values in an instance. Default: 9, unless --thorough.")] = None
+    max_n: Annotated[
+        int | None, flag("N", "The most values in an instance. Default: 9, or 6 for a model, unless --thorough.")
+    ] = None
     min_n: Annotated[int, flag("N", "The fewest values in an instance.")] = 1
     floats: Annotated[bool, switch("--floats", "Generate only numbers that a float64 holds exactly.")] = False
     integers: Annotated[bool, switch("--integers", "Generate whole numbers only.")] = False

@@ -53,7 +53,7 @@ class SpecDomain(Domain):
         if not isinstance(spec.instances, list):
             growth = ", ever larger" if plan.thorough else ""
             return Draw(
-                f"Drawn by Hypothesis from seed {plan.seed}{growth}, less repeats.",
+                f"Drawn by Hypothesis from seed {plan.seed}{growth}; repeats are skipped.",
                 planner=SpecPlanner(spec, plan, budget),
             )
         if not spec.instances and plan.cases != 0:

@@ -42,7 +42,8 @@ def verdict_of(report: "Report") -> str:
         )
         sentences.append(f"{count:,} more {what}, which is no fault.")
     if report.untried:
-        sentences.append(f"{report.untried:,} more were left untried, for their size or for lack of time.")
+        why = "" if report.failures else ", for their size or for lack of time"  # a failure may have ended it
+        sentences.append(f"{report.untried:,} more were left untried{why}.")
     sentences += [_REMARKS[kind].format(count=count) for kind, count in total.remarks.items()]
     if not report.failures:
         sentences += report.trace.sentences()
