@@ -38,7 +38,8 @@ def main():
         " generators. Each meets one default campaign. The last column solves the model and compares optima instead,"
         " on 200 cases of up to 6 values within ±1,000, where its solver is reliable.",
         f"Of {len(rows)} wrong models, the check catches {len(caught)}, each shrunk to"
-        f" {max(row[3] for row in caught)} values or fewer. The labels miss {sum(row[4] == 'missed' for row in rows)}.",
+        f" {max(row[3] for row in caught)} values or fewer."
+        f" Solving them and comparing optima misses {sum(row[4] == 'missed' for row in rows)}.",
         details,
         "The right models, with the cases that needed an allowance and those that their solver got wrong:",
         table(["model", "verdict", "seconds", "partitions", "allowance", "solver wrong"], passes()),
