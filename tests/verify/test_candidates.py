@@ -163,3 +163,18 @@ def test_the_public_strategy_gives_problems_that_we_agree_on(problem):
 def test_the_public_strategy_keeps_to_its_restrictions(problem):
     assert len(set(problem.values)) == problem.n
     assert all(x == int(x) and abs(x) <= 50 for x in [*problem.values, *(w for _, _, w in problem.edges)])
+
+
+def test_a_saved_failure_is_replayed_only_within_a_stated_max_n(tmp_path):
+    def up_to_five(problem):
+        assert problem.n <= 5
+        return exactly(problem)
+
+    def campaign(**limit):
+        return rc.campaign(rc.Scope("range-sum", **limit), candidate=up_to_five, cases=30, out=tmp_path)
+
+    assert [failure.problem.n for failure in campaign().failures] == [6]
+    within = campaign(max_n=5)
+    assert within.ok
+    assert "it has more than 5 values" in str(within)
+    assert not rc.campaign(rc.Scope("range-sum", max_n=6), candidate=up_to_five, cases=0, out=tmp_path).ok

@@ -229,7 +229,7 @@ class Scope:
         return flags
 
     def admits(self, problem: Problem, source: Problem | None = None) -> bool:
-        """Whether the problem keeps to the restrictions. `max_n` binds the generators only."""
+        """Whether the problem keeps to the restrictions. It leaves `max_n` to the caller."""
         return self.objection(problem, source) is None
 
     def objection(self, problem: Problem, source: Problem | None = None) -> str | None:

@@ -144,11 +144,13 @@ class RangeDomain(Domain):
         return replace(case_in(path, problem), soft_timeout=METHOD_SECONDS if may_be_slow else None)
 
     def _objection(self, problem: Problem, is_saved: bool) -> str | None:
-        if not is_saved or self.scope is self.stated:
-            return self.stated.objection(problem, source=None if is_saved else problem)
+        if not is_saved:  # the user named it, so its size is theirs to choose
+            return self.stated.objection(problem, source=problem)
         # A candidate's campaign may have saved it, with numbers or a size that no model is asked to take.
-        widest = for_models(self.stated, thorough=True)
-        return f"it has more than {widest.max_n} values" if problem.n > widest.max_n else widest.objection(problem)
+        widest = self.stated if self.scope is self.stated else for_models(self.stated, thorough=True)
+        if widest.stated_max_n is not None and problem.n > widest.stated_max_n:
+            return f"it has more than {widest.stated_max_n} values"
+        return widest.objection(problem)
 
     def hints(self, failure: Failure) -> tuple[str, ...]:
         return hints(failure, self.scope)
