@@ -1,6 +1,8 @@
 """When the machine misbehaves, nothing is left running or called a disagreement."""
 
+import asyncio
 import errno
+import gc
 import os
 import random
 import signal
@@ -8,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import weakref
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -19,6 +22,7 @@ import rangeclust as rc
 from rangeclust.runtime.deadline import Deadline, OutOfTime
 from rangeclust.runtime.errors import MachineError
 from rangeclust.verify.candidates.running import Command, Function
+from rangeclust.verify.execution.cluster import DaskPool
 from rangeclust.verify.execution.executor import run_tasks
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and /dev/full")
@@ -225,3 +229,23 @@ def test_a_cluster_that_closes_is_the_machines_fault(seconds, caplog):
     with pytest.raises(MachineError, match="has closed"):
         list(results)
     assert [record.getMessage() for record in caplog.records if record.name == "distributed.client"] == []
+
+
+def test_a_task_that_our_client_abandons_logs_nothing(caplog):
+    """Dask leaves such tasks when its cluster closes. Any thread may be the one that collects them."""
+
+    async def fail():
+        raise RuntimeError("abandoned")
+
+    async def start_a_failing_task():
+        task = asyncio.create_task(fail())
+        await asyncio.wait([task])
+        tasks.append(task)
+
+    tasks = []
+    with local_cluster(0) as cluster, closing(DaskPool(cluster.scheduler_address, Deadline())) as pool:
+        pool._client.sync(start_a_failing_task)
+    collected = weakref.ref(tasks.pop())
+    gc.collect()
+    assert collected() is None
+    assert "abandoned" not in caplog.text

@@ -28,6 +28,12 @@ def _is_worth_logging(_: logging.LogRecord) -> bool:
     return not getattr(_this_thread, "runs_our_client", False)
 
 
+def _silence_this_loop() -> None:
+    _this_thread.runs_our_client = True
+    # A task that failed unseen is reported by whichever thread collects it, but always through its own loop.
+    asyncio.get_running_loop().set_exception_handler(lambda loop, context: None)
+
+
 class DaskPool:
     """A connection to a scheduler. `size` is the number of tasks that its workers can run at once, or 1."""
 
@@ -41,7 +47,7 @@ class DaskPool:
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
         # Each client has an event loop in a thread of its own, so the user's own clients keep their logs.
-        self._client.loop.add_callback(setattr, _this_thread, "runs_our_client", True)
+        self._client.loop.add_callback(_silence_this_loop)
         for name in _LOGGERS:
             logging.getLogger(name).addFilter(_is_worth_logging)
         self._address = address
