@@ -247,3 +247,20 @@ def test_a_missing_function_is_named_in_plain_words(cli, tmp_path):
     (tmp_path / "mine.py").touch()
     done = cli("verify", "--objective", "range-sum", "--candidate", "mine:f")
     assert done.stderr.endswith("error: cannot import 'mine:f': 'mine' has no function 'f'\n")
+
+
+@pytest.mark.parametrize(
+    ("ending", "code"),
+    [("sys.exit()", 0), ("sys.exit(3)", 3), ("sys.exit('why')", 1), ("1 / 0", 1), ("return None", 0)],
+)
+def test_a_functions_own_fork_does_not_answer_for_it(ending, code, tmp_path):
+    source = f"""
+        import os, sys
+        def f(problem):
+            if (child := os.fork()) == 0:
+                {ending}
+            assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == {code}
+            return {LABELS}
+    """
+    (tmp_path / "mine.py").write_text(dedent(source))
+    assert answer(f"{tmp_path}/mine.py:f") == LABELS

@@ -110,3 +110,16 @@ def test_a_hang_counts_only_if_it_comes_without_tracing(hangs_untraced, kinds, m
     report = thorough(slowed, 20, timeout=2, fail_fast=True)
     assert [failure.finding.kind for failure in report.failures] == kinds
     assert report.largest_n >= 4
+
+
+@pytest.mark.parametrize(("pool", "is_told"), [("KEPT", True), ("ThreadPoolExecutor(1)", False)])
+def test_the_verdict_tells_of_a_thread_that_it_cannot_trace(pool, is_told, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        f"{SOURCE}\nfrom concurrent.futures import ThreadPoolExecutor\nKEPT = ThreadPoolExecutor(1)\n"
+        f"def in_a_thread(problem):\n    pool = {pool}\n    labels = pool.submit(cluster, problem).result()\n"
+        "    pool is KEPT or pool.shutdown()\n    return labels\n"
+    )
+    report = thorough(f"{tmp_path}/mine.py:in_a_thread", 10)
+    assert report.ok
+    assert ("may have run those" in report.verdict) == report.as_dict()["traced"]["untraced_threads"] == is_told
+    assert 26 not in report.trace.files[0].lines  # the thread's last line, which the first call ran

@@ -17,6 +17,7 @@ from rangeclust.problems.problem import Problem
 from rangeclust.runtime.errors import MachineError, printable, quoted
 
 Branch: TypeAlias = tuple[str, int, int]  # a file, a line, and the line that ran next
+UNTRACED_THREAD: Branch = ("", 0, 0)  # stands for whatever a thread did that is older than the call
 
 MAX_MESSAGE = 8000  # characters: enough for a sanitizer's report
 _MANY_LABELS = 1000

@@ -14,7 +14,7 @@ from dataclasses import replace
 from itertools import groupby, islice
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from rangeclust.runtime.errors import InputError, MachineError
 from rangeclust.runtime.pickling import is_users_file
 from rangeclust.verify.execution.forking import Said
 from rangeclust.verify.execution.recipe import Callee, Recipe, Request
-from rangeclust.verify.execution.reply import Branch, Reply, abridged, require_sound_machine
+from rangeclust.verify.execution.reply import UNTRACED_THREAD, Branch, Reply, abridged, require_sound_machine
 from rangeclust.verify.execution.settings import fingerprint_modules
 
 if TYPE_CHECKING:
@@ -74,12 +74,12 @@ def _tracer(callee: Callee) -> "Tracer | None":
 def _answer(channel: Connection, callee: Callee, request: Request, tracer: "Tracer | None") -> bytes:
     """The pickled message, since a reply that cannot be pickled is a crash too."""
     started = time.perf_counter()
-    branches: set[Branch] = set()
+    branches: set[Branch] = {UNTRACED_THREAD} if tracer and threading.active_count() > 1 else set()
     try:
         options = _seeded(callee, request.seed)
         with _reporting_start_up(channel) as start_up, tracer.tracing(branches) if tracer else nullcontext():
             started = time.perf_counter()
-            answer = callee.function(request.argument, **options)
+            answer = _call_and_end_its_forks(callee, request.argument, options)
             seconds = max(time.perf_counter() - started - sum(start_up), 0)
             reply = (request.read or callee.read)(request.argument, answer)
         return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds, branches=frozenset(branches))))
@@ -89,6 +89,22 @@ def _answer(channel: Connection, callee: Callee, request: Request, tracer: "Trac
         seconds = time.perf_counter() - started
         reply = Reply(fault="crash", detail=f"raised {_described(error)}")
         return pickle.dumps((Said.REPLIED, replace(reply, seconds=seconds, branches=frozenset(branches))))
+
+
+def _call_and_end_its_forks(callee: Callee, argument: Any, options: dict[str, int]) -> Any:
+    """A fork that leaves the function exits with a script's code. It shares our channel, and must not answer on it."""
+    server, exit_code = os.getpid(), 0
+    try:
+        return callee.function(argument, **options)
+    except SystemExit as leaving:
+        exit_code = leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+        raise
+    except BaseException:
+        exit_code = 1
+        raise
+    finally:
+        if os.getpid() != server:
+            os._exit(exit_code)
 
 
 def _seeded(callee: Callee, seed: int | None) -> dict[str, int]:

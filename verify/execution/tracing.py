@@ -45,7 +45,7 @@ class Tracer:
             data = self._coverage.get_data()
             files = data.measured_files()
             branches.update((file, start, end) for file in files for start, end in data.arcs(file) or ())
-            if branches:
+            if data.has_arcs():
                 data.purge_files(files)
 
 

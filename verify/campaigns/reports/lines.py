@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from rangeclust.runtime.errors import printable
 from rangeclust.runtime.printing import first_few
-from rangeclust.verify.execution.reply import Branch
+from rangeclust.verify.execution.reply import UNTRACED_THREAD, Branch
 
 _Definition: TypeAlias = ast.FunctionDef | ast.AsyncFunctionDef
 
@@ -46,9 +46,13 @@ class Trace:
             self.largest_n = max(self.largest_n, n)
             self._branches |= branches
 
+    @property
+    def has_untraced_threads(self) -> bool:
+        return UNTRACED_THREAD in self._branches
+
     def finish(self) -> None:
         ran: defaultdict[str, set[int]] = defaultdict(set)
-        for path, start, end in self._branches:
+        for path, start, end in self._branches - {UNTRACED_THREAD}:
             ran[path] |= {line for line in (start, end) if line > 0}  # a negative one is a function's entry or exit
         self.files = [file for path in sorted(ran) if (file := _unrun(path, ran[path]))]
 
@@ -68,11 +72,18 @@ class Trace:
             sentences = [f"{traced} every line ran in the functions that were called."]
         if uncalled:
             sentences.append(f"Never called: {first_few(uncalled, _FUNCTIONS_SHOWN)}.")
+        if self.has_untraced_threads and (places or uncalled):
+            sentences.append("But a thread that outlives a call is not traced, and one may have run those.")
         return list(map(printable, sentences))
 
     def as_dict(self) -> dict[str, Any]:
         never_ran = {file.name: file.lines for file in self.files}
-        return {"cases": self.cases, "largest_n": self.largest_n, "never_ran": never_ran}
+        return {
+            "cases": self.cases,
+            "largest_n": self.largest_n,
+            "never_ran": never_ran,
+            "untraced_threads": self.has_untraced_threads,
+        }
 
 
 def _span(lines: list[int]) -> str:
