@@ -101,10 +101,13 @@ def _run_bundled(path: str, program: IntegerProgram, deadline: Deadline) -> Outc
 def _require_answer(answer: Path, log: Path) -> None:
     if answer.exists():
         return
-    last_words = log.read_text(errors="replace")[-300:]
     if _exit_codes_are_lost():
-        raise MachineError(f"CBC wrote no answer, and may have been killed: {last_words}")
-    raise SolverError(f"CBC wrote no answer: {last_words}")
+        raise MachineError(f"CBC wrote no answer, and may have been killed: {_last_words(log)}")
+    raise SolverError(f"CBC wrote no answer: {_last_words(log)}")
+
+
+def _last_words(log: Path) -> str:
+    return log.read_text(errors="replace")[-300:]
 
 
 def logged_bound(report: str) -> int:
@@ -137,10 +140,9 @@ def _call(command: list[str], log: Path, deadline: Deadline, guard: Guard) -> No
         deadline.check()
         if stop := _STOPPED_FROM_OUTSIDE.get(-process.returncode):
             raise MachineError(f"this machine stopped CBC with {stop}")
-        last_words = log.read_text(errors="replace")[-300:]
         if process.returncode in CANNOT_RUN:
-            raise MachineError(f"this machine could not run CBC: {last_words}")
-        raise SolverError(f"CBC ended with code {process.returncode}: {last_words}")
+            raise MachineError(f"this machine could not run CBC: {_last_words(log)}")
+        raise SolverError(f"CBC ended with code {process.returncode}: {_last_words(log)}")
 
 
 def _exit_codes_are_lost() -> bool:
