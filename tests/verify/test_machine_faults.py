@@ -119,12 +119,14 @@ def stopped(arguments, temp, once_running, number):
             process.send_signal(number)
             output = process.communicate(timeout=60)[0].decode()
             assert eventually(lambda: not programs_using(temp)), programs_using(temp)
-            assert eventually(lambda: not any(temp.iterdir())), list(temp.iterdir())
+            if number == signal.SIGKILL:  # the guard cleans up, and its environment is unreadable while it starts `rm`
+                eventually(lambda: not any(temp.iterdir()))
         finally:
             for pid in programs_using(temp):
                 with suppress(ProcessLookupError):
                     os.kill(pid, signal.SIGKILL)
     assert "Traceback" not in output
+    assert list(temp.iterdir()) == []
     return process.returncode
 
 
